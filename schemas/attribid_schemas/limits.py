@@ -1,0 +1,30 @@
+"""Every limit on input, in one place. Each is set well above real use."""
+
+from typing import Final
+
+BODY_BYTES: Final = 16 * 1024 * 1024
+NESTING_DEPTH: Final = 16
+
+NAME_CHARACTERS: Final = 100
+TITLE_CHARACTERS: Final = 300
+TEXT_CHARACTERS: Final = 10_000
+IDEMPOTENCY_KEY_CHARACTERS: Final = 255
+
+LOTS_PER_RFQ: Final = 500
+SUPPLIERS_PER_RFQ: Final = 200
+ATTRIBUTES_PER_LOT: Final = 20
+LEVELS_PER_ATTRIBUTE: Final = 100
+BUNDLES_PER_LOT: Final = 10_000
+#: Levels and bundles with a price of their own, over all lots.
+PRICES_PER_RFQ: Final = 200_000
+
+#: Digits before and after the decimal point of an amount or a quantity.
+WHOLE_DIGITS: Final = 12
+DECIMALS: Final = 6
+
+#: A lot without ``max_rounds`` has its sealed finish in this round.
+ROUNDS_PER_LOT: Final = 10_000
+ROUND_SECONDS: Final = 90 * 24 * 3600
+
+PAGE_ITEMS: Final = 500
+WAIT_SECONDS: Final = 60

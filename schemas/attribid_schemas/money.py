@@ -1,0 +1,89 @@
+"""Exact amounts: decimal strings on the wire, ``Decimal`` in Python, never a float."""
+
+import re
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
+
+from attribid_schemas import limits
+from attribid_schemas.base import invalid
+
+_PLAIN = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,40})?")
+_TOO_LARGE = Decimal(10) ** limits.WHOLE_DIGITS
+_FLOAT_DIGITS = 15
+_HOW = 'write digits with a point and no currency or separators, such as "1234.50"'
+
+
+def decimals_of(amount: Decimal) -> int:
+    """How many decimals the amount needs. Trailing zeros do not count."""
+    _, digits, exponent = amount.as_tuple()
+    if not isinstance(exponent, int) or not amount:
+        return 0
+    zeros = next(count for count, digit in enumerate(reversed(digits)) if digit)
+    return max(0, -exponent - zeros)
+
+
+def line_total(price: Decimal, quantity: Decimal, price_basis: int, decimals: int) -> Decimal:
+    """Price times quantity over the basis, rounded once, half up, to ``decimals``."""
+    with localcontext(prec=80):
+        exact = price * quantity / price_basis
+        return exact.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
+
+
+def _decimal(value: object) -> Decimal:
+    if isinstance(value, str):
+        if not _PLAIN.fullmatch(value):
+            raise invalid(f"{value[:40]!r} is not an amount; {_HOW}")
+        return Decimal(value)
+    if isinstance(value, float):
+        # Up to 15 digits, a float's shortest spelling is the one that was typed.
+        spelt = Decimal(repr(value))
+        if len(spelt.as_tuple().digits) > _FLOAT_DIGITS:
+            raise invalid(f"the float {value!r} is not exact; pass a string or a Decimal")
+        return spelt
+    if isinstance(value, Decimal | int) and not isinstance(value, bool):
+        return Decimal(value)
+    raise invalid(f"is not an amount; {_HOW}")
+
+
+def _amount(value: object) -> Decimal:
+    amount = _decimal(value)
+    if not amount.is_finite():
+        raise invalid(f"{amount} is not an amount; {_HOW}")
+    if amount < 0:
+        raise invalid("is negative; give 0 or more")
+    if amount >= _TOO_LARGE:
+        raise invalid(f"is too large; give at most {limits.WHOLE_DIGITS} digits before the point")
+    if decimals_of(amount) > limits.DECIMALS:
+        raise invalid(f"has too many decimals; give at most {limits.DECIMALS}")
+    exponent = int(amount.as_tuple().exponent)
+    # Exponents outside this range would be written back as 1E+3 or 0E-9.
+    return abs(amount).quantize(Decimal(1).scaleb(min(0, max(exponent, -limits.DECIMALS))))
+
+
+def _positive(amount: Decimal) -> Decimal:
+    if not amount:
+        raise invalid("must be more than 0")
+    return amount
+
+
+_WRITTEN = {"type": "string", "pattern": r"^-?[0-9]+(\.[0-9]+)?$", "examples": ["120.00"]}
+_ACCEPTED = {
+    "anyOf": [
+        {"type": "string", "pattern": r"^[0-9]{1,12}(\.[0-9]{1,6})?$"},
+        {"type": "number", "minimum": 0, "exclusiveMaximum": 10**limits.WHOLE_DIGITS},
+    ],
+    "examples": ["120.00"],
+}
+
+#: An amount in an answer.
+Money = Annotated[Decimal, WithJsonSchema(_WRITTEN)]
+#: An amount in a request: a decimal string, or a JSON number read digit for digit.
+Amount = Annotated[
+    Decimal,
+    BeforeValidator(_amount),
+    WithJsonSchema(_ACCEPTED, mode="validation"),
+    WithJsonSchema(_WRITTEN, mode="serialization"),
+]
+PositiveAmount = Annotated[Amount, AfterValidator(_positive)]

@@ -1,0 +1,155 @@
+"""What the buyer reads: its RFQs, their lots, rounds and awards. No supplier is sent these."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import ConfigDict, Field
+
+from attribid_schemas import examples
+from attribid_schemas.base import Answer
+from attribid_schemas.money import Money
+from attribid_schemas.rfqs import LotSpec
+from attribid_schemas.terms import (
+    BundlePrice,
+    Deal,
+    LevelPrices,
+    LotStatus,
+    Mechanism,
+    Offer,
+    Phase,
+    RfqStatus,
+)
+
+Rule = Literal["not-a", "not-b", "in", "discount", "outbid"]
+Ending = Literal["no_bids", "last_supplier", "priced_out", "stalled", "final_offer", "sealed"]
+
+
+class RfqSummary(Answer):
+    """An RFQ without its lots."""
+
+    id: str
+    title: str
+    currency: str
+    status: RfqStatus
+    created_at: datetime
+    opens_at: datetime | None
+    opened_at: datetime | None
+    ended_at: datetime | None
+
+
+class Rfq(RfqSummary):
+    """An RFQ as the buyer set it up."""
+
+    description: str | None
+    round_seconds: int
+    close_early: bool
+    price_decimals: int | None
+    max_rounds: int | None
+    cancel_reason: str | None
+    suppliers: list[str]
+    lots: list[LotSpec]
+
+
+class LotResult(Answer):
+    """How a lot stands or how it ended. All but `id` and `status` are null without an award."""
+
+    id: str
+    status: LotStatus
+    winner: str | None = None
+    levels: dict[str, str] | None = None
+    price: Money | None = None
+    """For `price_basis` units."""
+    total: Money | None = None
+    """Price times quantity over the basis, rounded once, half up, to the currency's minor unit."""
+
+
+class Lot(LotResult):
+    """A lot, live."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.LOT]})
+
+    mechanism: Mechanism
+    increment: Money
+    round: int
+    """0 before the RFQ opens; the last round once the lot has ended."""
+    phase: Phase | None
+    closes_at: datetime | None
+    leader: str | None
+    active: list[str]
+    """The suppliers still in."""
+    awaited: list[str]
+    """Those of them that have yet to answer in this round."""
+
+
+class Award(Deal):
+    """One lot, won."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.AWARD]})
+
+    lot: str
+    winner: str
+    currency: str
+    quantity: Money
+    unit: str
+    price_basis: int
+    awarded_at: datetime
+
+
+class CountedBid(Offer):
+    """The bid that counted for one supplier in one round."""
+
+    supplier: str
+    score: Money | None
+    """The buyer's best gain from it. Null while the round is open."""
+    standing: bool = False
+    """Whether it is the leader's bid, carried over from an earlier round."""
+
+
+class PriceChange(Answer):
+    """One price that a close moved, and the rule that moved it."""
+
+    rule: Rule
+    levels: dict[str, str]
+    """The level or the bundle. Empty for the discount."""
+    before: Money
+    after: Money
+
+
+class Strike(Answer):
+    """A last-and-final offer that was struck, which closes the attribute to its supplier."""
+
+    supplier: str
+    attribute: str
+
+
+class RoundRecord(Answer):
+    """One round: its asks, its bids, and what its close decided."""
+
+    number: int
+    phase: Phase
+    asks: LevelPrices
+    """During the round. Empty in a sealed round, and where the lot is priced by bundle."""
+    bundle_asks: list[BundlePrice] = Field(default_factory=list)
+    """Every bundle's ask, in round 1 and in a final offer. In other rounds, apply `changes`."""
+    discount: Money
+    leader: str | None = None
+    """After the close."""
+    score: Money | None = None
+    """The leader's."""
+    bids: list[CountedBid] = Field(default_factory=list)
+    dropped: list[str] = Field(default_factory=list)
+    """Suppliers that left, or did not bid."""
+    changes: list[PriceChange] = Field(default_factory=list)
+    strikes: list[Strike] = Field(default_factory=list)
+    ending: Ending | None = None
+    """Why the bidding ended at this close, if it did."""
+
+
+class Round(RoundRecord):
+    """A round of a live auction."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.ROUND]})
+
+    opened_at: datetime
+    closed_at: datetime | None
+    """Null for the open round, whose bids may still change and which has no leader yet."""

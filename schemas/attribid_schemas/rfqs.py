@@ -1,0 +1,146 @@
+"""What a buyer sends to set up an RFQ. Values are private: no supplier is sent these models."""
+
+from decimal import Decimal
+from typing import Annotated, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from attribid_schemas import examples, limits
+from attribid_schemas.base import (
+    Flag,
+    Identifier,
+    Levels,
+    Name,
+    Request,
+    RoundNumber,
+    Text,
+    Time,
+    Title,
+    require_distinct,
+)
+from attribid_schemas.currencies import Currency
+from attribid_schemas.money import Amount, PositiveAmount
+from attribid_schemas.terms import Mechanism
+
+PriceDecimals = Annotated[int, Field(strict=True, ge=0, le=limits.DECIMALS)]
+RoundSeconds = Annotated[int, Field(strict=True, ge=1, le=limits.ROUND_SECONDS)]
+
+
+class Valued(Request):
+    """Something that the buyer puts a private value on."""
+
+    value: Amount | None = None
+    """The most that the buyer would pay for it."""
+    opening_price: Amount | None = None
+    """The first ask, at least the value. By default the highest value among its alternatives
+    plus the increment, from which a supplier can work that value out."""
+
+
+class LevelSpec(Valued):
+    """One choice for an attribute. It has no value of its own where the lot lists bundles."""
+
+    name: Name
+
+
+class BundleSpec(Valued):
+    """One combination of levels that the buyer accepts."""
+
+    levels: Levels
+
+
+class AttributeSpec(Request):
+    """Something that varies between offers, such as warranty or grade."""
+
+    name: Name
+    optional: Flag = False
+    """Whether the buyer would take an offer without it."""
+    levels: list[LevelSpec] = Field(min_length=1, max_length=limits.LEVELS_PER_ATTRIBUTE)
+
+    @model_validator(mode="after")
+    def _levels_differ(self) -> Self:
+        require_distinct((level.name for level in self.levels), "levels", "level")
+        return self
+
+
+class LotSpec(Request):
+    """One thing to buy from one supplier, in an auction of its own."""
+
+    id: Identifier
+    title: Title | None = None
+    description: Text | None = None
+    quantity: PositiveAmount = Decimal(1)
+    unit: Name = "EA"
+    """What the quantity counts. UN/ECE Recommendation 20 codes suit ERPs best."""
+    price_basis: int = Field(default=1, strict=True, ge=1, le=1_000_000)
+    """How many units each price and value is for: 100 means prices per 100."""
+    mechanism: Mechanism = "additive"
+    increment: PositiveAmount | None = None
+    """The step by which asks fall. Smaller is more exact, and takes more rounds."""
+    price_decimals: PriceDecimals | None = None
+    """By default the RFQ's."""
+    max_rounds: RoundNumber | None = None
+    """This round, if reached, is sealed and is the last. By default the RFQ's."""
+    attributes: list[AttributeSpec] = Field(min_length=1, max_length=limits.ATTRIBUTES_PER_LOT)
+    bundles: list[BundleSpec] | None = Field(
+        default=None, min_length=1, max_length=limits.BUNDLES_PER_LOT
+    )
+    """The only combinations accepted, each with its value. Not for `additive` lots."""
+
+    @model_validator(mode="after")
+    def _attributes_differ(self) -> Self:
+        require_distinct((each.name for each in self.attributes), "attributes", "attribute")
+        return self
+
+
+class RfqSpec(Request):
+    """A request for quotation."""
+
+    title: Title
+    description: Text | None = None
+    currency: Currency
+    round_seconds: RoundSeconds = 300
+    """How long each round stays open."""
+    close_early: Flag = True
+    """Close a round as soon as everyone who must answer has done so."""
+    opens_at: Time | None = None
+    """Opening the RFQ before this time schedules it."""
+    price_decimals: PriceDecimals | None = None
+    """For lots that state none. By default the currency's minor unit."""
+    max_rounds: RoundNumber | None = None
+    """For lots that state none."""
+    lots: list[LotSpec] = Field(min_length=1, max_length=limits.LOTS_PER_RFQ)
+
+    @model_validator(mode="after")
+    def _lots_differ(self) -> Self:
+        require_distinct((lot.id for lot in self.lots), "lots", "lot")
+        return self
+
+
+class RfqRequest(RfqSpec):
+    """An RFQ and the suppliers invited to it."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.RFQ]})
+
+    suppliers: list[Identifier] = Field(default_factory=list, max_length=limits.SUPPLIERS_PER_RFQ)
+    """Their order breaks ties."""
+
+    @model_validator(mode="after")
+    def _suppliers_differ(self) -> Self:
+        require_distinct(self.suppliers, "suppliers", "supplier")
+        return self
+
+
+class InvitationRequest(Request):
+    """One more supplier for an RFQ."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"supplier": "s3"}]})
+
+    supplier: Identifier
+
+
+class CancelRequest(Request):
+    """Why an RFQ is called off. Its suppliers see the reason."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"reason": "Budget withdrawn"}]})
+
+    reason: Text | None = None

@@ -1,0 +1,82 @@
+"""Files: a supplier's costs, a scenario, and the report of running one."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from attribid_schemas import limits
+from attribid_schemas.base import Answer, Identifier, Levels, Request, invalid, require_distinct
+from attribid_schemas.bids import LevelAmounts
+from attribid_schemas.currencies import Currency
+from attribid_schemas.money import Amount
+from attribid_schemas.results import LotResult, RoundRecord
+from attribid_schemas.rfqs import RfqSpec
+from attribid_schemas.suppliers import SupplierRequest
+
+
+class BundleCost(Request):
+    """What one combination of levels costs to supply."""
+
+    levels: Levels
+    cost: Amount
+
+
+def _shape(costs: Any) -> str:
+    return "[per bundle]" if isinstance(costs, list) else "[per level]"
+
+
+#: Costs in one lot. What has no cost cannot be supplied.
+LotCosts = Annotated[
+    Annotated[LevelAmounts, Tag("[per level]")]
+    | Annotated[list[BundleCost], Field(max_length=limits.BUNDLES_PER_LOT), Tag("[per bundle]")],
+    Discriminator(_shape),
+]
+CostsByLot = Annotated[dict[Identifier, LotCosts], Field(max_length=20 * limits.LOTS_PER_RFQ)]
+
+
+class CostFile(Request):
+    """A supplier's own costs, by lot."""
+
+    currency: Currency | None = None
+    """If given, the costs are used in no RFQ of another currency."""
+    costs: CostsByLot
+
+
+class ScenarioSupplier(SupplierRequest):
+    """A supplier whose costs are known."""
+
+    costs: CostsByLot
+
+
+class Scenario(Request):
+    """An RFQ and its suppliers' costs: enough to play the whole auction."""
+
+    rfq: RfqSpec
+    suppliers: list[ScenarioSupplier] = Field(max_length=limits.SUPPLIERS_PER_RFQ)
+
+    @model_validator(mode="after")
+    def _names_agree(self) -> Self:
+        require_distinct((supplier.id for supplier in self.suppliers), "suppliers", "supplier")
+        lots = {lot.id for lot in self.rfq.lots}
+        for index, supplier in enumerate(self.suppliers):
+            for lot in supplier.costs:
+                if lot not in lots:
+                    message = "is not a lot of the RFQ; check its spelling, or remove it"
+                    raise invalid(message, "suppliers", index, "costs", lot)
+        return self
+
+
+class LotReport(LotResult):
+    """One lot's outcome, its rounds, and the outcome that theory predicts."""
+
+    vcg: LotResult
+    """The one-sided VCG outcome on the suppliers' true costs."""
+    rounds: list[RoundRecord]
+
+
+class Report(Answer):
+    """What `attribid demo --json` and `attribid simulate --json` print."""
+
+    title: str
+    currency: str
+    lots: list[LotReport]
