@@ -1,0 +1,11 @@
+"""Auction Additive&Discrete (section 4 of the paper): a price on each level, less one discount."""
+
+from attribid_engine.mechanisms.additive.bids import check
+from attribid_engine.mechanisms.additive.prices import reprice
+from attribid_engine.mechanisms.interface import Bidding, Mechanism
+
+MECHANISM = Mechanism(
+    prices="levels",
+    bidding=Bidding(check, reprice),
+    error_bound=lambda terms: 2 * len(terms.groups) * terms.increment,
+)

@@ -1,0 +1,33 @@
+"""What a bid is worth to the buyer, and who leads."""
+
+from collections.abc import Mapping
+
+from attribid_engine.model import Bid, Choice, State, Terms
+
+
+def best_item(terms: Terms, prices: Mapping[int, int]) -> int:
+    """The item with the largest gain; of equals, the one listed first."""
+    return max(prices, key=lambda item: (terms.values[item] - prices[item], -item))
+
+
+def best_gain(terms: Terms, prices: Mapping[int, int]) -> int:
+    """The largest value less price among these items."""
+    return max(terms.values[item] - price for item, price in prices.items())
+
+
+def choice_of(terms: Terms, bid: Bid, items: tuple[int, ...]) -> Choice:
+    """What taking these items from the bid comes to."""
+    price = sum(bid.prices[item] for item in items) - bid.discount
+    return Choice(items, price, sum(terms.values[item] for item in items) - price)
+
+
+def best_choice(terms: Terms, bid: Bid) -> Choice:
+    """The buyer's pick from a bid: the best item of every group that it names."""
+    items = tuple(best_item(terms, prices) for prices in bid.by_group(terms).values())
+    return choice_of(terms, bid, items)
+
+
+def pick_leader(state: State, scores: Mapping[str, int]) -> str:
+    """The best score. In a tie the leader stays; failing that, the supplier listed first."""
+    listed = (supplier for supplier in state.active if supplier in scores)
+    return max(listed, key=lambda supplier: (scores[supplier], supplier == state.leader))

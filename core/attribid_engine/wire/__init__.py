@@ -1,0 +1,17 @@
+"""The engine on the wire models: the buyer's names for item numbers, decimals for integers."""
+
+from attribid_engine.wire.lots import Auction, auctions_of
+from attribid_engine.wire.moves import check_move, supplier_out
+from attribid_engine.wire.positions import Positions
+from attribid_engine.wire.records import closed_record, open_record, result
+
+__all__ = [
+    "Auction",
+    "Positions",
+    "auctions_of",
+    "check_move",
+    "closed_record",
+    "open_record",
+    "result",
+    "supplier_out",
+]

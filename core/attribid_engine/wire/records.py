@@ -1,0 +1,70 @@
+"""What the buyer is told of a round and of a lot's outcome."""
+
+from collections.abc import Mapping
+
+from attribid_engine.model import Bid, Close, State
+from attribid_engine.wire.lots import Auction
+from attribid_schemas.results import CountedBid, LotResult, PriceChange, RoundRecord, Strike
+
+
+def open_record(auction: Auction, state: State, bids: Mapping[str, Bid]) -> RoundRecord:
+    """The open round, with the bids so far. Sealed bids stay sealed."""
+    if state.phase is None:
+        raise ValueError("The lot has ended.")
+    sealed = state.phase == "sealed"
+    asks = [] if sealed else list(enumerate(state.asks))
+    # Repeating 10,000 unchanged asks would make every round as large as the first.
+    every_ask_is_new = state.round == 1 or state.phase == "final_offer"
+    return RoundRecord(
+        number=state.round,
+        phase=state.phase,
+        asks=auction.level_prices(asks),
+        bundle_asks=auction.bundle_prices(asks if every_ask_is_new else []),
+        discount=auction.terms.money(0 if sealed else state.discount),
+        bids=[
+            CountedBid(**vars(auction.offer(bid)), supplier=supplier, score=None)
+            for supplier, bid in bids.items()
+            if not sealed
+        ],
+    )
+
+
+def closed_record(auction: Auction, state: State, close: Close) -> RoundRecord:
+    """The round that ``state`` was in, as ``close`` closed it."""
+    money, leader = auction.terms.money, close.state.leader
+    record = open_record(auction, state, {})
+    record.leader = leader
+    record.score = None if leader is None else money(close.scores[leader])
+    record.bids = [
+        CountedBid(
+            **vars(auction.offer(bid)),
+            supplier=supplier,
+            score=money(close.scores[supplier]),
+            standing=bid is state.standing,
+        )
+        for supplier, bid in close.bids.items()
+    ]
+    record.dropped = [supplier for supplier in state.active if supplier not in close.bids]
+    record.changes = [
+        PriceChange(
+            rule=change.rule,
+            levels=auction.label(change.item),
+            before=money(change.before),
+            after=money(change.after),
+        )
+        for change in close.changes
+    ]
+    record.strikes = [
+        Strike(supplier=supplier, attribute=auction.terms.groups[group].name)
+        for supplier, group in close.strikes
+    ]
+    record.ending = close.ending
+    return record
+
+
+def result(auction: Auction, state: State) -> LotResult:
+    """The outcome, or that there is none yet."""
+    if state.award is None:
+        return LotResult(id=auction.spec.id, status="open" if state.phase else "no_trade")
+    deal = auction.deal(state.award)
+    return LotResult(id=auction.spec.id, status="awarded", winner=state.award.winner, **vars(deal))
