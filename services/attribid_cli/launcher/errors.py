@@ -1,0 +1,5 @@
+"""The one error that the launcher raises on purpose."""
+
+
+class LaunchError(Exception):
+    """An expected failure. The message names the cause and the fix, and is fit to print as is."""

@@ -1,0 +1,142 @@
+"""Recognising the processes that a launcher started, and ending them once it is gone.
+
+Run as a program, this is the watchdog: it reads the launcher's ledger from a pipe, and clears up
+when the pipe closes. Unlike PR_SET_PDEATHSIG, that reaches grandchildren, needs no code between
+fork and exec in a threaded process, and works on macOS. It is run by its path, to start fast, so
+this file imports nothing of Attribid's.
+"""
+
+import json
+import os
+import shutil
+import signal
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Self
+
+import psutil
+
+MARK_VARIABLE = "ATTRIBID_LAUNCH_MARK"
+_GRACE_SECONDS = 3.0
+_KILL_SECONDS = 10.0
+
+
+def start_time(pid: int) -> str | None:
+    """What tells this process from any other that had, or will have, its pid."""
+    try:
+        if sys.platform == "linux":
+            # psutil's create_time() moves when the clock is set; ticks since boot do not.
+            boot = Path("/proc/sys/kernel/random/boot_id")
+            ticks = int(Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()[19])
+            return f"{boot.read_text().strip() if boot.exists() else ''}:{ticks}"
+        return str(psutil.Process(pid).create_time())
+    except (OSError, psutil.Error):
+        return None
+
+
+@dataclass(frozen=True)
+class Family:
+    """A child that leads its own process group, and the processes that it has started."""
+
+    pid: int
+    started: str | None
+    mark: str
+    title_prefix: str | None
+    stop_signal: int
+
+    def members(self) -> list[psutil.Process]:
+        """The living processes that are verifiably of this family."""
+        led = self.started is not None and start_time(self.pid) == self.started
+        found = []
+        for pid in psutil.pids():
+            with suppress(OSError, psutil.Error):
+                process = psutil.Process(pid)
+                if self._includes(process, led) and not _has_ended(process):
+                    found.append(process)
+        return found
+
+    def ask_to_stop(self) -> None:
+        for process in self.members():
+            with suppress(OSError, psutil.Error):
+                if os.getpgid(process.pid) == self.pid:
+                    process.send_signal(self.stop_signal)
+
+    def kill(self) -> None:
+        deadline = time.monotonic() + _KILL_SECONDS
+        while (members := self.members()) and time.monotonic() < deadline:
+            for process in members:
+                with suppress(psutil.Error):
+                    process.send_signal(signal.SIGKILL)
+            # A dying process loses its title and environment before it lets go of its ports.
+            while not all(map(_has_ended, members)) and time.monotonic() < deadline:
+                time.sleep(0.005)
+
+    def _includes(self, process: psutil.Process, led: bool) -> bool:
+        if os.getpgid(process.pid) == self.pid:
+            # Without its leader, a group of this number may be a stranger's.
+            return led or process.environ().get(MARK_VARIABLE) == self.mark
+        if self.title_prefix is None:
+            return False
+        return " ".join(process.cmdline()).startswith(self.title_prefix)
+
+
+@dataclass
+class Belongings:
+    """All that a launcher must not leave behind."""
+
+    folder_identity: str
+    families: list[Family] = field(default_factory=list)
+    scratch_folders: list[str] = field(default_factory=list)
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> Self | None:
+        try:
+            data = json.loads(text)
+            families = [Family(**family) for family in data["families"]]
+            return cls(data["folder_identity"], families, data["scratch_folders"])
+        except (ValueError, KeyError, TypeError):
+            return None
+
+    def clear_up(self) -> None:
+        for family in reversed(self.families):
+            family.ask_to_stop()
+        _wait_for_end(self.families)
+        for family in reversed(self.families):
+            family.kill()
+        for path in self.scratch_folders:
+            shutil.rmtree(path, ignore_errors=True)
+
+
+def _has_ended(process: psutil.Process) -> bool:
+    try:
+        # The main thread shows as a zombie while the others still hold the process's files.
+        return not process.is_running() or (
+            process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
+        )
+    except psutil.Error:
+        return True
+
+
+def _wait_for_end(families: Sequence[Family]) -> None:
+    deadline = time.monotonic() + _GRACE_SECONDS
+    while any(family.members() for family in families) and time.monotonic() < deadline:
+        time.sleep(0.05)
+
+
+def _watch() -> None:
+    latest = None
+    for line in sys.stdin:
+        latest = Belongings.from_json(line) or latest
+    if latest is not None:
+        latest.clear_up()
+
+
+if __name__ == "__main__":
+    _watch()

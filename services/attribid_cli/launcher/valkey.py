@@ -1,0 +1,59 @@
+"""The embedded Redis, which is a Valkey server."""
+
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from attribid_cli.launcher.binaries import server_env, valkey_server
+from attribid_cli.launcher.child import Child
+from attribid_cli.launcher.folder import DataFolder
+from attribid_cli.launcher.ports import LOOPBACK, free_port
+from attribid_cli.launcher.supervisor import Supervisor
+
+NAME = "redis"
+
+
+class Valkey:
+    """On a loopback port, behind a password. It stores nothing: PostgreSQL holds all truth."""
+
+    def __init__(self, folder: DataFolder, supervisor: Supervisor) -> None:
+        self._folder = folder
+        self._supervisor = supervisor
+        self.port = free_port()
+
+    @property
+    def url(self) -> str:
+        return f"redis://:{self._folder.secrets.redis_password}@{LOOPBACK}:{self.port}/0"
+
+    def launch(self) -> None:
+        """Start the server without waiting for it."""
+        settings = [
+            f"bind {LOOPBACK}",
+            f"port {self.port}",
+            f"requirepass {self._folder.secrets.redis_password}",
+            'save ""',
+            "appendonly no",
+            "dbfilename valkey-unused.rdb",  # It would load any dump.rdb, even with saving off.
+        ]
+        config = self._folder.write_private("valkey.conf", "\n".join(settings) + "\n")
+        # Not by name: Valkey takes the file's full path for a glob pattern, and if that has a "["
+        # and so matches nothing, it starts on every interface without a password.
+        argv = [str(valkey_server()), "-"]
+        self._supervisor.start(
+            Child(NAME, argv, env=server_env(), cwd=self._folder.path, stdin=config)
+        )
+
+    def wait_ready(self) -> None:
+        self._supervisor.wait_until(NAME, lambda: ping_failure(self.url) is None)
+
+
+def ping_failure(url: str) -> str | None:
+    """Why the Redis at `url` does not answer, or None if it does."""
+    try:
+        with redis.Redis.from_url(
+            url, socket_connect_timeout=3, socket_timeout=3, retry=Retry(NoBackoff(), 0)
+        ) as client:
+            client.ping()
+    except (redis.RedisError, ValueError) as error:
+        return str(error)
+    return None
