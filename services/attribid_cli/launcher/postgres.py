@@ -128,6 +128,8 @@ class Postgres:
                 cwd=cluster,
                 stdin=password_file,
                 account=self._account,
+                # Harmless, so that it gets to finish: cut short, it leaks shared memory.
+                stop_signal=signal.SIGCONT,
             )
         )
         cluster.rename(self.data_dir)
