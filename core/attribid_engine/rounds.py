@@ -18,7 +18,8 @@ def open_lot(terms: Terms, suppliers: Sequence[str]) -> State:
 
 def admit(state: State, supplier: str) -> State:
     """Let a supplier in late. That is too late once the final offer or the sealed finish is out."""
-    if state.phase == "bidding" or (state.phase == "sealed" and state.round == 1):
+    in_time = state.phase == "bidding" or (state.phase == "sealed" and state.round == 1)
+    if in_time and supplier not in state.active:
         return replace(state, active=(*state.active, supplier))
     return state
 
@@ -60,6 +61,15 @@ def r1_final_offer(terms: Terms, state: State, leader: str) -> State:
     )
 
 
+def r7_outbid_leader_may_answer(before: State, leader: str) -> bool:
+    """A close that unseats the leader cannot end the bidding.
+
+    A leader has no reason to improve its bid. Without this, a rival could wait for the last quiet
+    close, and then win by the smallest unit against a leader with far more to give.
+    """
+    return before.leader not in (None, leader)
+
+
 def _bidding(terms: Terms, state: State) -> Bidding:
     bidding = mechanism(terms.mechanism, state.rules_version).bidding
     if bidding is None:
@@ -72,16 +82,20 @@ def _close_bidding(terms: Terms, state: State, fresh: Mapping[str, Bid]) -> Clos
     if standings is None:
         return Close(_ended(state, None), {}, {}, ending="no_bids")
     leader, bids = standings.leader, standings.bids
+    may_answer = r7_outbid_leader_may_answer(state, leader)
     state = replace(state, active=tuple(bids), leader=leader, standing=bids[leader])
     if len(bids) == 1:
         close = Close(state, bids, standings.scores, ending="last_supplier")
     else:
         close = _bidding(terms, state).reprice(terms, state, standings)
+    if may_answer:
+        close = replace(close, ending=None)
     if close.ending is None:
         number = state.round + 1
         following = replace(close.state, round=number)
         if number >= terms.max_rounds:
-            following = replace(following, phase="sealed")
+            # Stated costs are bound by no last-and-final price or strike, so none may be shown.
+            following = replace(following, phase="sealed", finals={}, struck={})
     elif standings.scores[leader] >= 0:
         following = _ended(close.state, _award(terms, leader, bids[leader]))
     else:

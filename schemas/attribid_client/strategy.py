@@ -95,6 +95,7 @@ def _bid_the_asks(position: Position, costs: Mapping[str, Amounts]) -> Move:
     if sum(line.best for line in lines.values()) < position.discount:
         return leave
     while sum(line.worst for line in lines.values()) < position.discount:
+        # Worst within its own attribute: margins on different attributes are not alternatives.
         widest = max(lines.values(), key=lambda line: line.best - line.worst)
         del widest.margins[min(reversed(widest.margins), key=widest.margins.__getitem__)]
     prices = {name: {k: line.prices[k] for k in line.margins} for name, line in lines.items()}

@@ -70,8 +70,10 @@ def _terms(spec: LotSpec, decimals: int, grouped: Sequence[tuple[str, bool, list
         default = max(item.value for item in items) + increment
         asks += [default if item.opening_price is None else item.opening_price for item in items]
     terms = replace(terms, increment=increment, opening_asks=tuple(asks))
-    # A last-and-final bid may be an increment above the ask, and must still be a legal amount.
-    if terms.money(max(asks) + increment) >= 10**limits.WHOLE_DIGITS:
+    # A bid must be able to state a last-and-final price, which is an increment above the ask, and
+    # the discount, which can grow to the sum of the prices.
+    dearest = sum(max(asks[item] for item in group.items) + increment for group in groups)
+    if terms.money(dearest) >= 10**limits.WHOLE_DIGITS:
         message = f"would have prices of over {limits.WHOLE_DIGITS} digits; price a smaller unit"
         raise Refusal.at([], message)
     return terms
