@@ -1,0 +1,1 @@
+"""PostgreSQL and Redis: tables, migrations, the unit of work, and the life of an auction."""

@@ -1,0 +1,73 @@
+"""Finding and locking RFQs and lots."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from sqlalchemy import ColumnElement, func
+from sqlalchemy.orm import defer
+from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
+
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.auctions.running import RunningLot
+from attribid_store.tables import InvitationRow, LotRow, RfqRow
+from attribid_store.work import Work
+
+
+def no_such_rfq() -> Refusal:
+    """The same for an RFQ that does not exist and for one that the caller may not see."""
+    return Refusal(Code.NOT_FOUND, "There is no such RFQ; check its id.")
+
+
+def no_such_lot() -> Refusal:
+    """The same for a lot that does not exist and for one that the caller may not see."""
+    return Refusal(Code.NOT_FOUND, "There is no such lot; check the ids of the RFQ and the lot.")
+
+
+def find_rfq(work: Work, rfq_id: str) -> RfqRow:
+    """The RFQ, unlocked."""
+    if rfq := work.session.get(RfqRow, rfq_id, populate_existing=True):
+        return rfq
+    raise no_such_rfq()
+
+
+def lock_rfq(work: Work, rfq_id: str) -> RfqRow:
+    """The RFQ, safe from other buyers' actions. Its rounds go on closing."""
+    work.session.exec(select(func.pg_advisory_xact_lock(func.hashtextextended(rfq_id, 0)))).one()
+    work.forget_time()
+    return find_rfq(work, rfq_id)
+
+
+def select_lots(*where: ColumnElement[bool] | bool) -> SelectOfScalar[LotRow]:
+    """Lots without their specs, which can be large and which the cache has."""
+    return select(LotRow).where(*where).options(defer(cast(Any, LotRow.spec)))
+
+
+def find_lot(work: Work, rfq_id: str, lot_id: str) -> LotRow:
+    """The lot, unlocked."""
+    if lot := work.session.exec(select_lots(LotRow.rfq_id == rfq_id, LotRow.id == lot_id)).first():
+        return lot
+    raise no_such_lot()
+
+
+def lock_lots(work: Work, *where: ColumnElement[bool] | bool) -> list[RunningLot]:
+    """Wait for these published lots' locks. No bid or close lands in them until the commit."""
+    query = select_lots(*where).order_by(col(LotRow.pk)).with_for_update(key_share=True)
+    return running(work, work.session.exec(query.execution_options(populate_existing=True)).all())
+
+
+def running(work: Work, rows: Sequence[LotRow]) -> list[RunningLot]:
+    """Published lots that have just been locked, each with its RFQ and its terms."""
+    if not rows:
+        return []
+    work.forget_time()
+    auctions = work.store.auctions.load(work.session, [row.pk for row in rows])
+    query = select(RfqRow).where(col(RfqRow.id).in_({row.rfq_id for row in rows}))
+    rfqs = {rfq.id: rfq for rfq in work.session.exec(query)}
+    return [RunningLot(work, rfqs[row.rfq_id], row, auctions[row.pk]) for row in rows]
+
+
+def invited(work: Work, rfq_id: str) -> list[str]:
+    """The RFQ's suppliers, in the order that breaks ties."""
+    query = select(InvitationRow.supplier_id).where(InvitationRow.rfq_id == rfq_id)
+    return list(work.session.exec(query.order_by(col(InvitationRow.position))))

@@ -1,0 +1,33 @@
+"""Opening an RFQ's lots."""
+
+from sqlalchemy import func
+from sqlmodel import col, select
+
+from attribid_engine import open_lot
+from attribid_store.auctions.locks import invited, lock_lots, lock_rfq
+from attribid_store.tables import LotRow, RfqRow
+from attribid_store.work import Store, Work
+
+
+def open_lots(work: Work, rfq: RfqRow) -> None:
+    """Begin round 1 of every lot of a published RFQ, which the caller has locked."""
+    suppliers = invited(work, rfq.id)
+    lots = lock_lots(work, LotRow.rfq_id == rfq.id)
+    rfq.status, rfq.opened_at, rfq.running_lots = "open", work.now, len(lots)
+    for lot in lots:
+        lot.begin_round(open_lot(lot.auction.terms, suppliers))
+
+
+def scheduled_for_now(store: Store) -> list[str]:
+    """The scheduled RFQs whose time has come."""
+    is_due = (col(RfqRow.status) == "scheduled") & (col(RfqRow.opens_at) <= func.now())
+    with store.work() as work:
+        return list(work.session.exec(select(RfqRow.id).where(is_due).limit(100)))
+
+
+def open_scheduled(store: Store, rfq_id: str) -> None:
+    """Open the RFQ, unless another worker has, or the buyer has cancelled it."""
+    with store.work() as work:
+        rfq = lock_rfq(work, rfq_id)
+        if rfq.status == "scheduled":
+            open_lots(work, rfq)

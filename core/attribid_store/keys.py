@@ -1,0 +1,71 @@
+"""API keys: 256 random bits, stored as a SHA-256 digest."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass, field
+
+from sqlmodel import col, select, update
+
+from attribid_store.pool import Pool
+from attribid_store.tables import KeyRow
+from attribid_store.work import Work
+
+_CALLER = """
+    SELECT id, name, role, supplier_id FROM api_keys WHERE digest = $1 AND revoked_at IS NULL
+"""
+
+
+@dataclass(frozen=True)
+class Caller:
+    """Whose key a request came with."""
+
+    key_id: str
+    name: str
+    role: str
+    supplier_id: str | None
+    key: str = field(repr=False)
+
+    @property
+    def actor(self) -> str:
+        """How records name this caller."""
+        return f"{self.name} ({self.key_id})"
+
+
+def digest(key: str) -> bytes:
+    """A key is random, so a slow hash would add nothing."""
+    return hashlib.sha256(key.encode()).digest()
+
+
+def issue(work: Work, name: str, role: str, supplier_id: str | None = None) -> tuple[KeyRow, str]:
+    """A new key's row, and the key itself, which cannot be had again."""
+    key = f"atb_{secrets.token_urlsafe(32)}"
+    row = KeyRow(
+        id=f"key_{secrets.token_hex(8)}",
+        digest=digest(key),
+        name=name,
+        role=role,
+        supplier_id=supplier_id,
+        created_at=work.now,
+    )
+    work.session.add(row)
+    return row, key
+
+
+def replace_supplier_key(work: Work, supplier_id: str) -> str:
+    """Revoke the supplier's keys and issue one. The caller holds the supplier's row lock."""
+    live = (col(KeyRow.supplier_id) == supplier_id) & col(KeyRow.revoked_at).is_(None)
+    work.session.exec(update(KeyRow).where(live).values(revoked_at=work.now))
+    return issue(work, supplier_id, "supplier", supplier_id)[1]
+
+
+def is_live(work: Work, key: str) -> bool:
+    """Whether the key exists and has not been revoked."""
+    row = work.session.exec(select(KeyRow).where(KeyRow.digest == digest(key))).first()
+    return row is not None and row.revoked_at is None
+
+
+async def identify(pool: Pool, key: str) -> Caller | None:
+    """The key's owner, if it is live."""
+    for row in await pool.fetch(_CALLER, digest(key)):
+        return Caller(row["id"], row["name"], row["role"], row["supplier_id"], key)
+    return None

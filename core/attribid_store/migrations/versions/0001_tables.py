@@ -1,0 +1,148 @@
+"""The first tables."""
+
+import sqlalchemy as sa
+from alembic import op
+from sqlalchemy.dialects import postgresql
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "rfqs",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("title", sa.String(), nullable=False),
+        sa.Column("description", sa.String(), nullable=True),
+        sa.Column("currency", sa.String(), nullable=False),
+        sa.Column("round_seconds", sa.Integer(), nullable=False),
+        sa.Column("close_early", sa.Boolean(), nullable=False),
+        sa.Column("price_decimals", sa.Integer(), nullable=True),
+        sa.Column("max_rounds", sa.Integer(), nullable=True),
+        sa.Column("opens_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("running_lots", sa.Integer(), nullable=False),
+        sa.Column("cancel_reason", sa.String(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("published_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("opened_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("rfqs_created_at_id_idx", "rfqs", ["created_at", "id"])
+    op.create_index(
+        "rfqs_opens_at_idx", "rfqs", ["opens_at"], postgresql_where=sa.text("status = 'scheduled'")
+    )
+    op.create_table(
+        "suppliers",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("email", sa.String(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "vault",
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("wrapped_key", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("name"),
+    )
+    op.create_table(
+        "api_keys",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("role", sa.String(), nullable=False),
+        sa.Column("supplier_id", sa.String(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["supplier_id"], ["suppliers.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("digest", name="api_keys_digest_key"),
+    )
+    op.create_index("api_keys_supplier_id_idx", "api_keys", ["supplier_id"])
+    op.create_table(
+        "invitations",
+        sa.Column("rfq_id", sa.String(), nullable=False),
+        sa.Column("supplier_id", sa.String(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["rfq_id"], ["rfqs.id"]),
+        sa.ForeignKeyConstraint(["supplier_id"], ["suppliers.id"]),
+        sa.PrimaryKeyConstraint("rfq_id", "supplier_id"),
+    )
+    op.create_index("invitations_supplier_id_idx", "invitations", ["supplier_id"])
+    op.create_table(
+        "lots",
+        sa.Column("pk", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("rfq_id", sa.String(), nullable=False),
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("spec", sa.JSON(), nullable=False),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("round", sa.Integer(), nullable=False),
+        sa.Column("state", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("round_opened_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("closes_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("closes_early", sa.Boolean(), nullable=False),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("awaited", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("departed", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("winner", sa.String(), nullable=True),
+        sa.Column("levels", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("price", sa.Numeric(), nullable=True),
+        sa.Column("total", sa.Numeric(), nullable=True),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["rfq_id"], ["rfqs.id"]),
+        sa.ForeignKeyConstraint(["winner"], ["suppliers.id"]),
+        sa.PrimaryKeyConstraint("pk"),
+        sa.UniqueConstraint("rfq_id", "id", name="lots_rfq_id_id_key"),
+    )
+    op.create_index(
+        "lots_due_at_idx", "lots", ["due_at"], postgresql_where=sa.text("due_at IS NOT NULL")
+    )
+    op.create_table(
+        "bids",
+        sa.Column("pk", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("id", sa.Uuid(), nullable=False),
+        sa.Column("lot_pk", sa.BigInteger(), nullable=False),
+        sa.Column("round", sa.Integer(), nullable=False),
+        sa.Column("supplier_id", sa.String(), nullable=False),
+        sa.Column("bid", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("fingerprint", sa.LargeBinary(), nullable=False),
+        sa.Column("idempotency_key", sa.String(), nullable=True),
+        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["lot_pk"], ["lots.pk"]),
+        sa.PrimaryKeyConstraint("pk"),
+    )
+    op.create_index(
+        "bids_lot_pk_round_supplier_id_pk_idx", "bids", ["lot_pk", "round", "supplier_id", "pk"]
+    )
+    op.create_index(
+        "bids_supplier_id_idempotency_key_idx",
+        "bids",
+        ["supplier_id", "idempotency_key"],
+        unique=True,
+        postgresql_where=sa.text("idempotency_key IS NOT NULL"),
+    )
+    op.create_table(
+        "replays",
+        sa.Column("key_id", sa.String(), nullable=False),
+        sa.Column("idempotency_key", sa.String(), nullable=False),
+        sa.Column("fingerprint", sa.LargeBinary(), nullable=False),
+        sa.Column("answer", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["key_id"], ["api_keys.id"]),
+        sa.PrimaryKeyConstraint("key_id", "idempotency_key"),
+    )
+    op.create_index("replays_created_at_idx", "replays", ["created_at"])
+    op.create_table(
+        "rounds",
+        sa.Column("lot_pk", sa.BigInteger(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("opened_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("closed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("record", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["lot_pk"], ["lots.pk"]),
+        sa.PrimaryKeyConstraint("lot_pk", "number"),
+    )

@@ -1,0 +1,32 @@
+"""Making a database ready for the services."""
+
+from contextlib import closing
+
+from alembic.util import CommandError
+
+from attribid_store import keys
+from attribid_store.migrations import upgrade
+from attribid_store.settings import Settings, SettingsError
+from attribid_store.vault import install_vault
+from attribid_store.work import Store
+
+
+def migrate(store: Store) -> None:
+    """Create or update the tables and the keys that go with them, in one transaction."""
+    with store.work() as work:
+        try:
+            upgrade(work.session.connection())
+        except CommandError as error:
+            message = f"This database is from a newer Attribid; upgrade this one. ({error})"
+            raise SettingsError(message) from error
+        install_vault(work.session, store.settings.secret_key)
+
+
+def prepare(database_url: str, secret_key: str, buyer_key: str | None) -> str:
+    """Migrate, and return a working admin key: ``buyer_key`` if that still is one."""
+    with closing(Store(Settings(database_url, secret_key=secret_key))) as store:
+        migrate(store)
+        with store.work() as work:
+            if buyer_key and keys.is_live(work, buyer_key):
+                return buyer_key
+            return keys.issue(work, "local admin", "admin")[1]

@@ -1,0 +1,101 @@
+"""Redis only wakes things up. Every message here may be lost: a sweep or a poll makes up for it."""
+
+import json
+import logging
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import redis
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from attribid_store.settings import Settings
+
+log = logging.getLogger(__name__)
+
+CHANNEL = "attribid:changes"
+ROUNDS_QUEUE = "attribid.rounds"
+CLOSE_TASK = "attribid.close_rounds"
+
+SOCKET_SECONDS = 0.5
+_QUIET_SECONDS = 1.0
+
+
+class LotChange(NamedTuple):
+    """A lot whose waiters should look again."""
+
+    rfq: str
+    lot: str
+    revision: int
+
+
+def celery_app(settings: Settings) -> Celery:
+    """Celery, set up so that sending fails within a second when Redis is away."""
+    app = Celery("attribid", broker=settings.redis_url, set_as_current=False)
+    app.conf.update(
+        task_default_queue=ROUNDS_QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        broker_transport_options={
+            "max_retries": 0,
+            "socket_timeout": SOCKET_SECONDS,
+            "socket_connect_timeout": SOCKET_SECONDS,
+        },
+    )
+    return app
+
+
+class Signals:
+    """Blocking senders that never raise. Call them after the commit, and off the event loop."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._celery = celery_app(settings)
+        self._redis = redis.Redis.from_url(
+            settings.redis_url,
+            socket_timeout=SOCKET_SECONDS,
+            socket_connect_timeout=SOCKET_SECONDS,
+            retry=Retry(NoBackoff(), 0),
+        )
+        self._quiet_until = 0.0
+
+    def changed(self, changes: Sequence[LotChange]) -> None:
+        """Wake the long polls and event streams of these lots."""
+        self._attempt(lambda: self._redis.publish(CHANNEL, json.dumps(changes)))
+
+    def send(self, task: str, *arguments: Any, queue: str = ROUNDS_QUEUE) -> None:
+        """Ask a worker to run a task now."""
+        self._attempt(lambda: self._celery.send_task(task, arguments, queue=queue))
+
+    def send_unless_backed_up(self, task: str, queue: str, most_waiting: int) -> None:
+        """For periodic tasks, which would otherwise fill Redis while no worker runs."""
+
+        def send() -> None:
+            waiting: Any = self._redis.llen(queue)
+            if waiting < most_waiting:
+                self._celery.send_task(task, queue=queue)
+
+        self._attempt(send)
+
+    def reachable(self) -> bool:
+        """Whether Redis answers."""
+        return self._attempt(self._redis.ping)
+
+    def close(self) -> None:
+        """Drop the connections."""
+        self._redis.close()
+        self._celery.close()
+
+    def _attempt(self, action: Callable[[], object]) -> bool:
+        # After a failure, skip Redis for a moment, or a frozen one would slow every caller.
+        if time.monotonic() < self._quiet_until:
+            return False
+        try:
+            action()
+        except (redis.RedisError, KombuError, OSError) as error:
+            self._quiet_until = time.monotonic() + _QUIET_SECONDS
+            log.warning("Redis did not answer: %s", error)
+            return False
+        return True

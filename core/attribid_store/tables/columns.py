@@ -1,0 +1,48 @@
+"""Column shapes that several tables use."""
+
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, Column, ForeignKey, Identity, MetaData, Text
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlmodel import Field, SQLModel
+
+Document = dict[str, Any]
+
+
+class Table(SQLModel):
+    """The base of our tables. Its metadata is apart from that of any program that embeds us."""
+
+    metadata = MetaData(
+        naming_convention={
+            "pk": "%(table_name)s_pkey",
+            "fk": "%(table_name)s_%(column_0_name)s_fkey",
+            "uq": "%(table_name)s_%(column_0_N_name)s_key",
+            "ix": "%(table_name)s_%(column_0_N_name)s_idx",
+        }
+    )
+
+
+def serial_key() -> Any:
+    """A primary key that the database counts. It never goes to a supplier: it counts rivals."""
+    return Field(default=None, sa_column=Column(BigInteger, Identity(), primary_key=True))
+
+
+def lot_key(*, primary: bool = False) -> Any:
+    """A reference to a lot."""
+    column = Column(BigInteger, ForeignKey("lots.pk"), primary_key=primary, nullable=False)
+    return Field(sa_column=column)
+
+
+def document() -> Any:
+    """``json``, not ``jsonb``, which would reorder the buyer's attributes and levels."""
+    return Field(sa_column=Column(JSON, nullable=False))
+
+
+def optional_document() -> Any:
+    """A ``document`` that may be SQL's null."""
+    return Field(default=None, sa_column=Column(JSON(none_as_null=True)))
+
+
+def names() -> Any:
+    """A list of ids."""
+    return Field(default_factory=list, sa_column=Column(ARRAY(Text), nullable=False))

@@ -1,0 +1,95 @@
+"""Lots, their rounds and their bids."""
+
+from datetime import datetime
+from decimal import Decimal
+from uuid import UUID
+
+from sqlalchemy import Index, UniqueConstraint, text
+from sqlmodel import Field
+
+from attribid_store.tables.columns import (
+    Document,
+    Table,
+    document,
+    lot_key,
+    names,
+    optional_document,
+    serial_key,
+)
+
+
+class LotRow(Table, table=True):
+    """One auction. Locking this row orders everything that happens in it, bids included."""
+
+    __tablename__ = "lots"
+    __table_args__ = (
+        UniqueConstraint("rfq_id", "id"),
+        Index(None, "due_at", postgresql_where=text("due_at IS NOT NULL")),
+    )
+
+    pk: int = serial_key()
+    rfq_id: str = Field(foreign_key="rfqs.id")
+    id: str
+    position: int
+    #: As the buyer wrote it; once the RFQ is published, with its defaults filled in, and fixed.
+    spec: Document = document()
+    status: str = "draft"
+    #: Rises with every change that suppliers can see. At 0 they cannot see the lot at all.
+    revision: int = 0
+    round: int = 0
+    #: The engine's state, which names its rules version.
+    state: Document | None = optional_document()
+    round_opened_at: datetime | None = None
+    closes_at: datetime | None = None
+    closes_early: bool = True
+    #: When a worker should next look at the lot.
+    due_at: datetime | None = None
+    #: Who has yet to answer in this round, and who has left in it.
+    awaited: list[str] = names()
+    departed: list[str] = names()
+    winner: str | None = Field(default=None, foreign_key="suppliers.id")
+    levels: Document | None = optional_document()
+    price: Decimal | None = None
+    total: Decimal | None = None
+    ended_at: datetime | None = None
+
+
+class RoundRow(Table, table=True):
+    """A closed round. The primary key is the last guard against closing one twice."""
+
+    __tablename__ = "rounds"
+
+    lot_pk: int = lot_key(primary=True)
+    number: int = Field(primary_key=True)
+    opened_at: datetime
+    closed_at: datetime
+    record: Document = document()
+
+
+class BidRow(Table, table=True):
+    """An accepted move. Within a lot, ``pk`` gives the order of acceptance."""
+
+    __tablename__ = "bids"
+    __table_args__ = (
+        Index(None, "lot_pk", "round", "supplier_id", "pk"),
+        Index(
+            None,
+            "supplier_id",
+            "idempotency_key",
+            unique=True,
+            postgresql_where=text("idempotency_key IS NOT NULL"),
+        ),
+    )
+
+    pk: int = serial_key()
+    #: The receipt's id.
+    id: UUID
+    lot_pk: int = lot_key()
+    round: int
+    #: No foreign key: checking one would lock the supplier's row for each of its bids.
+    supplier_id: str
+    #: In the engine's form. Null for a leave.
+    bid: Document | None = optional_document()
+    fingerprint: bytes
+    idempotency_key: str | None = None
+    received_at: datetime

@@ -1,0 +1,76 @@
+"""The unit of work. Only its boundary commits, and only then is Redis told."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from functools import cached_property
+
+from sqlalchemy import func
+from sqlmodel import Session, select
+
+from attribid_store.cache import AuctionCache
+from attribid_store.database import make_engine
+from attribid_store.settings import Settings
+from attribid_store.signals import CLOSE_TASK, LotChange, Signals
+from attribid_store.tables import LotRow
+from attribid_store.vault import Vault, load_vault
+
+#: The actor of what happens by the clock.
+SYSTEM = "system"
+
+
+class Store:
+    """One process's connections and caches."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.engine = make_engine(settings)
+        self.signals = Signals(settings) if settings.redis_url else None
+        self.auctions = AuctionCache()
+
+    @cached_property
+    def vault(self) -> Vault:
+        """Raises ``SettingsError`` if the secret is wrong."""
+        with Session(self.engine) as session:
+            return load_vault(session, self.settings.secret_key)
+
+    @contextmanager
+    def work(self, actor: str = SYSTEM) -> Iterator["Work"]:
+        """One transaction, committed if the block ends well."""
+        with Session(self.engine, expire_on_commit=False) as session:
+            work = Work(self, session, actor)
+            yield work
+            session.commit()
+        if self.signals and work.touched:
+            lots = work.touched.values()
+            self.signals.changed([LotChange(lot.rfq_id, lot.id, lot.revision) for lot in lots])
+            if due := [lot.pk for lot in lots if lot.due_at and lot.due_at <= work.now]:
+                self.signals.send(CLOSE_TASK, due)
+
+    def close(self) -> None:
+        """Drop the connections."""
+        self.engine.dispose()
+        if self.signals:
+            self.signals.close()
+
+
+class Work:
+    """What a use case works with."""
+
+    def __init__(self, store: Store, session: Session, actor: str) -> None:
+        self.store, self.session, self.actor = store, session, actor
+        self.touched: dict[int, LotRow] = {}
+
+    @cached_property
+    def now(self) -> datetime:
+        """The database's clock, the only one that counts, when first asked for."""
+        moment: datetime = self.session.exec(select(func.clock_timestamp())).one()
+        return moment
+
+    def forget_time(self) -> None:
+        """Have ``now`` read again, after a wait for a lock."""
+        self.__dict__.pop("now", None)
+
+    def touch(self, lot: LotRow) -> None:
+        """After the commit, wake this lot's waiters, and a worker if it is due."""
+        self.touched[lot.pk] = lot
