@@ -1,0 +1,123 @@
+"""The bot runner. It keeps nothing that matters, so it and the server can restart at any time."""
+
+import asyncio
+import logging
+import math
+from collections.abc import Callable, Collection, Sequence
+
+from attribid_client.errors import Conflict, Rejected
+from attribid_client.supplier import AsyncSupplierClient
+from attribid_schemas.bids import Move
+from attribid_schemas.problems import Refusal
+from attribid_schemas.views import LotView, RfqView
+
+log = logging.getLogger("attribid_client")
+
+#: Called when a lot awaits the supplier's answer. None lets the round pass, and so drops out.
+Strategy = Callable[[LotView], Move | None]
+#: Called once for each RFQ, before any bid. False stays out; a ``Refusal`` stays out and says why.
+Screen = Callable[[RfqView, Sequence[LotView]], bool]
+
+_INVITATIONS_SECONDS = 1.0
+_IDLE_SECONDS = 0.25
+_WAIT_SECONDS = 25
+_PARALLEL_MOVES = 8
+
+
+class Bot:
+    """Finds one supplier's invitations, and answers each round with a strategy."""
+
+    def __init__(
+        self, client: AsyncSupplierClient, strategy: Strategy, screen: Screen | None = None
+    ) -> None:
+        self._client, self._strategy, self._screen = client, strategy, screen
+        self._slots = asyncio.Semaphore(_PARALLEL_MOVES)
+
+    async def run(self, rfqs: Collection[str] = (), *, once: bool = False) -> None:
+        """Play these RFQs to their end; or, without any, every RFQ that the supplier is invited to.
+
+        With ``once``, stop as soon as some RFQ has been played and no other is left.
+        """
+        try:
+            async with asyncio.TaskGroup() as group:
+                if rfqs:
+                    named = [await self._client.rfq(rfq) for rfq in rfqs]
+                    for rfq in [rfq for rfq in named if await self._joins(rfq)]:
+                        group.create_task(self._play(rfq))
+                else:
+                    await self._follow_invitations(group, once)
+        except ExceptionGroup as failures:
+            raise failures.exceptions[0] from None
+
+    async def _follow_invitations(self, group: asyncio.TaskGroup, once: bool) -> None:
+        seen: set[str] = set()
+        playing: set[asyncio.Task[None]] = set()
+        has_played, is_starting = False, True
+        while True:
+            invited = [*await self._client.rfqs("scheduled"), *await self._client.rfqs("open")]
+            for rfq in {rfq.id: rfq for rfq in invited if rfq.id not in seen}.values():
+                seen.add(rfq.id)
+                try:
+                    if await self._joins(rfq):
+                        playing.add(group.create_task(self._play(rfq)))
+                except Refusal as refusal:
+                    # Someone is watching a bot start. Later, it may have other auctions to lose.
+                    if is_starting and len(invited) == 1:
+                        raise
+                    log.error("Staying out of %s: %s", rfq.id, refusal.detail)
+            has_played, is_starting = has_played or bool(playing), False
+            playing = {task for task in playing if not task.done()}
+            if once and has_played and not playing:
+                return
+            await asyncio.sleep(_INVITATIONS_SECONDS)
+
+    async def _joins(self, rfq: RfqView) -> bool:
+        joins = self._screen is None or self._screen(rfq, await self._client.lots(rfq.id))
+        log.info("%s %s, %s", "Joining" if joins else "Staying out of", rfq.id, rfq.title)
+        return joins
+
+    async def _play(self, rfq: RfqView) -> None:
+        answered: dict[str, int] = {}
+        while True:
+            awaiting = await self._client.lots(rfq.id, awaited=True, wait=_WAIT_SECONDS)
+            if fresh := [lot for lot in awaiting if answered.get(lot.id) != lot.revision]:
+                answered |= {lot.id: lot.revision for lot in fresh}
+                await asyncio.gather(*map(self._answer, fresh))
+            elif awaiting or (await self._client.rfq(rfq.id)).status in {"open", "scheduled"}:
+                await asyncio.sleep(_IDLE_SECONDS)
+            else:
+                break
+        for lot in await self._client.lots(rfq.id):
+            won = lot.award and f"won at {lot.award.price} {lot.currency}"
+            log.info("%s: %s", lot.id, won or "not won")
+
+    async def _answer(self, lot: LotView) -> None:
+        move = self._strategy(lot)
+        if move is None:
+            return
+        try:
+            async with self._slots:
+                receipt = await self._client.submit(lot.rfq, lot.id, move)
+        except (Conflict, Rejected) as error:
+            log.warning("%s, round %d: refused: %s", lot.id, lot.round, error)
+        else:
+            log.info("%s, round %d: %s", lot.id, lot.round, receipt.kind)
+
+
+def run_bot(
+    url: str,
+    key: str,
+    strategy: Strategy,
+    *,
+    screen: Screen | None = None,
+    rfqs: Collection[str] = (),
+    once: bool = False,
+) -> None:
+    """Run a ``Bot`` on the intake service at ``url``, waiting out any outage."""
+
+    async def run() -> None:
+        async with AsyncSupplierClient(url, key, retry_seconds=math.inf) as client:
+            log.info("Bidding for %s at %s", (await client.me()).name, url)
+            await Bot(client, strategy, screen).run(rfqs, once=once)
+
+    asyncio.run(run())

@@ -1,0 +1,110 @@
+"""The clients of the RFQ service."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from attribid_client.calls import Call, get, get_all, path, send
+from attribid_client.transport import Awaiting, Blocking, operation
+from attribid_schemas.base import Page
+from attribid_schemas.results import Award, Lot, Rfq, RfqSummary, Round
+from attribid_schemas.rfqs import RfqRequest
+from attribid_schemas.suppliers import Supplier, SupplierWithKey
+from attribid_schemas.terms import RfqStatus
+
+
+class BuyerOperations:
+    """Lists come whole. Pass ``idempotency_key`` to make a call safe across your own restarts."""
+
+    @operation
+    def create_supplier(
+        self, id: str, name: str, email: str | None = None, *, idempotency_key: str | None = None
+    ) -> Call[SupplierWithKey]:
+        """Register a supplier. Its key is in the answer, and is not shown again."""
+        body = {"id": id, "name": name, "email": email}
+        return send("POST", SupplierWithKey, "/v1/suppliers", body, idempotency_key)
+
+    @operation
+    def update_supplier(self, supplier: str, name: str, email: str | None = None) -> Call[Supplier]:
+        """Replace a supplier's name and mail address."""
+        body = {"name": name, "email": email}
+        return send("PUT", Supplier, path("/v1/suppliers/{}", supplier), body)
+
+    @operation
+    def replace_supplier_key(self, supplier: str) -> Call[SupplierWithKey]:
+        """Issue a new key for a supplier; its old one stops working."""
+        return send("POST", SupplierWithKey, path("/v1/suppliers/{}/key", supplier))
+
+    @operation
+    def suppliers(self) -> Call[list[Supplier]]:
+        """Every supplier."""
+        return get_all(Page[Supplier], "/v1/suppliers")
+
+    @operation
+    def supplier(self, supplier: str) -> Call[Supplier]:
+        """One supplier."""
+        return get(Supplier, path("/v1/suppliers/{}", supplier))
+
+    @operation
+    def create_rfq(
+        self, rfq: RfqRequest | Mapping[str, Any], *, idempotency_key: str | None = None
+    ) -> Call[Rfq]:
+        """Store a draft."""
+        return send("POST", Rfq, "/v1/rfqs", rfq, idempotency_key)
+
+    @operation
+    def update_rfq(self, rfq: str, draft: RfqRequest | Mapping[str, Any]) -> Call[Rfq]:
+        """Replace a draft."""
+        return send("PUT", Rfq, path("/v1/rfqs/{}", rfq), draft)
+
+    @operation
+    def open_rfq(self, rfq: str, *, idempotency_key: str | None = None) -> Call[Rfq]:
+        """Open a draft, now or at its ``opens_at``."""
+        return send("POST", Rfq, path("/v1/rfqs/{}/open", rfq), None, idempotency_key)
+
+    @operation
+    def invite(self, rfq: str, supplier: str) -> Call[Rfq]:
+        """Invite one more supplier."""
+        return send("POST", Rfq, path("/v1/rfqs/{}/invitations", rfq), {"supplier": supplier})
+
+    @operation
+    def cancel_rfq(self, rfq: str, reason: str | None = None) -> Call[Rfq]:
+        """Call off every lot that has not ended."""
+        return send("POST", Rfq, path("/v1/rfqs/{}/cancel", rfq), {"reason": reason})
+
+    @operation
+    def rfqs(self, status: RfqStatus | None = None) -> Call[list[RfqSummary]]:
+        """Every RFQ, the newest first."""
+        return get_all(Page[RfqSummary], "/v1/rfqs", status=status)
+
+    @operation
+    def rfq(self, rfq: str) -> Call[Rfq]:
+        """One RFQ, with its lots' terms."""
+        return get(Rfq, path("/v1/rfqs/{}", rfq))
+
+    @operation
+    def lots(self, rfq: str) -> Call[list[Lot]]:
+        """How each lot stands."""
+        return get_all(Page[Lot], path("/v1/rfqs/{}/lots", rfq))
+
+    @operation
+    def lot(self, rfq: str, lot: str) -> Call[Lot]:
+        """How one lot stands."""
+        return get(Lot, path("/v1/rfqs/{}/lots/{}", rfq, lot))
+
+    @operation
+    def rounds(self, rfq: str, lot: str) -> Call[list[Round]]:
+        """A lot's rounds, the open one last."""
+        return get_all(Page[Round], path("/v1/rfqs/{}/lots/{}/rounds", rfq, lot), limit=100)
+
+    @operation
+    def awards(self, rfq: str) -> Call[list[Award]]:
+        """The lots awarded so far."""
+        return get_all(Page[Award], path("/v1/rfqs/{}/awards", rfq))
+
+
+class BuyerClient(Blocking, BuyerOperations):
+    """``BuyerClient(rfq_url, buyer_key)``. Requests are retried safely for ``retry_seconds``."""
+
+
+class AsyncBuyerClient(Awaiting, BuyerOperations):
+    """``BuyerClient``, with every method awaited."""

@@ -1,0 +1,43 @@
+"""Straightforward bidding in every lot that a cost file covers."""
+
+from collections.abc import Sequence
+
+from attribid_client.costs import check_costs
+from attribid_client.strategy import Straightforward
+from attribid_schemas.bids import Move
+from attribid_schemas.problems import FieldError, Refusal
+from attribid_schemas.scenarios import CostFile
+from attribid_schemas.views import LotView, RfqView
+
+
+class CostBidder:
+    """A bot's strategy and its screen. The costs stay in this process."""
+
+    def __init__(self, file: CostFile) -> None:
+        self._file = file
+        self._strategies: dict[tuple[str, str], Straightforward] = {}
+
+    def __call__(self, lot: LotView) -> Move | None:
+        """The straightforward move. A lot without costs cannot be supplied, and is left."""
+        key = lot.rfq, lot.id
+        if key not in self._strategies:
+            self._strategies[key] = Straightforward(self._file.costs.get(lot.id, {}))
+        return self._strategies[key](lot)
+
+    def screen(self, rfq: RfqView, lots: Sequence[LotView]) -> bool:
+        """Stay out of an RFQ none of whose lots has costs: leaving them could not be undone."""
+        covered = [lot for lot in lots if lot.id in self._file.costs]
+        if covered and self._file.currency not in (None, rfq.currency):
+            message = (
+                f"is {self._file.currency}, but {rfq.id} is in {rfq.currency}; convert the costs"
+            )
+            raise Refusal.at(["currency"], message)
+        faults: list[FieldError] = []
+        for lot in covered:
+            try:
+                check_costs(self._file.costs[lot.id], lot)
+            except Refusal as refusal:
+                faults += refusal.under("costs", lot.id).errors
+        if faults:
+            raise Refusal.of_fields(faults)
+        return bool(covered)

@@ -1,0 +1,97 @@
+"""The clients of the intake service."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from attribid_client.calls import Call, get, get_all, path, send
+from attribid_client.transport import Awaiting, Blocking, operation
+from attribid_schemas.base import Page
+from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Move, Receipt
+from attribid_schemas.terms import RfqStatus
+from attribid_schemas.views import Identity, LotView, RfqView
+
+_RFQ = "/v1/supplier/rfqs/{}"
+_LOT = _RFQ + "/lots/{}"
+_ROUTES = {BidRequest: "/bids", LeaveRequest: "/leave", FinalOfferRequest: "/final-offer"}
+
+
+class SupplierOperations:
+    """Lists come whole."""
+
+    @operation
+    def me(self) -> Call[Identity]:
+        """Whose key this is."""
+        return get(Identity, "/v1/supplier")
+
+    @operation
+    def rfqs(self, status: RfqStatus | None = None) -> Call[list[RfqView]]:
+        """The RFQs to which you are invited, the newest first."""
+        return get_all(Page[RfqView], "/v1/supplier/rfqs", status=status)
+
+    @operation
+    def rfq(self, rfq: str) -> Call[RfqView]:
+        """One RFQ."""
+        return get(RfqView, path(_RFQ, rfq))
+
+    @operation
+    def lots(self, rfq: str, *, awaited: bool = False, wait: float = 0) -> Call[list[LotView]]:
+        """Your lots; or those that await your answer, waiting up to ``wait`` seconds for one."""
+        return get_all(Page[LotView], path(_RFQ + "/lots", rfq), awaited=awaited, wait=wait)
+
+    @operation
+    def lot(
+        self,
+        rfq: str,
+        lot: str,
+        *,
+        after_round: int | None = None,
+        after_revision: int | None = None,
+        wait: float = 0,
+    ) -> Call[LotView]:
+        """One lot, waiting up to ``wait`` seconds for it to pass that round or revision."""
+        url = path(_LOT, rfq, lot)
+        return get(LotView, url, after_round=after_round, after_revision=after_revision, wait=wait)
+
+    @operation
+    def bid(
+        self,
+        rfq: str,
+        lot: str,
+        bid: BidRequest | Mapping[str, Any],
+        *,
+        idempotency_key: str | None = None,
+    ) -> Call[Receipt]:
+        """Make a binding bid."""
+        return send("POST", Receipt, path(_LOT + "/bids", rfq, lot), bid, idempotency_key)
+
+    @operation
+    def leave(self, rfq: str, lot: str, round: int) -> Call[Receipt]:
+        """Leave a lot for good."""
+        return send("POST", Receipt, path(_LOT + "/leave", rfq, lot), {"round": round})
+
+    @operation
+    def answer_final_offer(
+        self, rfq: str, lot: str, round: int, levels: Mapping[str, str] | None
+    ) -> Call[Receipt]:
+        """Supply these levels at the final offer's prices; None declines."""
+        body = {"round": round, "accept": levels is not None, "levels": levels and dict(levels)}
+        return send("POST", Receipt, path(_LOT + "/final-offer", rfq, lot), body)
+
+    @operation
+    def submit(self, rfq: str, lot: str, move: Move) -> Call[Receipt]:
+        """Send whatever move a strategy has chosen."""
+        route = next(route for kind, route in _ROUTES.items() if isinstance(move, kind))
+        return send("POST", Receipt, path(_LOT + route, rfq, lot), move)
+
+    @operation
+    def history(self, rfq: str, lot: str) -> Call[list[Receipt]]:
+        """The receipts of all your moves in a lot."""
+        return get_all(Page[Receipt], path(_LOT + "/bids", rfq, lot))
+
+
+class SupplierClient(Blocking, SupplierOperations):
+    """``SupplierClient(intake_url, key)``. Requests are retried safely for ``retry_seconds``."""
+
+
+class AsyncSupplierClient(Awaiting, SupplierOperations):
+    """``SupplierClient``, with every method awaited."""
