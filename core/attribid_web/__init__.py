@@ -1,0 +1,1 @@
+"""What both HTTP services need: keys, exact JSON, problem documents, retries and health."""

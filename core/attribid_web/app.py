@@ -1,0 +1,36 @@
+"""Putting a service together."""
+
+from collections.abc import Sequence
+from functools import cache
+from importlib.metadata import version
+
+from fastapi import APIRouter, FastAPI
+
+from attribid_web import health
+from attribid_web.backend import Backend
+from attribid_web.errors import handle_errors
+from attribid_web.openapi import describe
+from attribid_web.parameters import KeepEscapedSlashes
+
+
+def build_app(
+    backend: Backend, title: str, description: str, routers: Sequence[APIRouter]
+) -> FastAPI:
+    """A service with these routes. FastAPI's own documentation pages are off: they use a CDN."""
+    app = FastAPI(
+        title=title,
+        description=description,
+        version=version("attribid"),
+        lifespan=backend.lifespan,
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.backend = backend
+    for router in (*routers, health.router):
+        app.include_router(router)
+    app.add_middleware(KeepEscapedSlashes)
+    handle_errors(app)
+    app.openapi = cache(lambda: describe(app, routers))  # type: ignore[method-assign]
+    return app

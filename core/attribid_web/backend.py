@@ -1,0 +1,64 @@
+"""A service's connections, and the tasks that run beside its requests."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from typing import Any
+
+from starlette.requests import HTTPConnection
+
+from attribid_store.pool import Pool
+from attribid_store.settings import Settings
+from attribid_store.watcher import Watcher
+from attribid_store.work import Store
+
+log = logging.getLogger(__name__)
+
+
+class Backend:
+    """One for each service process."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.store = Store(settings)
+        self.pool = Pool(settings)
+        self.watcher = Watcher(settings, self.pool)
+        #: Each runs for as long as the service does.
+        self.duties: list[Callable[[], Awaitable[None]]] = [self.watcher.listen, self.watcher.poll]
+        self._sender = ThreadPoolExecutor(1, "signals")
+
+    @staticmethod
+    def of(request: HTTPConnection) -> "Backend":
+        """The backend of the service that got this request."""
+        backend: Backend = request.app.state.backend
+        return backend
+
+    def send_task(self, task: str, *arguments: Any) -> None:
+        """Ask a worker to run a task, without waiting for Redis."""
+        if self.store.signals:
+            self._sender.submit(self.store.signals.send, task, *arguments)
+
+    @asynccontextmanager
+    async def lifespan(self, app: object) -> AsyncIterator[None]:
+        """Start and stop with the service."""
+        await self.pool.start()
+        tasks = [asyncio.create_task(_keep_running(duty)) for duty in self.duties]
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks, timeout=1)
+            self._sender.shutdown()
+            self.pool.stop()
+            self.store.close()
+
+
+async def _keep_running(duty: Callable[[], Awaitable[None]]) -> None:
+    while True:
+        try:
+            await duty()
+        except Exception:
+            log.exception("A background task failed, and starts again")
+            await asyncio.sleep(1)

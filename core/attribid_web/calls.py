@@ -1,0 +1,74 @@
+"""How a route runs a use case: in one transaction, as its caller, and at most once."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Concatenate, ParamSpec, TypeVar
+
+from fastapi import Depends, Request
+from pydantic import BaseModel
+
+from attribid_store import replays
+from attribid_store.keys import Caller
+from attribid_store.work import Store, Work
+from attribid_web.backend import Backend
+from attribid_web.parameters import IdempotencyKey
+
+P = ParamSpec("P")
+Result = TypeVar("Result")
+Model = TypeVar("Model", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class PlainCall:
+    """A request that is safe to repeat as it is."""
+
+    store: Store
+    caller: Caller
+
+    def run(
+        self, use_case: Callable[Concatenate[Work, P], Result], *args: P.args, **kwargs: P.kwargs
+    ) -> Result:
+        """Run the use case, and commit."""
+        with self.store.work(self.caller.actor) as work:
+            return use_case(work, *args, **kwargs)
+
+
+@dataclass(frozen=True)
+class PostCall(PlainCall):
+    """A request that may carry an Idempotency-Key."""
+
+    key: str | None
+    fingerprint: bytes
+
+    def once(
+        self,
+        answer: type[Model],
+        use_case: Callable[Concatenate[Work, P], Model],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> Model:
+        """Run the use case and commit, unless this key already has an answer."""
+        if not self.key:
+            return self.run(use_case, *args, **kwargs)
+        with self.store.work(self.caller.actor) as work:
+
+            def carry_out() -> bytes:
+                return use_case(work, *args, **kwargs).model_dump_json().encode()
+
+            stored = replays.once(work, self.caller, self.key, self.fingerprint, carry_out)
+        return answer.model_validate_json(stored)
+
+
+async def _plain(request: Request) -> PlainCall:
+    return PlainCall(Backend.of(request).store, request.state.caller)
+
+
+async def _post(request: Request, key: IdempotencyKey = None) -> PostCall:
+    target = request.scope["raw_path"] + b"?" + request.scope["query_string"]
+    fingerprint = hashlib.sha256(target + b"\n" + await request.body()).digest()
+    return PostCall(Backend.of(request).store, request.state.caller, key, fingerprint)
+
+
+Call = Annotated[PlainCall, Depends(_plain)]
+Post = Annotated[PostCall, Depends(_post)]

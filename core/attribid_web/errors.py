@@ -1,0 +1,69 @@
+"""Every failure becomes a problem document."""
+
+import logging
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import SQLAlchemyError
+from starlette.exceptions import HTTPException
+
+from attribid_schemas.problems import MEDIA_TYPE, Code, FieldError, Refusal
+from attribid_schemas.reading import field_error
+from attribid_store.database import is_outage
+from attribid_store.pool import DatabaseDown
+from attribid_store.settings import SettingsError
+
+log = logging.getLogger(__name__)
+
+_HEADERS = {
+    Code.UNAUTHENTICATED: {"WWW-Authenticate": "Bearer"},
+    Code.REQUEST_IN_PROGRESS: {"Retry-After": "1"},
+    Code.UNAVAILABLE: {"Retry-After": "1"},
+}
+
+
+def problem_response(refusal: Refusal) -> Response:
+    """The refusal as HTTP."""
+    body = refusal.problem().model_dump_json()
+    return Response(body, refusal.code.status, _HEADERS.get(refusal.code), MEDIA_TYPE)
+
+
+def refusal_for(error: Exception) -> Refusal:
+    """What to tell the caller. Whatever is our own fault is logged, and not described."""
+    if isinstance(error, Refusal):
+        return error
+    if isinstance(error, RequestValidationError):
+        return Refusal.of_fields([_field_error(fault) for fault in error.errors()])
+    if isinstance(error, HTTPException):
+        if error.status_code == Code.METHOD_NOT_ALLOWED.status:
+            return Refusal(Code.METHOD_NOT_ALLOWED, "See the Allow header for the methods here.")
+        if error.status_code == Code.NOT_FOUND.status:
+            return Refusal(Code.NOT_FOUND, "There is no such route; see /openapi.json.")
+        return Refusal(Code.MALFORMED_BODY, error.detail)
+    if isinstance(error, DatabaseDown | SettingsError) or is_outage(error):
+        log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
+        return Refusal(Code.UNAVAILABLE, "The database is away. Send the same request again.")
+    log.error("A request failed", exc_info=error)
+    return Refusal(Code.INTERNAL_ERROR, "This is a fault of ours; tell the operator.")
+
+
+def handle_errors(app: FastAPI) -> None:
+    """Answer with problem documents, whatever went wrong."""
+
+    async def handle(request: Request, error: Exception) -> Response:
+        response = problem_response(refusal_for(error))
+        if isinstance(error, HTTPException):
+            response.headers.update(error.headers or {})
+        return response
+
+    expected = Refusal, RequestValidationError, HTTPException, DatabaseDown, SettingsError
+    for kind in (*expected, SQLAlchemyError, Exception):
+        app.add_exception_handler(kind, handle)
+
+
+def _field_error(fault: dict[str, Any]) -> FieldError:
+    place, *path = fault["loc"]
+    if not path and not fault.get("ctx", {}).get("path"):
+        path = [place]
+    return field_error(fault | {"loc": path})

@@ -1,0 +1,59 @@
+"""Path, query and header parameters that both APIs take."""
+
+from typing import Annotated
+from urllib.parse import unquote, unquote_to_bytes
+
+from fastapi import Depends, Header, Path, Query
+from pydantic import AfterValidator
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from attribid_schemas import limits
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.paging import Paging
+
+
+class KeepEscapedSlashes:
+    """Lets an id such as ``a/b`` travel as ``a%2Fb``. ASGI servers decode before routing."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and b"%" in (raw := scope.get("raw_path") or b""):
+            parts = (unquote_to_bytes(part).decode(errors="replace") for part in raw.split(b"/"))
+            scope["path"] = "/".join(p.replace("%", "%25").replace("/", "%2F") for p in parts)
+        await self.app(scope, receive, send)
+
+
+def _name(segment: str) -> str:
+    if "\0" in segment:
+        raise Refusal(Code.NOT_FOUND, "No id holds a NUL character; check the URL.")
+    return unquote(segment)
+
+
+PathName = Annotated[str, AfterValidator(_name)]
+RfqId = Annotated[PathName, Path(description="The RFQ's id.", examples=["rfq_3f9c1b7e52a04d68"])]
+LotId = Annotated[PathName, Path(description="The lot's id, percent-encoded.", examples=["car"])]
+SupplierId = Annotated[PathName, Path(description="The supplier's id.", examples=["s1"])]
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        max_length=limits.IDEMPOTENCY_KEY_CHARACTERS,
+        description="Any unique text. A repeat of the request gets the first answer again.",
+    ),
+]
+Wait = Annotated[
+    float, Query(ge=0, le=limits.WAIT_SECONDS, description="Seconds to wait for news, at most.")
+]
+
+
+async def _paging(
+    cursor: Annotated[str | None, Query(max_length=600, description="`next_cursor`.")] = None,
+    limit: Annotated[int, Query(ge=1, le=limits.PAGE_ITEMS)] = 100,
+) -> Paging:
+    return Paging(cursor, limit)
+
+
+Paged = Annotated[Paging, Depends(_paging)]

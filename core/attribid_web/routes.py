@@ -1,0 +1,82 @@
+"""The kind of route that both APIs are made of: key first, then role, then body."""
+
+from collections.abc import Callable, Collection, Coroutine
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
+
+from attribid_schemas import limits
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.reading import load_json, too_large
+from attribid_store.keys import Caller, identify
+from attribid_web.backend import Backend
+
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
+
+
+class ApiRequest(Request):
+    """A request whose body has been read within the limit, and whose numbers are exact."""
+
+    data = b""
+    document: Any = None
+
+    async def body(self) -> bytes:
+        return self.data
+
+    async def json(self) -> Any:
+        return self.document
+
+
+class ApiRoute(APIRoute):
+    """Nothing of a request is read before its key has been checked."""
+
+    roles: Collection[str] = ()
+
+    def get_route_handler(self) -> Handler:
+        handle = super().get_route_handler()
+
+        async def guarded(original: Request) -> Response:
+            original.state.caller = await self._authorise(original)
+            request = ApiRequest(original.scope, original.receive)
+            if request.method != "GET":
+                request.data = await read_body(original)
+            if request.data and self.body_field:
+                request.document = load_json(request.data)
+                # `curl -d` calls its body a form. Without cookies, the label guards nothing.
+                others = [each for each in request.scope["headers"] if each[0] != b"content-type"]
+                request.scope["headers"] = [*others, (b"content-type", b"application/json")]
+            return await handle(request)
+
+        return guarded
+
+    async def _authorise(self, request: Request) -> Caller:
+        scheme, _, key = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() != "bearer" or not key.strip():
+            raise Refusal(Code.UNAUTHENTICATED, "Send the header `Authorization: Bearer KEY`.")
+        caller = await identify(Backend.of(request).pool, key.strip())
+        if caller is None:
+            raise Refusal(Code.UNAUTHENTICATED, "This key is unknown or revoked; get a new one.")
+        if caller.role not in self.roles:
+            needed = " or ".join(self.roles)
+            raise Refusal(Code.FORBIDDEN, f"This needs the role {needed}; yours is {caller.role}.")
+        return caller
+
+
+def api_router(tag: str, roles: Collection[str]) -> APIRouter:
+    """A router whose routes are open to keys of these roles alone."""
+    route_class = type("ApiRoute", (ApiRoute,), {"roles": roles})
+    return APIRouter(tags=[tag], route_class=route_class)
+
+
+async def read_body(request: Request) -> bytes:
+    """The body, refused as soon as it is known to be too large."""
+    declared = request.headers.get("content-length", "")
+    if declared.isdigit() and int(declared) > limits.BODY_BYTES:
+        raise too_large()
+    data = bytearray()
+    async for chunk in request.stream():
+        data += chunk
+        if len(data) > limits.BODY_BYTES:
+            raise too_large()
+    return bytes(data)

@@ -1,0 +1,25 @@
+"""The service, put together."""
+
+from fastapi import FastAPI
+
+from attribid_intake.bids import routes as bids
+from attribid_intake.desk import Desk
+from attribid_intake.rfqs import routes as rfqs
+from attribid_intake.views import routes as views
+from attribid_store.settings import Settings
+from attribid_web.app import build_app
+from attribid_web.backend import Backend
+
+_DESCRIPTION = """\
+For suppliers and their bots: find your RFQs, watch the asks, and bid. Who you are comes from your
+key alone. Amounts are decimal strings. Times are RFC 3339 with an offset.
+"""
+
+
+def create_app(settings: Settings) -> FastAPI:
+    """The intake service."""
+    backend = Backend(settings)
+    routers = [bids.router, views.router, rfqs.router]
+    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers)
+    app.state.desk = Desk(backend)
+    return app

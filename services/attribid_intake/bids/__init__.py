@@ -1,0 +1,1 @@
+"""Taking a supplier's moves, and showing it its own."""

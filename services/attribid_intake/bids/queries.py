@@ -1,0 +1,34 @@
+"""A supplier's own history in a lot."""
+
+from sqlalchemy import Text, cast
+from sqlmodel import col, select
+
+from attribid_intake.rfqs.queries import visible_rfq
+from attribid_schemas.base import Page
+from attribid_schemas.bids import Receipt
+from attribid_store.auctions.locks import find_lot
+from attribid_store.auctions.receipts import receipt_of
+from attribid_store.paging import Paging, bad_cursor
+from attribid_store.tables import BidRow
+from attribid_store.work import Work
+
+
+def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging) -> Page[Receipt]:
+    """Every accepted move, replaced ones too, the oldest first."""
+    visible_rfq(work, supplier, rfq_id)
+    lot = find_lot(work, rfq_id, lot_id)
+    auction = work.store.auctions.load(work.session, [lot.pk])[lot.pk]
+    query = select(BidRow).where(BidRow.lot_pk == lot.pk, BidRow.supplier_id == supplier)
+    if paging.after:
+        last = work.session.exec(query.where(cast(BidRow.id, Text) == paging.after)).first()
+        if last is None:
+            raise bad_cursor()
+        query = query.where(BidRow.round >= last.round, BidRow.pk > last.pk)
+    query = query.order_by(col(BidRow.round), col(BidRow.pk)).limit(paging.limit + 1)
+    return paging.page(
+        work.session.exec(query).all(),
+        lambda row: row.id,
+        lambda row: receipt_of(
+            auction, rfq_id, supplier, row.id, row.round, row.bid, row.received_at
+        ),
+    )

@@ -1,0 +1,53 @@
+"""Bids, leaving and the final offer."""
+
+from attribid_intake.bids import actions, queries
+from attribid_intake.desk import SUPPLIERS, Visiting
+from attribid_schemas.base import Page
+from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Receipt
+from attribid_schemas.problems import Code
+from attribid_web.calls import Call
+from attribid_web.openapi import refuses
+from attribid_web.parameters import IdempotencyKey, LotId, Paged, RfqId
+from attribid_web.routes import api_router
+
+router = api_router("bids", SUPPLIERS)
+_LOT = "/v1/supplier/rfqs/{rfq}/lots/{lot}"
+_ANY_MOVE = Code.ROUND_CLOSED, Code.SUPPLIER_OUT
+
+
+@router.post(
+    _LOT + "/bids",
+    status_code=201,
+    openapi_extra=refuses(*_ANY_MOVE, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
+)
+async def place_bid(
+    visit: Visiting, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
+) -> Receipt:
+    """Bid. Your last bid in a round counts. Sending the same bid again gets the same receipt."""
+    return await actions.submit(visit, rfq, lot, body, key)
+
+
+@router.post(_LOT + "/leave", status_code=201, openapi_extra=refuses(*_ANY_MOVE, Code.LEADER_BOUND))
+async def leave_lot(
+    visit: Visiting, rfq: RfqId, lot: LotId, body: LeaveRequest, key: IdempotencyKey = None
+) -> Receipt:
+    """Leave for good, taking back any bid of this round. A leader's standing bid stays binding."""
+    return await actions.submit(visit, rfq, lot, body, key)
+
+
+@router.post(
+    _LOT + "/final-offer",
+    status_code=201,
+    openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID),
+)
+async def answer_final_offer(
+    visit: Visiting, rfq: RfqId, lot: LotId, body: FinalOfferRequest, key: IdempotencyKey = None
+) -> Receipt:
+    """Pick what to supply at the buyer's final prices, or decline."""
+    return await actions.submit(visit, rfq, lot, body, key)
+
+
+@router.get(_LOT + "/bids")
+def list_bids(call: Call, visit: Visiting, rfq: RfqId, lot: LotId, paging: Paged) -> Page[Receipt]:
+    """The receipts of all your moves in this lot, the oldest first."""
+    return call.run(queries.history, visit.supplier, rfq, lot, paging)

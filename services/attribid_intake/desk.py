@@ -1,0 +1,69 @@
+"""What intake's use cases work with, and for whom."""
+
+from collections import OrderedDict
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from attribid_engine import State
+from attribid_engine.wire import Auction, Positions
+from attribid_web.backend import Backend
+
+SUPPLIERS = ("supplier",)
+#: In levels and bundles, each lot counting for 20 more.
+_CAPACITY = 200_000
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A lot at one revision. It may be out of date: the database checks before it stores a bid."""
+
+    pk: int
+    rfq: str
+    status: str
+    revision: int
+    auction: Auction
+    positions: Positions
+    state: State | None
+
+    @property
+    def weight(self) -> int:
+        return len(self.auction.terms.values) + 20
+
+
+class Desk:
+    """The backend, and the lots last seen."""
+
+    def __init__(self, backend: Backend) -> None:
+        self.backend = backend
+        self._snapshots: OrderedDict[tuple[str, str], Snapshot] = OrderedDict()
+        self._size = 0
+
+    def recall(self, rfq: str, lot: str) -> Snapshot | None:
+        """The lot as it was last seen by anyone. That is no proof of an invitation."""
+        return self._snapshots.get((rfq, lot))
+
+    def remember(self, snapshot: Snapshot) -> None:
+        """Keep the snapshot, forgetting the least recently changed lots if need be."""
+        key = snapshot.rfq, snapshot.auction.spec.id
+        if self._snapshots.pop(key, None) is None:
+            self._size += snapshot.weight
+        self._snapshots[key] = snapshot
+        while self._size > _CAPACITY:
+            self._size -= self._snapshots.popitem(last=False)[1].weight
+
+
+@dataclass(frozen=True)
+class Visit:
+    """One supplier at the desk."""
+
+    desk: Desk
+    supplier: str
+
+
+async def _visit(request: Request) -> Visit:
+    return Visit(request.app.state.desk, request.state.caller.supplier_id)
+
+
+Visiting = Annotated[Visit, Depends(_visit)]

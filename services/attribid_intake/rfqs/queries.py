@@ -1,0 +1,61 @@
+"""Reading the RFQs to which a supplier is invited. Drafts are the buyer's alone."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import tuple_
+from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
+
+from attribid_schemas.base import Page
+from attribid_schemas.terms import RfqStatus
+from attribid_schemas.views import Identity, RfqView
+from attribid_store.auctions.locks import no_such_rfq
+from attribid_store.paging import Paging, bad_cursor
+from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
+from attribid_store.work import Work
+
+
+def identity(work: Work, supplier: str) -> Identity:
+    """The supplier's own name."""
+    return Identity(id=supplier, name=work.session.get_one(SupplierRow, supplier).name)
+
+
+def visible_rfq(work: Work, supplier: str, rfq_id: str) -> RfqRow:
+    """The RFQ, if the supplier may see it."""
+    if rfq := work.session.exec(_visible(supplier).where(RfqRow.id == rfq_id)).first():
+        return rfq
+    raise no_such_rfq()
+
+
+def get(work: Work, supplier: str, rfq_id: str) -> RfqView:
+    """One invitation."""
+    return _views(work, [visible_rfq(work, supplier, rfq_id)])[0]
+
+
+def listing(work: Work, supplier: str, paging: Paging, status: RfqStatus | None) -> Page[RfqView]:
+    """The invitations, the newest first."""
+    query = _visible(supplier)
+    if paging.after:
+        if (last := work.session.exec(query.where(RfqRow.id == paging.after)).first()) is None:
+            raise bad_cursor()
+        place = tuple_(col(RfqRow.published_at), col(RfqRow.id))
+        query = query.where(place < (last.published_at, last.id))
+    if status:
+        query = query.where(RfqRow.status == status)
+    query = query.order_by(col(RfqRow.published_at).desc(), col(RfqRow.id).desc())
+    views = _views(work, work.session.exec(query.limit(paging.limit + 1)).all())
+    return paging.page(views, lambda view: view.id, lambda view: view)
+
+
+def _visible(supplier: str) -> SelectOfScalar[RfqRow]:
+    query = select(RfqRow).join(InvitationRow).where(InvitationRow.supplier_id == supplier)
+    return query.where(col(RfqRow.published_at).is_not(None))
+
+
+def _views(work: Work, rfqs: Sequence[RfqRow]) -> list[RfqView]:
+    lots: dict[str, list[str]] = {rfq.id: [] for rfq in rfqs}
+    query = select(LotRow.rfq_id, LotRow.id).where(col(LotRow.rfq_id).in_(lots))
+    for rfq_id, lot_id in work.session.exec(query.order_by(col(LotRow.position))):
+        lots[rfq_id].append(lot_id)
+    shown = set(RfqView.model_fields)
+    return [RfqView(**rfq.model_dump(include=shown), lots=lots[rfq.id]) for rfq in rfqs]

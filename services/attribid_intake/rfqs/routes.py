@@ -1,0 +1,32 @@
+"""``/v1/supplier`` and ``/v1/supplier/rfqs``"""
+
+from attribid_intake.desk import SUPPLIERS, Visiting
+from attribid_intake.rfqs import queries
+from attribid_schemas.base import Page
+from attribid_schemas.terms import RfqStatus
+from attribid_schemas.views import Identity, RfqView
+from attribid_web.calls import Call
+from attribid_web.parameters import Paged, RfqId
+from attribid_web.routes import api_router
+
+router = api_router("invitations", SUPPLIERS)
+
+
+@router.get("/v1/supplier")
+def get_identity(call: Call, visit: Visiting) -> Identity:
+    """Whose key this is."""
+    return call.run(queries.identity, visit.supplier)
+
+
+@router.get("/v1/supplier/rfqs")
+def list_rfqs(
+    call: Call, visit: Visiting, paging: Paged, status: RfqStatus | None = None
+) -> Page[RfqView]:
+    """The RFQs to which you are invited, the newest first."""
+    return call.run(queries.listing, visit.supplier, paging, status)
+
+
+@router.get("/v1/supplier/rfqs/{rfq}")
+def get_rfq(call: Call, visit: Visiting, rfq: RfqId) -> RfqView:
+    """One RFQ. One to which you are not invited is not found."""
+    return call.run(queries.get, visit.supplier, rfq)

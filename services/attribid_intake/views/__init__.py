@@ -1,0 +1,1 @@
+"""A supplier's view of its lots, at once or as they change."""

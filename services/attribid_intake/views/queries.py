@@ -1,0 +1,138 @@
+"""Reading lots as one supplier. Each read is one statement, so it shows one moment."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+
+from asyncpg import Record
+from starlette.concurrency import run_in_threadpool
+
+from attribid_engine import load_bid, load_state
+from attribid_engine.wire import Auction, Positions
+from attribid_intake.desk import Desk, Snapshot, Visit
+from attribid_schemas.base import Page
+from attribid_schemas.views import LotView
+from attribid_store.auctions.locks import no_such_lot, no_such_rfq
+from attribid_store.paging import Paging
+from attribid_store.work import Store
+
+_LOTS = """
+    SELECT l.pk, l.rfq_id, l.id, l.position, l.status, l.revision, l.state, l.closes_at,
+           $2 = ANY (l.awaited) AS awaited, $2 = ANY (l.departed) AS departed,
+           clock_timestamp() AS now,
+           (SELECT b.bid FROM bids b
+            WHERE b.lot_pk = l.pk AND b.round = l.round AND b.supplier_id = $2
+            ORDER BY b.pk DESC LIMIT 1) AS my_bid
+    FROM lots l JOIN invitations i ON i.rfq_id = l.rfq_id AND i.supplier_id = $2
+    WHERE l.rfq_id = $1 AND l.revision > 0
+"""
+_ONE = _LOTS + " AND l.id = $3"
+_SOME = _LOTS + " AND l.id = ANY ($3::text[]) ORDER BY l.position"
+_PAGE = (
+    _LOTS
+    + """
+    AND l.position >= $3 AND (NOT $4 OR (l.status = 'open' AND $2 = ANY (l.awaited)))
+    ORDER BY l.position LIMIT $5
+"""
+)
+_RFQ = """
+    SELECT r.ended_at IS NOT NULL AS ended
+    FROM rfqs r JOIN invitations i ON i.rfq_id = r.id AND i.supplier_id = $2
+    WHERE r.id = $1 AND r.published_at IS NOT NULL
+"""
+_REVISIONS = "SELECT id, revision FROM lots WHERE rfq_id = $1"
+
+
+async def snapshot(visit: Visit, rfq: str, lot: str) -> Snapshot:
+    """The lot as it is now, if the supplier may see it."""
+    return (await _snapshots(visit.desk, await _one(visit, rfq, lot)))[0]
+
+
+async def view(visit: Visit, rfq: str, lot: str) -> LotView:
+    """One lot."""
+    return (await _views(visit, await _one(visit, rfq, lot)))[0]
+
+
+async def views(visit: Visit, rfq: str, lots: Sequence[str]) -> list[LotView]:
+    """These lots."""
+    return await _views(
+        visit, await visit.desk.backend.pool.fetch(_SOME, rfq, visit.supplier, lots)
+    )
+
+
+async def page(visit: Visit, rfq: str, paging: Paging, awaited: bool) -> Page[LotView]:
+    """The RFQ's lots in the buyer's order, or only those that wait for this supplier."""
+    rows = await visit.desk.backend.pool.fetch(
+        _PAGE, rfq, visit.supplier, paging.after_number, awaited, paging.limit + 1
+    )
+    pairs = list(zip(rows, await _views(visit, rows), strict=True))
+    return paging.page(pairs, lambda pair: pair[0]["position"] + 1, lambda pair: pair[1])
+
+
+async def has_ended(visit: Visit, rfq: str) -> bool:
+    """Whether the RFQ is over, if the supplier may see it."""
+    for row in await visit.desk.backend.pool.fetch(_RFQ, rfq, visit.supplier):
+        return bool(row["ended"])
+    raise no_such_rfq()
+
+
+async def revisions(visit: Visit, rfq: str) -> dict[str, int]:
+    """Each lot's revision."""
+    rows = await visit.desk.backend.pool.fetch(_REVISIONS, rfq)
+    return {row["id"]: row["revision"] for row in rows}
+
+
+async def _one(visit: Visit, rfq: str, lot: str) -> list[Record]:
+    if rows := await visit.desk.backend.pool.fetch(_ONE, rfq, visit.supplier, lot):
+        return rows
+    raise no_such_lot()
+
+
+async def _views(visit: Visit, rows: Sequence[Record]) -> list[LotView]:
+    snapshots = await _snapshots(visit.desk, rows)
+    return [_view(visit.supplier, *pair) for pair in zip(rows, snapshots, strict=True)]
+
+
+def _view(supplier: str, row: Record, lot: Snapshot) -> LotView:
+    state = lot.state
+    # A leader that leaves a sealed round is still in it, with its standing bid.
+    if state and row["departed"] and not (state.standing and state.leader == supplier):
+        state = replace(state, active=())
+    position = lot.positions.of(state, supplier)
+    my_bid = position.standing_bid
+    if row["my_bid"] is not None:
+        my_bid = lot.auction.offer(load_bid(json.loads(row["my_bid"])))
+    return LotView(
+        **vars(position),
+        rfq=lot.rfq,
+        status=row["status"],
+        revision=lot.revision,
+        closes_at=row["closes_at"],
+        server_time=row["now"],
+        awaited=row["awaited"] and row["status"] == "open",
+        my_bid=my_bid,
+    )
+
+
+async def _snapshots(desk: Desk, rows: Sequence[Record]) -> list[Snapshot]:
+    known = [desk.recall(row["rfq_id"], row["id"]) for row in rows]
+    auctions = {}
+    if missing := [row["pk"] for row, lot in zip(rows, known, strict=True) if lot is None]:
+        auctions = await run_in_threadpool(_load, desk.backend.store, missing)
+    found = []
+    for row, lot in zip(rows, known, strict=True):
+        if lot is None or lot.revision != row["revision"]:
+            auction = lot.auction if lot else auctions[row["pk"]]
+            positions = lot.positions if lot else Positions(auction)
+            state = row["state"] and load_state(auction.terms, json.loads(row["state"]))
+            lot = Snapshot(
+                row["pk"], row["rfq_id"], row["status"], row["revision"], auction, positions, state
+            )
+            desk.remember(lot)
+        found.append(lot)
+    return found
+
+
+def _load(store: Store, pks: Sequence[int]) -> dict[int, Auction]:
+    with store.work() as work:
+        return store.auctions.load(work.session, pks)

@@ -1,0 +1,72 @@
+"""Long polls and event streams. Neither holds a database connection while it waits."""
+
+import asyncio
+from collections.abc import AsyncIterator
+
+from attribid_intake.desk import Visit
+from attribid_intake.views import queries
+from attribid_schemas.base import Page
+from attribid_schemas.terms import ENDED
+from attribid_schemas.views import LotView
+from attribid_store.paging import Paging
+
+
+async def next_view(
+    visit: Visit,
+    rfq: str,
+    lot: str,
+    after_round: int | None,
+    after_revision: int | None,
+    wait_seconds: float,
+) -> LotView:
+    """The lot once it is past that round or that revision, has ended, or the time is up."""
+    until = asyncio.get_running_loop().time() + wait_seconds
+    with visit.desk.backend.watcher.watch(rfq, lot) as watch:
+        while True:
+            view = await queries.view(visit, rfq, lot)
+            seen = ((view.round, after_round), (view.revision, after_revision))
+            is_news = [now > before for now, before in seen if before is not None]
+            if any(is_news or [True]) or view.status in ENDED or not wait_seconds:
+                return view
+            if not await watch.changed(until):
+                wait_seconds = 0
+
+
+async def next_page(
+    visit: Visit, rfq: str, paging: Paging, awaited: bool, wait_seconds: float
+) -> Page[LotView]:
+    """The page once it holds a lot, the RFQ has ended, or the time is up."""
+    until = asyncio.get_running_loop().time() + wait_seconds
+    with visit.desk.backend.watcher.watch(rfq) as watch:
+        while True:
+            page = await queries.page(visit, rfq, paging, awaited)
+            if page.items or await queries.has_ended(visit, rfq) or not await watch.changed(until):
+                return page
+
+
+async def lot_stream(visit: Visit, rfq: str, lot: str) -> AsyncIterator[LotView]:
+    """The lot now and after each change, until it ends."""
+    revision = None
+    with visit.desk.backend.watcher.watch(rfq, lot) as watch:
+        while True:
+            view = await queries.view(visit, rfq, lot)
+            if view.revision != revision:
+                revision = view.revision
+                yield view
+            if view.status in ENDED or not await watch.changed():
+                return
+
+
+async def rfq_stream(visit: Visit, rfq: str) -> AsyncIterator[LotView]:
+    """Every lot now and after each change, until the RFQ ends."""
+    sent: dict[str, int] = {}
+    with visit.desk.backend.watcher.watch(rfq) as watch:
+        while True:
+            ended = await queries.has_ended(visit, rfq)
+            current = await queries.revisions(visit, rfq)
+            if changed := [lot for lot, revision in current.items() if sent.get(lot) != revision]:
+                for view in await queries.views(visit, rfq, changed):
+                    sent[view.id] = view.revision
+                    yield view
+            if ended or not await watch.changed():
+                return

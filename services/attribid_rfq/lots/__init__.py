@@ -1,0 +1,1 @@
+"""Following lots: their rounds and their awards."""

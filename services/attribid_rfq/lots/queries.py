@@ -1,0 +1,103 @@
+"""Reading lots, rounds and awards."""
+
+from collections.abc import Sequence
+
+from sqlmodel import col, select
+
+from attribid_engine import load_state
+from attribid_engine.wire import Auction, auctions_of, open_record
+from attribid_rfq.rfqs.queries import spec_of
+from attribid_schemas.base import Page
+from attribid_schemas.results import Award, Lot, Round
+from attribid_store.auctions.locks import find_lot, find_rfq, select_lots
+from attribid_store.auctions.moves import counted, open_round_moves
+from attribid_store.paging import Paging
+from attribid_store.tables import LotRow, RfqRow, RoundRow
+from attribid_store.work import Work
+
+
+def get(work: Work, rfq_id: str, lot_id: str) -> Lot:
+    """How one lot stands."""
+    row = find_lot(work, rfq_id, lot_id)
+    return _lot(row, auctions(work, find_rfq(work, rfq_id), [row])[row.pk])
+
+
+def listing(work: Work, rfq_id: str, paging: Paging) -> Page[Lot]:
+    """How each lot stands, in the buyer's order."""
+    rfq, rows = find_rfq(work, rfq_id), _page_of_rows(work, rfq_id, paging)
+    found = auctions(work, rfq, rows)
+    return paging.page(rows, _place, lambda row: _lot(row, found[row.pk]))
+
+
+def awards(work: Work, rfq_id: str, paging: Paging) -> Page[Award]:
+    """The lots awarded so far."""
+    rfq, rows = find_rfq(work, rfq_id), _page_of_rows(work, rfq_id, paging, "awarded")
+    found = auctions(work, rfq, rows)
+    return paging.page(rows, _place, lambda row: award_of(row, found[row.pk]))
+
+
+def rounds(work: Work, rfq_id: str, lot_id: str, paging: Paging) -> Page[Round]:
+    """The closed rounds, and then the open one."""
+    lot, after = find_lot(work, rfq_id, lot_id), paging.after_number
+    is_running = lot.state is not None and lot.ended_at is None
+    # A round may close while we read: keep to the lot as it was found.
+    last_closed = lot.round - is_running
+    query = select(RoundRow).where(
+        RoundRow.lot_pk == lot.pk, RoundRow.number > after, RoundRow.number <= last_closed
+    )
+    found = [
+        Round(**row.record, opened_at=row.opened_at, closed_at=row.closed_at)
+        for row in work.session.exec(query.order_by(col(RoundRow.number)).limit(paging.limit + 1))
+    ]
+    if lot.state and lot.round_opened_at and is_running and lot.round > after:
+        auction = work.store.auctions.load(work.session, [lot.pk])[lot.pk]
+        state = load_state(auction.terms, lot.state)
+        record = open_record(auction, state, counted(state, open_round_moves(work, [lot])[lot.pk]))
+        found.append(Round(**vars(record), opened_at=lot.round_opened_at, closed_at=None))
+    return paging.page(found, lambda each: each.number, lambda each: each)
+
+
+def auctions(work: Work, rfq: RfqRow, rows: Sequence[LotRow]) -> dict[int, Auction]:
+    """The lots' terms. A draft's are compiled afresh, since they can still change."""
+    if not rows or all(row.revision for row in rows):
+        return work.store.auctions.load(work.session, [row.pk for row in rows])
+    return dict(zip((row.pk for row in rows), auctions_of(spec_of(rfq, rows)), strict=True))
+
+
+def award_of(row: LotRow, auction: Auction) -> Award:
+    """An awarded lot's award."""
+    return Award.model_validate(
+        {
+            **row.model_dump(include={"winner", "levels", "price", "total"}),
+            **auction.spec.model_dump(include={"quantity", "unit", "price_basis"}),
+            "lot": row.id,
+            "currency": auction.currency,
+            "awarded_at": row.ended_at,
+        }
+    )
+
+
+def _page_of_rows(
+    work: Work, rfq_id: str, paging: Paging, status: str | None = None
+) -> Sequence[LotRow]:
+    query = select_lots(LotRow.rfq_id == rfq_id, LotRow.position >= paging.after_number)
+    if status:
+        query = query.where(LotRow.status == status)
+    return work.session.exec(query.order_by(col(LotRow.position)).limit(paging.limit + 1)).all()
+
+
+def _place(row: LotRow) -> int:
+    return row.position + 1
+
+
+def _lot(row: LotRow, auction: Auction) -> Lot:
+    state = None if row.state is None else load_state(auction.terms, row.state)
+    stored = {"id", "status", "winner", "levels", "price", "total", "round", "closes_at", "awaited"}
+    return Lot(
+        **row.model_dump(include=stored),
+        mechanism=auction.spec.mechanism,
+        increment=auction.terms.money(auction.terms.increment),
+        phase=state.phase if state else None,
+        leader=state.leader if state else None,
+        active=[each for each in state.active if each not in row.departed] if state else [],
+    )

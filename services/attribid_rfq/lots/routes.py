@@ -1,0 +1,35 @@
+"""``/v1/rfqs/{rfq}/lots`` and ``/v1/rfqs/{rfq}/awards``"""
+
+from attribid_rfq.lots import queries
+from attribid_rfq.roles import READERS
+from attribid_schemas.base import Page
+from attribid_schemas.results import Award, Lot, Round
+from attribid_web.calls import Call
+from attribid_web.parameters import LotId, Paged, RfqId
+from attribid_web.routes import api_router
+
+reads = api_router("lots", READERS)
+
+
+@reads.get("/v1/rfqs/{rfq}/lots")
+def list_lots(call: Call, rfq: RfqId, paging: Paged) -> Page[Lot]:
+    """How each lot stands."""
+    return call.run(queries.listing, rfq, paging)
+
+
+@reads.get("/v1/rfqs/{rfq}/lots/{lot}")
+def get_lot(call: Call, rfq: RfqId, lot: LotId) -> Lot:
+    """How a lot stands, or how it ended."""
+    return call.run(queries.get, rfq, lot)
+
+
+@reads.get("/v1/rfqs/{rfq}/lots/{lot}/rounds")
+def list_rounds(call: Call, rfq: RfqId, lot: LotId, paging: Paged) -> Page[Round]:
+    """The rounds with their bids, the open round last. Sealed bids appear only after the close."""
+    return call.run(queries.rounds, rfq, lot, paging)
+
+
+@reads.get("/v1/rfqs/{rfq}/awards")
+def list_awards(call: Call, rfq: RfqId, paging: Paged) -> Page[Award]:
+    """The lots awarded so far."""
+    return call.run(queries.awards, rfq, paging)

@@ -1,0 +1,59 @@
+"""``/v1/rfqs``"""
+
+from attribid_rfq.rfqs import actions, drafts, queries
+from attribid_rfq.roles import BUYERS, READERS
+from attribid_schemas.base import Page
+from attribid_schemas.problems import Code
+from attribid_schemas.results import Rfq, RfqSummary
+from attribid_schemas.rfqs import CancelRequest, InvitationRequest, RfqRequest
+from attribid_schemas.terms import RfqStatus
+from attribid_web.calls import Call, Post
+from attribid_web.openapi import refuses
+from attribid_web.parameters import Paged, RfqId
+from attribid_web.routes import api_router
+
+writes = api_router("rfqs", BUYERS)
+reads = api_router("rfqs", READERS)
+_BY_STATUS = refuses(Code.WRONG_STATUS)
+
+
+@writes.post("/v1/rfqs", status_code=201)
+def create_rfq(call: Post, body: RfqRequest) -> Rfq:
+    """Store a draft. No supplier sees it until it is opened."""
+    return call.once(Rfq, drafts.create, body)
+
+
+@writes.put("/v1/rfqs/{rfq}", openapi_extra=_BY_STATUS)
+def update_rfq(call: Call, rfq: RfqId, body: RfqRequest) -> Rfq:
+    """Replace a draft, its lots and its suppliers."""
+    return call.run(drafts.replace, rfq, body)
+
+
+@writes.post("/v1/rfqs/{rfq}/open", openapi_extra=_BY_STATUS)
+def open_rfq(call: Post, rfq: RfqId) -> Rfq:
+    """Fix the terms, and open round 1 of every lot, now or at `opens_at`."""
+    return call.once(Rfq, actions.open_rfq, rfq)
+
+
+@writes.post("/v1/rfqs/{rfq}/invitations", openapi_extra=_BY_STATUS)
+def invite_supplier(call: Post, rfq: RfqId, body: InvitationRequest) -> Rfq:
+    """Invite one more supplier. In an open RFQ it joins the running lots at their current asks."""
+    return call.once(Rfq, actions.invite, rfq, body.supplier)
+
+
+@writes.post("/v1/rfqs/{rfq}/cancel", openapi_extra=_BY_STATUS)
+def cancel_rfq(call: Post, rfq: RfqId, body: CancelRequest | None = None) -> Rfq:
+    """Call off every lot that has not ended. Awards already made stand."""
+    return call.once(Rfq, actions.cancel, rfq, body.reason if body else None)
+
+
+@reads.get("/v1/rfqs")
+def list_rfqs(call: Call, paging: Paged, status: RfqStatus | None = None) -> Page[RfqSummary]:
+    """Every RFQ, the newest first."""
+    return call.run(queries.listing, paging, status)
+
+
+@reads.get("/v1/rfqs/{rfq}")
+def get_rfq(call: Call, rfq: RfqId) -> Rfq:
+    """An RFQ and the terms of its lots."""
+    return call.run(queries.get, rfq)

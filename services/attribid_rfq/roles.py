@@ -1,0 +1,5 @@
+"""Which of the buyer's keys may do what."""
+
+ADMINS = ("admin",)
+BUYERS = ("admin", "buyer")
+READERS = ("admin", "buyer", "approver", "auditor")

@@ -1,0 +1,174 @@
+"""A buyer and its suppliers on a running stack, as the tests need them."""
+
+import asyncio
+import copy
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+from attribid_client import (
+    AsyncSupplierClient,
+    Bot,
+    BuyerClient,
+    CostBidder,
+    Straightforward,
+    SupplierClient,
+)
+from attribid_lab import simulate
+from attribid_lab.scenarios import shipped
+from attribid_schemas import CostFile, RoundRecord, Scenario
+
+
+def scenario(name="paper-car", *, lot=None, **rfq):
+    """A shipped scenario as plain data, with these fields of the RFQ and of each lot changed."""
+    document = json.loads(shipped()[name].read_text())
+    document["rfq"] |= rfq
+    for each in document["rfq"]["lots"]:
+        each |= lot or {}
+    return document
+
+
+def with_many_lots(document, count):
+    """The first lot ``count`` times, with the suppliers' costs passed around."""
+    document = copy.deepcopy(document)
+    lot, suppliers = document["rfq"]["lots"][0], document["suppliers"]
+    costs = [supplier["costs"][lot["id"]] for supplier in suppliers]
+    document["rfq"]["lots"] = [lot | {"id": f"lot-{n}"} for n in range(count)]
+    for s, supplier in enumerate(suppliers):
+        present = [n for n in range(count) if (n + s) % 5]
+        supplier["costs"] = {f"lot-{n}": costs[(n + s) % len(costs)] for n in present}
+    return document
+
+
+def eventually(check, seconds=60):
+    """The first true result. The limit only ends a hang; it measures nothing."""
+    until = time.monotonic() + seconds
+    while not (result := check()):
+        assert time.monotonic() < until, "it never happened"
+        time.sleep(0.05)
+    return result
+
+
+def attribid(*arguments, env=None, cwd=None):
+    """Run the command as a user would."""
+    argv = [sys.executable, "-m", "attribid_cli", *map(str, arguments)]
+    return subprocess.run(argv, capture_output=True, text=True, env=env, cwd=cwd, check=False)
+
+
+def require(condition, what):
+    """Skip aloud without something that users may lack; CI must have it."""
+    if not condition:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"needs {what}")
+
+
+class Market:
+    def __init__(self, stack):
+        self.stack = stack
+        self._open = ExitStack()
+        self.buyer = self.buyer_client(stack.buyer_key)
+        self.http = self.buyer.http
+
+    def close(self):
+        self._open.close()
+
+    def buyer_client(self, key):
+        return self._open.enter_context(BuyerClient(self.stack.rfq_url, key))
+
+    def supplier_client(self, key):
+        return self._open.enter_context(SupplierClient(self.stack.intake_url, key))
+
+    def supplier(self, name="s", email=None):
+        """A new supplier's client, with its ``id`` and ``key``."""
+        unique = f"{name}-{secrets.token_hex(4)}"
+        made = self.buyer.create_supplier(unique, f"{unique} Ltd", email)
+        client = self.supplier_client(made.api_key)
+        client.id, client.key = made.id, made.api_key
+        return client
+
+    def draft(self, document=None):
+        return Tender(self, copy.deepcopy(document or scenario()))
+
+    def open(self, document=None):
+        tender = self.draft(document)
+        self.buyer.open_rfq(tender.id)
+        return tender
+
+
+class Tender:
+    """One RFQ, its suppliers in order, and its first lot."""
+
+    def __init__(self, market, document):
+        self.market, self.buyer, self.document = market, market.buyer, document
+        self.suppliers = [market.supplier(s["id"], s.get("email")) for s in document["suppliers"]]
+        for stated, client in zip(document["suppliers"], self.suppliers, strict=True):
+            stated["id"] = client.id
+            client.costs = CostFile(costs=stated["costs"]).costs
+        self.body = document["rfq"] | {"suppliers": [each.id for each in self.suppliers]}
+        self.id = self.buyer.create_rfq(self.body).id
+        self.lot = document["rfq"]["lots"][0]["id"]
+        self.url = f"/v1/supplier/rfqs/{self.id}/lots/{self.lot}"
+
+    def view(self, supplier, **waiting):
+        return supplier.lot(self.id, self.lot, **waiting)
+
+    def state(self):
+        return self.buyer.lot(self.id, self.lot)
+
+    def rounds(self):
+        return self.buyer.rounds(self.id, self.lot)
+
+    def bid(self, supplier, **bid):
+        return supplier.bid(self.id, self.lot, bid)
+
+    def answer(self, supplier):
+        """Make the straightforward move, if there is one."""
+        move = Straightforward(supplier.costs.get(self.lot, {}))(self.view(supplier))
+        return move and supplier.submit(self.id, self.lot, move)
+
+    def play_round(self):
+        """Everyone awaited answers, and the round closes."""
+        state = self.state()
+        for supplier in self.suppliers:
+            if supplier.id in state.awaited:
+                self.answer(supplier)
+        return self.after_round(state.round)
+
+    def after_round(self, number):
+        def moved_on():
+            state = self.state()
+            return state if state.round > number or state.phase is None else None
+
+        return eventually(moved_on)
+
+    def run_bots(self, suppliers=None):
+        async def bid(supplier):
+            url = self.market.stack.intake_url
+            async with AsyncSupplierClient(url, supplier.key) as client:
+                await Bot(client, CostBidder(CostFile(costs=supplier.costs))).run([self.id])
+
+        async def all_bid():
+            await asyncio.gather(*map(bid, self.suppliers if suppliers is None else suppliers))
+
+        asyncio.run(all_bid())
+
+    def ended(self):
+        eventually(lambda: self.buyer.rfq(self.id).ended_at, seconds=180)
+        return self.state()
+
+    def assert_equals_simulation(self):
+        self.ended()
+        for expected in simulate(Scenario.model_validate(self.document)).lots:
+            lot = self.buyer.lot(self.id, expected.id)
+            outcome = {"status", "winner", "levels", "price", "total"}
+            assert lot.model_dump(include=outcome) == expected.model_dump(include=outcome)
+            live = [RoundRecord(**vars(each)) for each in self.buyer.rounds(self.id, lot.id)]
+            assert live == expected.rounds
+
+
+CAR_ASKS = {"color": {"red": "120"}, "speed": {"fast": "120", "slow": "120"}}

@@ -1,0 +1,39 @@
+"""The beat process. It keeps no state, so two of them only make the workers look more often."""
+
+from typing import Any
+
+from celery.beat import Scheduler
+
+from attribid_store.settings import Settings
+from attribid_store.signals import Signals, celery_app
+from attribid_worker.tasks import TASKS, keep_our_logging
+
+_MOST_WAITING = 8
+
+
+def run_beat(settings: Settings) -> None:
+    """Send the periodic tasks until a signal."""
+    keep_our_logging()
+    signals = Signals(settings)
+
+    class Sender(Scheduler):
+        """Celery's own sending waits for Redis, and piles up messages while no worker runs."""
+
+        producer: Any = None
+
+        def apply_entry(self, entry: Any, producer: Any = None) -> None:
+            signals.send_unless_backed_up(entry.task, entry.options["queue"], _MOST_WAITING)
+
+    app = celery_app(settings)
+    app.conf.result_expires = None
+    app.conf.beat_schedule = {
+        task.name: {
+            "task": task.name,
+            "schedule": task.every_seconds,
+            "options": {"queue": task.queue},
+        }
+        for task in TASKS
+        if task.every_seconds
+    }
+    app.conf.beat_scheduler = Sender
+    app.Beat(quiet=True, redirect_stdouts=False).run()
