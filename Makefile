@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install constraints clean
+# The demo and the tests start many Python processes; let them share compiled modules.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-install lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
 
 test: .venv/.dev  ## Run every test, on real servers
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; needs the package index
+	$(BIN)/pytest -q -n 2 -m install
 
 lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

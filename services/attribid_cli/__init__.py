@@ -1,0 +1,1 @@
+"""The `attribid` command and the local launcher."""

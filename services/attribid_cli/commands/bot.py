@@ -1,0 +1,52 @@
+"""`attribid bot`"""
+
+import contextlib
+import logging
+from pathlib import Path
+
+import click
+
+from attribid_cli import failures
+
+
+@click.command()
+@click.option(
+    "--costs",
+    type=click.Path(path_type=Path),
+    required=True,
+    help='Your costs, as {"costs": {LOT: {ATTRIBUTE: {LEVEL: "12.50"}}}}.',
+)
+@click.option(
+    "--url",
+    envvar="ATTRIBID_INTAKE_URL",
+    show_envvar=True,
+    default="http://127.0.0.1:8001",
+    help="The intake service.",
+)
+@click.option(
+    "--key",
+    envvar="ATTRIBID_API_KEY",
+    show_envvar=True,
+    required=True,
+    help="Your supplier key. Prefer the variable: other users can see a command line.",
+)
+@click.option("--rfq", "rfqs", multiple=True, metavar="ID", help="Play only this RFQ, then stop.")
+@click.option("--once", is_flag=True, help="Stop when the RFQs that it has found have ended.")
+def bot(costs: Path, url: str, key: str, rfqs: tuple[str, ...], once: bool) -> None:
+    """Bid for one supplier from its cost file.
+
+    The bot joins every RFQ that has a lot named in the file, meets the asks for as long as that
+    pays, and never bids at a loss. The file stays on this machine, though a sealed round by its
+    nature asks for the costs. The bot waits out a restart of the server.
+    """
+    from attribid_client import ApiError, CostBidder, read_costs, run_bot
+
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
+    logging.getLogger("attribid_client").setLevel(logging.INFO)
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        failures.refusals_of(costs),
+        failures.reported(ApiError, ValueError),
+    ):
+        bidder = CostBidder(read_costs(costs))
+        run_bot(url, key, bidder, screen=bidder.screen, rfqs=rfqs, once=once)

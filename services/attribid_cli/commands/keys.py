@@ -1,0 +1,24 @@
+"""`attribid keys`: the way to a first key on servers of your own."""
+
+import click
+
+from attribid_cli import failures
+
+
+@click.group()
+def keys() -> None:
+    """Make keys for the buyer's side."""
+
+
+@keys.command(epilog="Reads ATTRIBID_DATABASE_URL.")
+@click.option("--name", default="admin", help="Who or what will use the key.")
+@click.option(
+    "--role", type=click.Choice(["admin", "buyer", "approver", "auditor"]), default="admin"
+)
+def create(name: str, role: str) -> None:
+    """Print a new key. It cannot be shown again."""
+    from attribid_store.keys import issue
+
+    with failures.database() as store, store.work() as work:
+        _, key = issue(work, name, role)
+    click.echo(key)

@@ -1,0 +1,66 @@
+"""One process each, on the servers that the environment names."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+import click
+
+from attribid_cli import failures
+from attribid_cli.logs import log_as_json
+from attribid_store.settings import Settings
+
+_ENVIRONMENT = "Reads ATTRIBID_DATABASE_URL, ATTRIBID_REDIS_URL and ATTRIBID_SECRET_KEY."
+_PORTS = {"rfq": 8000, "intake": 8001}
+
+
+@contextmanager
+def _starting(process: str) -> Iterator[Settings]:
+    """What is imported here lives for ever, so the garbage collector need never look at it."""
+    settings = failures.settings()
+    log_as_json(process)
+    gc.disable()
+    yield settings
+    gc.freeze()
+    gc.enable()
+
+
+@click.command(epilog=_ENVIRONMENT)
+@click.argument("service", type=click.Choice(list(_PORTS)))
+@click.option("--host", default="127.0.0.1", help="The address to listen on.")
+@click.option("--port", type=click.IntRange(1, 65535), help="By default 8000, or 8001 for intake.")
+def serve(service: str, host: str, port: int | None) -> None:
+    """Run the buyer's service (rfq) or the suppliers' (intake)."""
+    with _starting(service) as settings:
+        from attribid_web.server import serve
+
+        app = import_module(f"attribid_{service}").create_app(settings)
+    serve(app, host, port or _PORTS[service])
+
+
+@click.command(epilog=_ENVIRONMENT)
+@click.option("--concurrency", type=click.IntRange(1, 64), default=2, help="Child processes.")
+def worker(concurrency: int) -> None:
+    """Run a Celery worker, which opens RFQs and closes rounds."""
+    with _starting("worker") as settings:
+        from attribid_worker.app import run_worker
+    raise SystemExit(run_worker(settings, concurrency))
+
+
+@click.command(epilog=_ENVIRONMENT)
+def beat() -> None:
+    """Run Celery beat, which has the workers look for deadlines."""
+    with _starting("beat") as settings:
+        from attribid_worker.beat import run_beat
+    run_beat(settings)
+
+
+@click.command(epilog="Reads ATTRIBID_DATABASE_URL and ATTRIBID_SECRET_KEY.")
+def migrate() -> None:
+    """Create the tables, or bring them up to date."""
+    from attribid_store import setup
+
+    with failures.database() as store:
+        setup.migrate(store)
+    click.echo("The database is up to date. `attribid keys create` makes a buyer's key.")

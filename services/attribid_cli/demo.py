@@ -1,0 +1,98 @@
+"""A scenario played through the real services, by bots over HTTP."""
+
+import asyncio
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from attribid_cli.launcher import LocalStack
+from attribid_client import AsyncBuyerClient, AsyncSupplierClient, Bot, CostBidder
+from attribid_engine.wire import auctions_of
+from attribid_lab import vcg
+from attribid_schemas.results import Lot, LotResult, RoundRecord
+from attribid_schemas.rfqs import RfqRequest
+from attribid_schemas.scenarios import CostFile, LotReport, Report, Scenario, ScenarioSupplier
+from attribid_schemas.terms import ENDED
+
+Progress = Callable[[str], None]
+
+_PROGRESS_SECONDS = 0.2
+#: Bots answer at once, so a deadline could only cut in on a busy machine and change the rounds.
+_PACE = {"round_seconds": 3600, "close_early": True, "opens_at": None}
+
+
+def run_demo(scenario: Scenario) -> Report:
+    """Start a throw-away stack, play the scenario on it, and remove it."""
+    with _progress() as progress, tempfile.TemporaryDirectory(prefix="attribid-") as folder:
+        progress("Starting PostgreSQL, Valkey, both services, the worker and beat")
+        with LocalStack(Path(folder) / "data") as stack:
+            urls = stack.rfq_url, stack.intake_url
+            return asyncio.run(play_live(scenario, *urls, stack.buyer_key, progress))
+
+
+async def play_live(
+    scenario: Scenario, rfq_url: str, intake_url: str, buyer_key: str, progress: Progress
+) -> Report:
+    """Register the suppliers, open the RFQ, and let a bot bid for each until every lot ends."""
+    async with AsyncBuyerClient(rfq_url, buyer_key) as buyer:
+        keys = [
+            (await buyer.create_supplier(each.id, each.name, each.email)).api_key
+            for each in scenario.suppliers
+        ]
+        suppliers = [each.id for each in scenario.suppliers]
+        rfq = await buyer.create_rfq(RfqRequest(**vars(scenario.rfq) | _PACE, suppliers=suppliers))
+        await buyer.open_rfq(rfq.id)
+        progress(f"{len(keys)} bots are bidding at {intake_url}")
+        bots = zip(scenario.suppliers, keys, strict=True)
+        bidding = asyncio.gather(*(_bid(each, intake_url, key, rfq.id) for each, key in bots))
+        lots, _ = await asyncio.gather(_follow(buyer, rfq.id, progress), bidding)
+        reports = [
+            LotReport(
+                **lot.model_dump(include=set(LotResult.model_fields)),
+                vcg=vcg(scenario, auction),
+                rounds=[RoundRecord(**vars(each)) for each in await buyer.rounds(rfq.id, lot.id)],
+            )
+            for lot, auction in zip(lots, auctions_of(scenario.rfq), strict=True)
+        ]
+    return Report(title=rfq.title, currency=rfq.currency, lots=reports)
+
+
+async def _bid(supplier: ScenarioSupplier, url: str, key: str, rfq: str) -> None:
+    async with AsyncSupplierClient(url, key) as client:
+        await Bot(client, CostBidder(CostFile(costs=supplier.costs))).run([rfq])
+
+
+async def _follow(buyer: AsyncBuyerClient, rfq: str, progress: Progress) -> list[Lot]:
+    while True:
+        lots = await buyer.lots(rfq)
+        running = [lot for lot in lots if lot.status not in ENDED]
+        if not running:
+            return lots
+        lot = running[0]
+        others = f"; {len(running)} of {len(lots)} lots running" if len(lots) > 1 else ""
+        leader = f", {lot.leader} leads" if lot.leader else ""
+        progress(f"{lot.id}: round {lot.round}, {len(lot.active)} suppliers in{leader}{others}")
+        await asyncio.sleep(_PROGRESS_SECONDS + len(lots) / 500)
+
+
+@contextmanager
+def _progress() -> Iterator[Progress]:
+    """On standard error: one line that changes on a terminal, and now and then a line elsewhere."""
+    console = Console(stderr=True)
+    if console.is_terminal:
+        with console.status("") as status:
+            yield lambda line: status.update(Text(line))
+        return
+    count = 0
+
+    def report(line: str) -> None:
+        nonlocal count
+        if count < 3 or count % 10 == 0:
+            console.print(Text(line), soft_wrap=True)
+        count += 1
+
+    yield report

@@ -1,0 +1,37 @@
+"""Logs of the long-running processes: one JSON object a line, on standard error."""
+
+import json
+import logging
+from datetime import UTC, datetime
+
+#: What a log call may add through ``extra``. Nothing else gets out, so no body and no key can.
+_FIELDS = ("request_id", "method", "route", "status", "duration_ms", "key_id", "rfq", "lot")
+
+
+class _JsonFormatter(logging.Formatter):
+    def __init__(self, process: str) -> None:
+        super().__init__()
+        self._process = process
+
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "process": self._process,
+            "logger": record.name,
+            "message": record.getMessage(),
+        }
+        line |= {name: getattr(record, name) for name in _FIELDS if hasattr(record, name)}
+        if record.exc_info:
+            line["error"] = self.formatException(record.exc_info)
+        return json.dumps(line)
+
+
+def log_as_json(process: str) -> None:
+    """Log at INFO, apart from Celery, which would write eight lines a second about sweeps."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(_JsonFormatter(process))
+    logging.basicConfig(level=logging.INFO, handlers=[handler], force=True)
+    logging.captureWarnings(True)
+    for chatty in ("celery.app.trace", "celery.worker.strategy", "httpx"):
+        logging.getLogger(chatty).setLevel(logging.WARNING)

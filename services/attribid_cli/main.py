@@ -1,0 +1,29 @@
+"""The `attribid` command."""
+
+import click
+
+from attribid_cli.commands import auctions, bot, keys, processes, up
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="attribid")
+def main() -> None:
+    """Procurement auctions in which warranty, delivery and grade count as well as price.
+
+    Begin with `attribid demo`.
+    """
+
+
+for command in (
+    auctions.demo,
+    auctions.simulate,
+    auctions.scenarios,
+    up.up,
+    bot.bot,
+    keys.keys,
+    processes.serve,
+    processes.worker,
+    processes.beat,
+    processes.migrate,
+):
+    main.add_command(command)

@@ -1,0 +1,119 @@
+"""A report as tables for a terminal. Names are always ``Text``, so none is read as markup."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from attribid_schemas.results import LotResult, RoundRecord
+from attribid_schemas.scenarios import LotReport, Report
+
+_HEAD_ROUNDS, _TAIL_ROUNDS = 8, 12
+_LOTS_IN_FULL = 3
+_ENDINGS = {
+    "no_bids": "nobody bid",
+    "last_supplier": "only the leader is left",
+    "priced_out": "the asks have outrun the bids",
+    "stalled": "the asks can fall no further",
+    "final_offer": "final offer",
+    "sealed": "sealed round",
+}
+
+
+def print_report(report: Report, *, all_rounds: bool) -> None:
+    """Each lot's rounds, and then the awards beside the VCG outcome."""
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = 160
+    console.print(Text(f"{report.title} ({report.currency})", style="bold"))
+    if all_rounds or len(report.lots) <= _LOTS_IN_FULL:
+        for lot in report.lots:
+            console.print(Text(f"\nLot {lot.id}"))
+            console.print(_rounds(lot, all_rounds, console.width))
+    console.print()
+    console.print(_awards(report))
+    console.print("VCG is the efficient outcome at the Vickrey price, from the true costs.")
+
+
+def _table(*headings: str, numbers: Iterable[int] = ()) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    right = set(numbers)
+    for index, heading in enumerate(headings):
+        table.add_column(
+            Text(heading), justify="right" if index in right else "left", overflow="fold"
+        )
+    return table
+
+
+def _rounds(lot: LotReport, all_rounds: bool, width: int) -> Table:
+    levels = [(name, level) for name, asks in lot.rounds[0].asks.items() for level in asks]
+    headings = [f"{name}\n{level}" for name, level in levels] + ["Discount"] * bool(levels)
+    if sum(max(8, *map(len, heading.split())) + 1 for heading in headings) > width - 42:
+        levels, headings = [], []
+    table = _table(
+        "Round", *headings, "Leader", "Score", "At the close",
+        numbers=[*range(len(headings) + 1), len(headings) + 2],
+    )  # fmt: skip
+    hidden = range(0) if all_rounds else range(_HEAD_ROUNDS, len(lot.rounds) - _TAIL_ROUNDS)
+    for index, record in enumerate(lot.rounds):
+        if index not in hidden:
+            asks = [record.asks.get(name, {}).get(level) for name, level in levels]
+            asks += [record.discount if record.asks else None] * bool(levels)
+            cells = record.number, *asks, record.leader, record.score, _story(record, not levels)
+            table.add_row(*_texts(cells))
+        elif index == hidden[0]:
+            note = f"{len(hidden)} more; --all-rounds shows them"
+            table.add_row("...", *[""] * (len(headings) + 2), note, style="dim")
+    return table
+
+
+def _story(record: RoundRecord, with_prices: bool) -> str:
+    by_rule: dict[str, dict[str, None]] = {}
+    for change in record.changes:
+        # Where the table has columns of asks, they show which levels moved, and to what.
+        moved = f"{_names(change.levels.values())} to {change.after}".strip()
+        by_rule.setdefault(change.rule, {})[moved if with_prices else _names(change.levels)] = None
+    parts = [
+        f"discount {_few([*moved]) or 'rises'}"
+        if rule == "discount"
+        else f"{rule}: {_few([*moved])}"
+        for rule, moved in by_rule.items()
+    ]
+    parts += [f"{each.supplier}'s {each.attribute} struck" for each in record.strikes]
+    if record.dropped:
+        parts.append(f"{_few(record.dropped)} out")
+    if record.ending:
+        parts.append(_ENDINGS[record.ending])
+    return "; ".join(parts)
+
+
+def _awards(report: Report) -> Table:
+    table = _table("Lot", "", "Winner", "Levels", "Price", "Total", numbers=[4, 5])
+    for lot in report.lots:
+        table.add_row(*_texts((lot.id, "Award", *_outcome(lot))), style="bold")
+        table.add_row(*_texts(("", "VCG", *_outcome(lot.vcg))))
+    return table
+
+
+def _outcome(result: LotResult) -> tuple[object, ...]:
+    if result.winner is None:
+        return "no trade", None, None, None
+    return result.winner, _levels(result.levels or {}), result.price, result.total
+
+
+def _levels(levels: Mapping[str, str]) -> str:
+    return "; ".join(f"{attribute}: {level}" for attribute, level in levels.items())
+
+
+def _names(names: Iterable[str]) -> str:
+    return " + ".join(names)
+
+
+def _few(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _texts(cells: Iterable[object]) -> list[Text]:
+    return [Text("" if cell is None else str(cell)) for cell in cells]

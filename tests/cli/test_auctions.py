@@ -1,0 +1,60 @@
+import json
+
+import pytest
+
+from tests.market import attribid, scenario, with_many_lots
+
+
+def written(tmp_path, document):
+    path = tmp_path / "scenario.json"
+    path.write_text(json.dumps(document))
+    return path
+
+
+def test_the_demo_prints_the_same_document_as_the_simulation(tmp_path):
+    document = with_many_lots(scenario(close_early=False, round_seconds=1), 30)
+    lots = document["rfq"]["lots"]
+    lots[1]["mechanism"], lots[2]["mechanism"], lots[3]["max_rounds"] = "bundle", "sealed", 5
+    path = written(tmp_path, document)
+    live, simulated = (attribid(command, path, "--json") for command in ("demo", "simulate"))
+    assert (live.returncode, live.stdout) == (0, simulated.stdout)
+    assert len({lot["winner"] for lot in json.loads(live.stdout)["lots"]}) == 3
+    assert "round" in live.stderr
+
+
+def test_the_award_is_shown_beside_the_vcg_outcome():
+    lines = [" ".join(line.split()) for line in attribid("simulate").stdout.splitlines()]
+    assert "1 120.00 120.00 120.00 0.00 s2 -40.00 not-b: color; not-a: speed" in lines
+    assert "car Award s2 color: red; speed: fast 120.00 120.00" in lines
+    assert "VCG s2 color: red; speed: fast 130.00 130.00" in lines
+
+
+@pytest.mark.parametrize("name", ["laptops", "coal", "outsourcing"])
+def test_each_shipped_scenario_runs_by_name(name):
+    assert name in attribid("scenarios").stdout
+    result = attribid("simulate", name)
+    assert (result.returncode, "more; --all-rounds" in result.stdout) == (0, True)
+
+
+def test_a_name_is_never_read_as_terminal_markup(tmp_path):
+    document = scenario(title="[bold]x[/red]")
+    document["suppliers"][1]["id"] = "[/b]"
+    output = attribid("simulate", written(tmp_path, document)).stdout
+    assert "[bold]x[/red]" in output
+    assert "[/b]" in output
+
+
+@pytest.mark.parametrize("command", ["simulate", "demo"])
+def test_a_bad_scenario_gets_each_field_and_its_fix(tmp_path, command):
+    document = scenario()
+    document["suppliers"][0]["costs"]["car"]["speed"]["fats"] = "1"
+    document["suppliers"][2]["costs"]["car"]["color"]["red"] = "1.005"
+    result = attribid(command, written(tmp_path, document), "--json")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert 'suppliers[0].costs.car.speed.fats: "fats" is not a level' in result.stderr
+    assert "suppliers[2].costs.car.color.red: 1.005 has more decimals" in result.stderr
+
+
+def test_an_unknown_scenario_lists_the_shipped_ones():
+    result = attribid("simulate", "nothing.json")
+    assert (result.returncode, "paper-car" in result.stderr) == (1, True)
