@@ -4,11 +4,14 @@ import asyncio
 import copy
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -156,6 +159,34 @@ class Tender:
             await asyncio.gather(*map(bid, self.suppliers if suppliers is None else suppliers))
 
         asyncio.run(all_bid())
+
+    @contextmanager
+    def bots_running(self, suppliers=None):
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(self.run_bots, suppliers)
+            try:
+                yield
+            except BaseException:
+                self.buyer.cancel_rfq(self.id)
+                raise
+            running.result()
+
+    def open_question(self, number=None):
+        eventually(lambda: (asked := self.state().question) and number in (None, asked))
+        return self.buyer.question(self.id, self.lot, self.state().question)
+
+    def everything_shown_to(self, client):
+        """The answer of every GET route of the client's service, bar the streams."""
+        ids = {"rfq": self.id, "lot": self.lot, "supplier": self.suppliers[0].id}
+        paths = client.http.get("/openapi.json").json()["paths"]
+        streams = [path for path in paths if "text/event-stream" in str(paths[path].get("get"))]
+        urls = [
+            path.format_map(defaultdict(lambda: "1", ids))
+            for path in paths
+            if "get" in paths[path] and path not in streams and path.startswith("/v1")
+        ]
+        texts = "".join(client.http.get(url).text for url in urls)
+        return re.sub(r"\d{4}-\d\d-\d\dT[\d:.]+Z", "", texts)
 
     def ended(self):
         eventually(lambda: self.buyer.rfq(self.id).ended_at, seconds=180)

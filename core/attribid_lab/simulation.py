@@ -1,32 +1,62 @@
 """An auction on the engine alone, with the same checks and the same views as a live one."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 from attribid_client.strategy import Straightforward
-from attribid_engine import Close, State, close_round, open_lot
-from attribid_engine.wire import Auction, Positions, auctions_of, check_move, closed_record, result
+from attribid_engine import Close, State, open_lot
+from attribid_engine.wire import Auction, Judge, Positions, auctions_of, check_move, result
 from attribid_schemas.bids import Move
-from attribid_schemas.results import LotResult
+from attribid_schemas.questions import AnswerRequest, QuestionRecord
+from attribid_schemas.results import LotResult, RoundRecord
 from attribid_schemas.scenarios import LotReport, Report, Scenario
 from attribid_schemas.views import Position
 
 #: Gives one supplier's move in one lot, or None to stay silent.
 Bidder = Callable[[Position], Move | None]
+#: Answers the questions of a lot whose values are ranges.
+Buyer = Callable[[QuestionRecord], AnswerRequest]
 
 
-def play(auction: Auction, bidders: Mapping[str, Bidder]) -> Iterator[tuple[State, Close]]:
-    """Each round's state and its close. An illegal move raises ``Refusal``."""
-    positions = Positions(auction)
+@dataclass(frozen=True)
+class Played:
+    """One round of a simulated lot."""
+
+    state: State
+    close: Close
+    questions: list[QuestionRecord]
+    judge: Judge
+
+    @property
+    def record(self) -> RoundRecord:
+        """As the buyer would be shown it. Read it before playing on."""
+        return self.judge.record(self.state, self.close)
+
+
+def play_rounds(
+    auction: Auction, bidders: Mapping[str, Bidder], buyer: Buyer = QuestionRecord.default_answer
+) -> Iterator[Played]:
+    """Each round in turn. An illegal move or a contradictory answer raises ``Refusal``."""
+    positions, judge = Positions(auction), Judge(auction)
     state = open_lot(auction.terms, list(bidders))
     while state.phase is not None:
-        bids = {}
+        bids, asked = {}, []
         for supplier in state.active:
             move = bidders[supplier](positions.of(state, supplier))
             if move and (bid := check_move(auction, state, supplier, move)):
                 bids[supplier] = bid
-        close = close_round(auction.terms, state, bids)
-        yield state, close
+        while question := judge.question(state, bids):
+            question.answer = buyer(question)
+            judge.hear(question, question.answer)
+            asked.append(question)
+        close = judge.close(state, bids)
+        yield Played(state, close, asked, judge)
         state = close.state
+
+
+def play(auction: Auction, bidders: Mapping[str, Bidder]) -> Iterator[tuple[State, Close]]:
+    """Each round's state and its close."""
+    return ((played.state, played.close) for played in play_rounds(auction, bidders))
 
 
 def straightforward_bidders(scenario: Scenario, lot: str) -> dict[str, Bidder]:
@@ -48,8 +78,11 @@ def simulate(scenario: Scenario) -> Report:
 
 
 def _simulate_lot(scenario: Scenario, auction: Auction) -> LotReport:
-    rounds = []
-    for state, close in play(auction, straightforward_bidders(scenario, auction.spec.id)):
-        rounds.append(closed_record(auction, state, close))
-    outcome = result(auction, close.state)
-    return LotReport(**vars(outcome), vcg=vcg(scenario, auction), rounds=rounds)
+    rounds, questions = [], []
+    for played in play_rounds(auction, straightforward_bidders(scenario, auction.spec.id)):
+        rounds.append(played.record)
+        questions += played.questions
+    outcome = result(auction, played.close.state)
+    return LotReport(
+        **vars(outcome), vcg=vcg(scenario, auction), rounds=rounds, questions=questions
+    )

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cached_property
+from typing import Any
 
-from sqlalchemy import func
+from sqlalchemy import func, insert
 from sqlmodel import Session, select
 
 from attribid_store.cache import AuctionCache
 from attribid_store.database import make_engine
 from attribid_store.settings import Settings
 from attribid_store.signals import CLOSE_TASK, LotChange, Signals
-from attribid_store.tables import LotRow
+from attribid_store.tables import LotRow, Table
 from attribid_store.vault import Vault, load_vault
 
 #: The actor of what happens by the clock.
@@ -40,6 +41,7 @@ class Store:
         with Session(self.engine, expire_on_commit=False) as session:
             work = Work(self, session, actor)
             yield work
+            work.flush()
             session.commit()
         if self.signals and work.touched:
             lots = work.touched.values()
@@ -60,6 +62,7 @@ class Work:
     def __init__(self, store: Store, session: Session, actor: str) -> None:
         self.store, self.session, self.actor = store, session, actor
         self.touched: dict[int, LotRow] = {}
+        self._appended: dict[type[Table], list[dict[str, Any]]] = {}
 
     @cached_property
     def now(self) -> datetime:
@@ -70,6 +73,17 @@ class Work:
     def forget_time(self) -> None:
         """Have ``now`` read again, after a wait for a lock."""
         self.__dict__.pop("now", None)
+
+    def append(self, table: type[Table], row: dict[str, Any]) -> None:
+        """Insert a row at the next flush, with all others of its table and without the ORM."""
+        self._appended.setdefault(table, []).append(row)
+
+    def flush(self) -> None:
+        """Write all that is pending."""
+        self.session.flush()
+        appended, self._appended = self._appended, {}
+        for table, rows in appended.items():
+            self.session.connection().execute(insert(table), rows)
 
     def touch(self, lot: LotRow) -> None:
         """After the commit, wake this lot's waiters, and a worker if it is due."""

@@ -6,6 +6,7 @@ from typing import Any
 from attribid_client.calls import Call, get, get_all, path, send
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_schemas.base import Page
+from attribid_schemas.questions import AnswerRequest, Question
 from attribid_schemas.results import Award, Lot, Rfq, RfqSummary, Round
 from attribid_schemas.rfqs import RfqRequest
 from attribid_schemas.suppliers import Supplier, SupplierWithKey
@@ -95,6 +96,24 @@ class BuyerOperations:
     def rounds(self, rfq: str, lot: str) -> Call[list[Round]]:
         """A lot's rounds, the open one last."""
         return get_all(Page[Round], path("/v1/rfqs/{}/lots/{}/rounds", rfq, lot), limit=100)
+
+    @operation
+    def questions(self, rfq: str, lot: str) -> Call[list[Question]]:
+        """Every question that a lot with ranges has asked."""
+        return get_all(Page[Question], path("/v1/rfqs/{}/lots/{}/questions", rfq, lot))
+
+    @operation
+    def question(self, rfq: str, lot: str, number: int) -> Call[Question]:
+        """One question. The open one's number is the lot's ``question``."""
+        return get(Question, path("/v1/rfqs/{}/lots/{}/questions/{}", rfq, lot, str(number)))
+
+    @operation
+    def answer_question(
+        self, rfq: str, lot: str, number: int, answer: AnswerRequest | Mapping[str, Any]
+    ) -> Call[Question]:
+        """Answer the open question."""
+        url = path("/v1/rfqs/{}/lots/{}/questions/{}/answer", rfq, lot, str(number))
+        return send("POST", Question, url, answer)
 
     @operation
     def awards(self, rfq: str) -> Call[list[Award]]:

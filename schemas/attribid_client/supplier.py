@@ -7,6 +7,8 @@ from attribid_client.calls import Call, get, get_all, path, send
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_schemas.base import Page
 from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Move, Receipt
+from attribid_schemas.proxies import Proxy
+from attribid_schemas.scenarios import LotCosts
 from attribid_schemas.terms import RfqStatus
 from attribid_schemas.views import Identity, LotView, RfqView
 
@@ -82,6 +84,24 @@ class SupplierOperations:
         """Send whatever move a strategy has chosen."""
         route = next(route for kind, route in _ROUTES.items() if isinstance(move, kind))
         return send("POST", Receipt, path(_LOT + route, rfq, lot), move)
+
+    @operation
+    def set_proxy(
+        self, rfq: str, lot: str, costs: LotCosts, *, sealed_round: bool = True
+    ) -> Call[Proxy]:
+        """Have the service bid for you down to these prices. Its operator could read them."""
+        body = {"costs": costs, "sealed_round": sealed_round}
+        return send("PUT", Proxy, path(_LOT + "/proxy", rfq, lot), body)
+
+    @operation
+    def withdraw_proxy(self, rfq: str, lot: str) -> Call[Proxy]:
+        """Erase your proxy's prices, and bid for yourself again."""
+        return send("DELETE", Proxy, path(_LOT + "/proxy", rfq, lot))
+
+    @operation
+    def proxy(self, rfq: str, lot: str) -> Call[Proxy]:
+        """Whether a proxy bids for you."""
+        return get(Proxy, path(_LOT + "/proxy", rfq, lot))
 
     @operation
     def history(self, rfq: str, lot: str) -> Call[list[Receipt]]:

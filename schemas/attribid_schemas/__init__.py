@@ -10,8 +10,19 @@ from attribid_schemas.bids import (
     Receipt,
 )
 from attribid_schemas.problems import Code, FieldError, Problem, Refusal
+from attribid_schemas.proxies import Proxy, ProxyRequest
+from attribid_schemas.questions import (
+    AnswerRequest,
+    Question,
+    QuestionOption,
+    QuestionRecord,
+    StatedValue,
+    ValueAsked,
+)
 from attribid_schemas.results import (
+    Advice,
     Award,
+    Caution,
     CountedBid,
     Lot,
     LotResult,
@@ -31,6 +42,7 @@ from attribid_schemas.rfqs import (
     LotSpec,
     RfqRequest,
     RfqSpec,
+    ValueRange,
 )
 from attribid_schemas.scenarios import (
     BundleCost,
@@ -63,6 +75,8 @@ from attribid_schemas.views import (
 )
 
 __all__ = [
+    "Advice",
+    "AnswerRequest",
     "AttributeSpec",
     "AttributeView",
     "Award",
@@ -73,6 +87,7 @@ __all__ = [
     "BundlePrice",
     "BundleSpec",
     "CancelRequest",
+    "Caution",
     "Code",
     "CostFile",
     "CountedBid",
@@ -100,6 +115,11 @@ __all__ = [
     "Position",
     "PriceChange",
     "Problem",
+    "Proxy",
+    "ProxyRequest",
+    "Question",
+    "QuestionOption",
+    "QuestionRecord",
     "Receipt",
     "Refusal",
     "Report",
@@ -113,9 +133,12 @@ __all__ = [
     "RoundRecord",
     "Scenario",
     "ScenarioSupplier",
+    "StatedValue",
     "Strike",
     "Supplier",
     "SupplierDetails",
     "SupplierRequest",
     "SupplierWithKey",
+    "ValueAsked",
+    "ValueRange",
 ]

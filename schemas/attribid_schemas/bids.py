@@ -80,4 +80,6 @@ class Receipt(Offer):
     supplier: str
     round: int
     kind: Literal["bid", "leave"]
+    origin: Literal["supplier", "proxy", "buyer"]
+    """Who made it: the supplier, its proxy, or the buyer on its behalf."""
     received_at: datetime

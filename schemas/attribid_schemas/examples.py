@@ -46,6 +46,7 @@ LOT: Example = _DEAL | {
     "leader": "s2",
     "active": [],
     "awaited": [],
+    "question": None,
 }
 AWARD: Example = _DEAL | _UNITS | {"lot": "car", "winner": "s2", "awarded_at": _LATER}
 ROUND: Example = {
@@ -76,6 +77,7 @@ RECEIPT: Example = _OFFER | {
     "supplier": "s1",
     "round": 1,
     "kind": "bid",
+    "origin": "supplier",
     "received_at": _TIME,
 }
 RFQ_VIEW: Example = {
@@ -97,6 +99,7 @@ LOT_VIEW: Example = _UNITS | {
     "price_decimals": 2,
     "mechanism": "additive",
     "priced_by_bundle": False,
+    "adaptive": False,
     "increment": "20.00",
     "max_rounds": None,
     "attributes": [
@@ -120,5 +123,23 @@ LOT_VIEW: Example = _UNITS | {
     "closes_at": _LATER,
     "server_time": _TIME,
     "awaited": True,
+    "proxy": False,
     "my_bid": None,
+}
+PROXY: Example = {"costs": {"color": {"red": "60"}, "speed": {"fast": "70", "slow": "45"}}}
+QUESTION: Example = {
+    "number": 1,
+    "round": 1,
+    "kind": "choice",
+    "options": [
+        {"levels": {"speed": "fast"}, "price": "120.00"},
+        {"levels": {"speed": "slow"}, "price": "90.00"},
+    ],
+    "default_choice": 0,
+    "values": [],
+    "answer": None,
+    "asked_at": _TIME,
+    "expires_at": _LATER,
+    "answered_at": None,
+    "by_default": False,
 }

@@ -15,6 +15,9 @@ SUPPLIERS_PER_RFQ: Final = 200
 ATTRIBUTES_PER_LOT: Final = 20
 LEVELS_PER_ATTRIBUTE: Final = 100
 BUNDLES_PER_LOT: Final = 10_000
+#: In a lot whose values are ranges: its bundles, and the digits of a value, decimals included.
+BUNDLES_WITH_RANGES: Final = 500
+DIGITS_WITH_RANGES: Final = 10
 #: Levels and bundles with a price of their own, over all lots.
 PRICES_PER_RFQ: Final = 200_000
 

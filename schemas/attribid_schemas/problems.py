@@ -38,6 +38,7 @@ class Code(StrEnum):
     INVALID_REQUEST = "invalid_request", 422, "The request is not valid"
     ILLEGAL_BID = "illegal_bid", 422, "The bid breaks a rule"
     JUMP_UNCONFIRMED = "jump_unconfirmed", 422, "The bid is far under the asks"
+    CONTRADICTORY_ANSWER = "contradictory_answer", 422, "The answer contradicts earlier ones"
     IDEMPOTENCY_KEY_REUSED = "idempotency_key_reused", 422, "The key belongs to another request"
     INTERNAL_ERROR = "internal_error", 500, "The service failed"
     UNAVAILABLE = "unavailable", 503, "The service is unavailable for now"

@@ -37,17 +37,43 @@ class RfqSummary(Answer):
     ended_at: datetime | None
 
 
+class Caution(Answer):
+    """Something to think again about. It does not stop the RFQ from opening."""
+
+    code: str
+    message: str
+
+
+class Advice(Answer):
+    """What to expect of a lot."""
+
+    lot: str
+    increment: Money
+    """The buyer's own, or the one chosen for it."""
+    worst_price_error: Money
+    """The furthest that the buyer's payoff can be from the Vickrey outcome's, per price unit."""
+    worst_total_error: Money
+    estimated_rounds: int
+    """Rough: it supposes that competition takes a quarter off the highest value."""
+    estimated_seconds: int
+    """If every round runs to its deadline."""
+    warnings: list[Caution]
+
+
 class Rfq(RfqSummary):
     """An RFQ as the buyer set it up."""
 
     description: str | None
     round_seconds: int
     close_early: bool
+    answer_seconds: int | None
     price_decimals: int | None
     max_rounds: int | None
     cancel_reason: str | None
     suppliers: list[str]
     lots: list[LotSpec]
+    advice: list[Advice]
+    """One for each lot of a draft; empty after that."""
 
 
 class LotResult(Answer):
@@ -79,6 +105,8 @@ class Lot(LotResult):
     """The suppliers still in."""
     awaited: list[str]
     """Those of them that have yet to answer in this round."""
+    question: int | None
+    """While the lot is `deciding`, the number of the question that waits for the buyer."""
 
 
 class Award(Deal):
@@ -100,7 +128,7 @@ class CountedBid(Offer):
 
     supplier: str
     score: Money | None
-    """The buyer's best gain from it. Null while the round is open."""
+    """The buyer's best gain from it. Null while the round is open or the values are ranges."""
     standing: bool = False
     """Whether it is the leader's bid, carried over from an earlier round."""
 

@@ -16,6 +16,7 @@ from attribid_schemas.base import (
     Text,
     Time,
     Title,
+    invalid,
     require_distinct,
 )
 from attribid_schemas.currencies import Currency
@@ -26,14 +27,36 @@ PriceDecimals = Annotated[int, Field(strict=True, ge=0, le=limits.DECIMALS)]
 RoundSeconds = Annotated[int, Field(strict=True, ge=1, le=limits.ROUND_SECONDS)]
 
 
+class ValueRange(Request):
+    """Where a value lies, for a buyer that would rather be asked than state it."""
+
+    low: Amount
+    high: Amount
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.low > self.high:
+            raise invalid(f"is under low, {self.low}; swap them", "high")
+        return self
+
+
 class Valued(Request):
     """Something that the buyer puts a private value on."""
 
     value: Amount | None = None
-    """The most that the buyer would pay for it."""
+    """The most that the buyer would pay for it. Beside a range: the guess that defaults go by."""
+    value_range: ValueRange | None = None
+    """For `bundle` lots. The lot asks the buyer whenever the ranges cannot settle a close."""
     opening_price: Amount | None = None
     """The first ask, at least the value. By default the highest value among its alternatives
     plus the increment, from which a supplier can work that value out."""
+
+    @model_validator(mode="after")
+    def _guess_is_in_range(self) -> Self:
+        span, guess = self.value_range, self.value
+        if span and guess is not None and not span.low <= guess <= span.high:
+            raise invalid(f"is outside value_range; give {span.low} to {span.high}", "value")
+        return self
 
 
 class LevelSpec(Valued):
@@ -75,7 +98,8 @@ class LotSpec(Request):
     """How many units each price and value is for: 100 means prices per 100."""
     mechanism: Mechanism = "additive"
     increment: PositiveAmount | None = None
-    """The step by which asks fall. Smaller is more exact, and takes more rounds."""
+    """The step by which asks fall. Smaller is more exact, and takes more rounds. By default
+    one that keeps the price within 2% of the highest value."""
     price_decimals: PriceDecimals | None = None
     """By default the RFQ's."""
     max_rounds: RoundNumber | None = None
@@ -102,6 +126,8 @@ class RfqSpec(Request):
     """How long each round stays open."""
     close_early: Flag = True
     """Close a round as soon as everyone who must answer has done so."""
+    answer_seconds: RoundSeconds | None = None
+    """How long a lot with ranges waits for the buyer's answer. By default `round_seconds`."""
     opens_at: Time | None = None
     """Opening the RFQ before this time schedules it."""
     price_decimals: PriceDecimals | None = None

@@ -9,6 +9,7 @@ from attribid_schemas.base import Answer, Identifier, Levels, Request, invalid, 
 from attribid_schemas.bids import LevelAmounts
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount
+from attribid_schemas.questions import QuestionRecord
 from attribid_schemas.results import LotResult, RoundRecord
 from attribid_schemas.rfqs import RfqSpec
 from attribid_schemas.suppliers import SupplierRequest
@@ -72,6 +73,8 @@ class LotReport(LotResult):
     vcg: LotResult
     """The one-sided VCG outcome on the suppliers' true costs."""
     rounds: list[RoundRecord]
+    questions: list[QuestionRecord]
+    """Those put to a buyer that stated ranges. It answers each by its guess."""
 
 
 class Report(Answer):

@@ -10,7 +10,9 @@ from attribid_schemas.money import Money
 Mechanism = Literal["additive", "bundle", "sealed"]
 Phase = Literal["bidding", "final_offer", "sealed"]
 RfqStatus = Literal["draft", "scheduled", "open", "closed", "cancelled"]
-LotStatus = Literal["draft", "scheduled", "open", "paused", "awarded", "no_trade", "cancelled"]
+LotStatus = Literal[
+    "draft", "scheduled", "open", "deciding", "paused", "awarded", "no_trade", "cancelled"
+]
 
 #: A lot with one of these statuses never changes again.
 ENDED: frozenset[LotStatus] = frozenset({"awarded", "no_trade", "cancelled"})

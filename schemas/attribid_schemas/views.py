@@ -49,6 +49,8 @@ class LotTerms(Answer):
     mechanism: Mechanism
     priced_by_bundle: bool
     """Whether bids name `bundles` rather than `prices`."""
+    adaptive: bool
+    """Whether the buyer has fixed only ranges for its values, and is asked as the lot goes on."""
     increment: Money
     max_rounds: int | None
     attributes: list[AttributeView]
@@ -94,6 +96,8 @@ class LotView(Position):
     """Count down against this, not against your own clock."""
     awaited: bool
     """Whether the round is waiting for your answer."""
+    proxy: bool
+    """Whether you have a proxy in this lot."""
     my_bid: Offer | None
     """Your last bid in this round; without one, your standing bid."""
 

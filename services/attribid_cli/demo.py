@@ -2,7 +2,7 @@
 
 import asyncio
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from attribid_cli.launcher import LocalStack
 from attribid_client import AsyncBuyerClient, AsyncSupplierClient, Bot, CostBidder
 from attribid_engine.wire import auctions_of
 from attribid_lab import vcg
+from attribid_schemas.questions import QuestionRecord
 from attribid_schemas.results import Lot, LotResult, RoundRecord
 from attribid_schemas.rfqs import RfqRequest
 from attribid_schemas.scenarios import CostFile, LotReport, Report, Scenario, ScenarioSupplier
@@ -22,20 +23,25 @@ Progress = Callable[[str], None]
 
 _PROGRESS_SECONDS = 0.2
 #: Bots answer at once, so a deadline could only cut in on a busy machine and change the rounds.
-_PACE = {"round_seconds": 3600, "close_early": True, "opens_at": None}
+_PACE = {"round_seconds": 3600, "answer_seconds": None, "close_early": True, "opens_at": None}
 
 
-def run_demo(scenario: Scenario) -> Report:
+def run_demo(scenario: Scenario, proxied: Collection[str] = ()) -> Report:
     """Start a throw-away stack, play the scenario on it, and remove it."""
     with _progress() as progress, tempfile.TemporaryDirectory(prefix="attribid-") as folder:
         progress("Starting PostgreSQL, Valkey, both services, the worker and beat")
         with LocalStack(Path(folder) / "data") as stack:
             urls = stack.rfq_url, stack.intake_url
-            return asyncio.run(play_live(scenario, *urls, stack.buyer_key, progress))
+            return asyncio.run(play_live(scenario, *urls, stack.buyer_key, proxied, progress))
 
 
 async def play_live(
-    scenario: Scenario, rfq_url: str, intake_url: str, buyer_key: str, progress: Progress
+    scenario: Scenario,
+    rfq_url: str,
+    intake_url: str,
+    buyer_key: str,
+    proxied: Collection[str],
+    progress: Progress,
 ) -> Report:
     """Register the suppliers, open the RFQ, and let a bot bid for each until every lot ends."""
     async with AsyncBuyerClient(rfq_url, buyer_key) as buyer:
@@ -46,23 +52,33 @@ async def play_live(
         suppliers = [each.id for each in scenario.suppliers]
         rfq = await buyer.create_rfq(RfqRequest(**vars(scenario.rfq) | _PACE, suppliers=suppliers))
         await buyer.open_rfq(rfq.id)
-        progress(f"{len(keys)} bots are bidding at {intake_url}")
+        progress(f"{len(keys)} suppliers are bidding at {intake_url}")
         bots = zip(scenario.suppliers, keys, strict=True)
-        bidding = asyncio.gather(*(_bid(each, intake_url, key, rfq.id) for each, key in bots))
+        bidding = asyncio.gather(
+            *(_bid(each, intake_url, key, rfq.id, each.id in proxied) for each, key in bots)
+        )
         lots, _ = await asyncio.gather(_follow(buyer, rfq.id, progress), bidding)
         reports = [
             LotReport(
                 **lot.model_dump(include=set(LotResult.model_fields)),
                 vcg=vcg(scenario, auction),
                 rounds=[RoundRecord(**vars(each)) for each in await buyer.rounds(rfq.id, lot.id)],
+                questions=[
+                    QuestionRecord(**vars(q)) for q in await buyer.questions(rfq.id, lot.id)
+                ],
             )
             for lot, auction in zip(lots, auctions_of(scenario.rfq), strict=True)
         ]
     return Report(title=rfq.title, currency=rfq.currency, lots=reports)
 
 
-async def _bid(supplier: ScenarioSupplier, url: str, key: str, rfq: str) -> None:
+async def _bid(supplier: ScenarioSupplier, url: str, key: str, rfq: str, by_proxy: bool) -> None:
     async with AsyncSupplierClient(url, key) as client:
+        if by_proxy:
+            for lot, costs in supplier.costs.items():
+                if costs:
+                    await client.set_proxy(rfq, lot, costs)
+        # Beside proxies, the bot is left to leave the lots that have no costs.
         await Bot(client, CostBidder(CostFile(costs=supplier.costs))).run([rfq])
 
 
@@ -76,7 +92,11 @@ async def _follow(buyer: AsyncBuyerClient, rfq: str, progress: Progress) -> list
         others = f"; {len(running)} of {len(lots)} lots running" if len(lots) > 1 else ""
         leader = f", {lot.leader} leads" if lot.leader else ""
         progress(f"{lot.id}: round {lot.round}, {len(lot.active)} suppliers in{leader}{others}")
-        await asyncio.sleep(_PROGRESS_SECONDS + len(lots) / 500)
+        asking = [(lot.id, lot.question) for lot in running if lot.question]
+        for lot_id, number in asking:
+            question = await buyer.question(rfq, lot_id, number)
+            await buyer.answer_question(rfq, lot_id, number, question.default_answer())
+        await asyncio.sleep(0.02 if asking else _PROGRESS_SECONDS + len(lots) / 500)
 
 
 @contextmanager

@@ -32,6 +32,8 @@ def print_report(report: Report, *, all_rounds: bool) -> None:
         for lot in report.lots:
             console.print(Text(f"\nLot {lot.id}"))
             console.print(_rounds(lot, all_rounds, console.width))
+            if lot.questions:
+                console.print(f"Questions put to the buyer: {len(lot.questions)}")
     console.print()
     console.print(_awards(report))
     console.print("VCG is the efficient outcome at the Vickrey price, from the true costs.")

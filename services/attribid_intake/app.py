@@ -4,6 +4,7 @@ from fastapi import FastAPI
 
 from attribid_intake.bids import routes as bids
 from attribid_intake.desk import Desk
+from attribid_intake.proxies import routes as proxies
 from attribid_intake.rfqs import routes as rfqs
 from attribid_intake.views import routes as views
 from attribid_store.settings import Settings
@@ -19,7 +20,7 @@ key alone. Amounts are decimal strings. Times are RFC 3339 with an offset.
 def create_app(settings: Settings) -> FastAPI:
     """The intake service."""
     backend = Backend(settings)
-    routers = [bids.router, views.router, rfqs.router]
+    routers = [bids.router, views.router, proxies.router, rfqs.router]
     app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers)
     app.state.desk = Desk(backend)
     return app

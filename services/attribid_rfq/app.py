@@ -3,6 +3,7 @@
 from fastapi import FastAPI
 
 from attribid_rfq.lots import routes as lots
+from attribid_rfq.questions import routes as questions
 from attribid_rfq.rfqs import routes as rfqs
 from attribid_rfq.suppliers import routes as suppliers
 from attribid_store.settings import Settings
@@ -17,5 +18,13 @@ the awards. Amounts are decimal strings. Times are RFC 3339 with an offset.
 
 def create_app(settings: Settings) -> FastAPI:
     """The RFQ service."""
-    routers = [suppliers.writes, suppliers.reads, rfqs.writes, rfqs.reads, lots.reads]
+    routers = [
+        suppliers.writes,
+        suppliers.reads,
+        rfqs.writes,
+        rfqs.reads,
+        lots.reads,
+        questions.writes,
+        questions.reads,
+    ]
     return build_app(Backend(settings), "Attribid RFQ service", _DESCRIPTION, routers)

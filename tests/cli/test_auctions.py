@@ -15,8 +15,13 @@ def test_the_demo_prints_the_same_document_as_the_simulation(tmp_path):
     document = with_many_lots(scenario(close_early=False, round_seconds=1), 30)
     lots = document["rfq"]["lots"]
     lots[1]["mechanism"], lots[2]["mechanism"], lots[3]["max_rounds"] = "bundle", "sealed", 5
+    lots[4] = json.loads(json.dumps(lots[4] | {"mechanism": "bundle"}))
+    for level in lots[4]["attributes"][1]["levels"]:
+        level["value_range"] = {"low": "50", "high": "110"}
     path = written(tmp_path, document)
-    live, simulated = (attribid(command, path, "--json") for command in ("demo", "simulate"))
+    live = attribid("demo", path, "--json", "--proxy", "s2")
+    simulated = attribid("simulate", path, "--json")
+    assert json.loads(simulated.stdout)["lots"][4]["questions"]
     assert (live.returncode, live.stdout) == (0, simulated.stdout)
     assert len({lot["winner"] for lot in json.loads(live.stdout)["lots"]}) == 3
     assert "round" in live.stderr

@@ -40,5 +40,8 @@ def reprice(terms: Terms, state: State, standings: Standings) -> Close:
 
 
 MECHANISM = Mechanism(
-    prices="bundles", bidding=Bidding(check, reprice), error_bound=lambda terms: 2 * terms.increment
+    prices="bundles",
+    bidding=Bidding(check, reprice),
+    error_bound=lambda terms: 2 * terms.increment,
+    takes_ranges=True,
 )

@@ -41,3 +41,5 @@ class Mechanism:
     bidding: Bidding | None
     #: The furthest that the outcome can be from the VCG outcome, with straightforward suppliers.
     error_bound: Callable[[Terms], int]
+    #: Whether a close needs only to compare offers, so that the buyer may state ranges.
+    takes_ranges: bool = False

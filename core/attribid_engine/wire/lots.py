@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from attribid_engine.model import Award, Bid
+from attribid_engine.wire.ranges import at_its_highest, ranges_of
 from attribid_engine.wire.specs import compile_lot
 from attribid_schemas import limits
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
@@ -21,7 +22,9 @@ class Auction:
         if decimals is None:
             decimals = MINOR_UNIT_DECIMALS[currency]
         self.currency = currency
-        self.terms, self.catalogue = compile_lot(spec, decimals)
+        self.terms, self.catalogue = compile_lot(at_its_highest(spec, decimals), decimals)
+        #: Where there are ranges, ``terms`` has their tops as its values: close through ``Judge``.
+        self.ranges = ranges_of(spec, self.catalogue, decimals)
         settled = {"price_decimals": decimals, "increment": self.terms.money(self.terms.increment)}
         #: The spec with the defaults filled in, so that no later release can fill them otherwise.
         self.spec = spec.model_copy(update=settled)

@@ -31,6 +31,7 @@ class Positions:
             price_decimals=auction.terms.decimals,
             mechanism=spec.mechanism,
             priced_by_bundle=auction.catalogue.by_bundle,
+            adaptive=auction.ranges is not None,
             increment=auction.terms.money(auction.terms.increment),
             max_rounds=spec.max_rounds,
             attributes=[

@@ -9,6 +9,7 @@ from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
 from attribid_schemas.problems import Code, Refusal
+from attribid_store.auctions.proxies import load_proxies
 from attribid_store.auctions.running import RunningLot
 from attribid_store.tables import InvitationRow, LotRow, RfqRow
 from attribid_store.work import Work
@@ -56,6 +57,13 @@ def lock_lots(work: Work, *where: ColumnElement[bool] | bool) -> list[RunningLot
     return running(work, work.session.exec(query.execution_options(populate_existing=True)).all())
 
 
+def lock_lot(work: Work, rfq_id: str, lot_id: str) -> RunningLot:
+    """One published lot, locked."""
+    for lot in lock_lots(work, LotRow.rfq_id == rfq_id, LotRow.id == lot_id, LotRow.revision > 0):
+        return lot
+    raise no_such_lot()
+
+
 def running(work: Work, rows: Sequence[LotRow]) -> list[RunningLot]:
     """Published lots that have just been locked, each with its RFQ and its terms."""
     if not rows:
@@ -64,7 +72,10 @@ def running(work: Work, rows: Sequence[LotRow]) -> list[RunningLot]:
     auctions = work.store.auctions.load(work.session, [row.pk for row in rows])
     query = select(RfqRow).where(col(RfqRow.id).in_({row.rfq_id for row in rows}))
     rfqs = {rfq.id: rfq for rfq in work.session.exec(query)}
-    return [RunningLot(work, rfqs[row.rfq_id], row, auctions[row.pk]) for row in rows]
+    proxies = load_proxies(work, rows)
+    return [
+        RunningLot(work, rfqs[row.rfq_id], row, auctions[row.pk], proxies[row.pk]) for row in rows
+    ]
 
 
 def invited(work: Work, rfq_id: str) -> list[str]:

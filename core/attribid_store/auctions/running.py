@@ -1,19 +1,30 @@
 """A locked lot. Everything that changes one goes through here, so its columns stay in step."""
 
+from collections.abc import Collection
 from datetime import datetime, timedelta
+from functools import cached_property
 
 from attribid_engine import State, dump_state, load_state
-from attribid_engine.wire import Auction
-from attribid_store.tables import LotRow, RfqRow
+from attribid_engine.wire import Auction, Judge
+from attribid_store.auctions.proxies import Proxies
+from attribid_store.tables import LotRow, ProxyRow, RfqRow
 from attribid_store.work import Work
 
 
 class RunningLot:
     """A published lot whose row this transaction has locked."""
 
-    def __init__(self, work: Work, rfq: RfqRow, row: LotRow, auction: Auction) -> None:
+    def __init__(
+        self, work: Work, rfq: RfqRow, row: LotRow, auction: Auction, proxies: dict[str, ProxyRow]
+    ) -> None:
         self.work, self.rfq, self.row, self.auction = work, rfq, row, auction
         self._state = None if row.state is None else load_state(auction.terms, row.state)
+        self.proxies = Proxies(work, auction, proxies)
+
+    @cached_property
+    def judge(self) -> Judge:
+        """Closes rounds on the buyer's values."""
+        return Judge(self.auction, self.row.beliefs)
 
     @property
     def state(self) -> State:
@@ -45,6 +56,16 @@ class RunningLot:
         answered = self.row.closes_early and not self.row.awaited
         self.row.due_at = self.work.now if answered else self.row.closes_at
 
+    def await_answers(self, answered: Collection[str]) -> None:
+        """Wait for those of whom the round wants an answer, and who have no proxy to give it."""
+        state = self.state
+        self.row.awaited = [
+            supplier
+            for supplier in state.awaited
+            if supplier not in answered and not self.proxies.answer_for(supplier, state)
+        ]
+        self.schedule()
+
     def begin_round(self, state: State) -> None:
         """Open the round that ``state`` is in, for its full time from now."""
         row, now = self.row, self.work.now
@@ -53,8 +74,8 @@ class RunningLot:
         row.round_opened_at = now
         row.closes_at = now + timedelta(seconds=self.rfq.round_seconds)
         row.closes_early = self.rfq.close_early or state.phase == "final_offer"
-        row.awaited, row.departed = list(state.awaited), []
-        self.schedule()
+        row.departed = []
+        self.await_answers(())
         self.announce()
 
     def end(self, state: State) -> None:
@@ -69,9 +90,11 @@ class RunningLot:
         self.stop("awarded")
 
     def stop(self, status: str) -> None:
-        """Give the lot its last status."""
+        """Give the lot its last status, and erase its proxies."""
         row = self.row
         row.status, row.ended_at = status, self.work.now
-        row.closes_at = row.due_at = None
-        row.awaited, row.departed = [], []
+        row.closes_at = row.due_at = row.question = None
+        row.awaited, row.departed, row.proxied = [], [], []
+        for proxy in self.proxies.rows.values():
+            self.work.session.delete(proxy)
         self.announce()

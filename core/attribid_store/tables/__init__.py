@@ -2,7 +2,7 @@
 
 from attribid_store.tables.access import KeyRow, ReplayRow, SupplierRow, VaultRow
 from attribid_store.tables.columns import Table
-from attribid_store.tables.lots import BidRow, LotRow, RoundRow
+from attribid_store.tables.lots import BidRow, LotRow, ProxyRow, QuestionRow, RoundRow
 from attribid_store.tables.rfqs import InvitationRow, RfqRow
 
 __all__ = [
@@ -10,6 +10,8 @@ __all__ = [
     "InvitationRow",
     "KeyRow",
     "LotRow",
+    "ProxyRow",
+    "QuestionRow",
     "ReplayRow",
     "RfqRow",
     "RoundRow",

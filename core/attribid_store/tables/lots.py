@@ -47,6 +47,11 @@ class LotRow(Table, table=True):
     #: Who has yet to answer in this round, and who has left in it.
     awaited: list[str] = names()
     departed: list[str] = names()
+    #: The suppliers that have a proxy.
+    proxied: list[str] = names()
+    #: For an adaptive buyer: what its answers have shown, and the question that is open.
+    beliefs: Document | None = optional_document()
+    question: int | None = None
     winner: str | None = Field(default=None, foreign_key="suppliers.id")
     levels: Document | None = optional_document()
     price: Decimal | None = None
@@ -90,6 +95,36 @@ class BidRow(Table, table=True):
     supplier_id: str
     #: In the engine's form. Null for a leave.
     bid: Document | None = optional_document()
-    fingerprint: bytes
+    origin: str
+    #: Of the request, to know it again. Null for a move that did not come through intake.
+    fingerprint: bytes | None = None
     idempotency_key: str | None = None
     received_at: datetime
+
+
+class ProxyRow(Table, table=True):
+    """A supplier's lowest prices in a running lot."""
+
+    __tablename__ = "proxies"
+
+    lot_pk: int = lot_key(primary=True)
+    supplier_id: str = Field(primary_key=True, foreign_key="suppliers.id")
+    #: Encrypted.
+    costs: bytes
+    sealed_round: bool
+    set_at: datetime
+
+
+class QuestionRow(Table, table=True):
+    """A question to an adaptive buyer."""
+
+    __tablename__ = "questions"
+
+    lot_pk: int = lot_key(primary=True)
+    number: int = Field(primary_key=True)
+    question: Document = document()
+    asked_at: datetime
+    expires_at: datetime
+    answer: Document | None = optional_document()
+    answered_at: datetime | None = None
+    by_default: bool = False

@@ -19,7 +19,14 @@ _all_rounds_option = click.option("--all-rounds", is_flag=True, help="Shorten no
 @click.argument("scenario", default="paper-car")
 @json_option
 @_all_rounds_option
-def demo(scenario: str, as_json: bool, all_rounds: bool) -> None:
+@click.option(
+    "--proxy",
+    "proxied",
+    multiple=True,
+    metavar="ID",
+    help="This supplier, or `all`, bids by proxy.",
+)
+def demo(scenario: str, as_json: bool, all_rounds: bool, proxied: tuple[str, ...]) -> None:
     """Run an auction through the real services.
 
     Starts a throw-away stack and one HTTP bot for each supplier. SCENARIO is a file, or a name
@@ -27,12 +34,17 @@ def demo(scenario: str, as_json: bool, all_rounds: bool) -> None:
     """
     failures.interrupt_on_signals()
     chosen = read(scenario)
+    known = [supplier.id for supplier in chosen.suppliers]
+    if strangers := set(proxied) - {*known, "all"}:
+        raise click.ClickException(
+            f"No supplier is called {min(strangers)}. Use: {', '.join(known)}."
+        )
     from attribid_cli.demo import run_demo
     from attribid_cli.launcher import LaunchError
     from attribid_client import ApiError
 
     with failures.reported(LaunchError, ApiError):
-        report = run_demo(chosen)
+        report = run_demo(chosen, known if "all" in proxied else proxied)
     _show(report, as_json, all_rounds)
 
 

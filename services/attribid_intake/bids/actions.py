@@ -12,6 +12,7 @@ from attribid_intake.desk import Snapshot, Visit
 from attribid_intake.views import queries
 from attribid_schemas.bids import Move, Receipt
 from attribid_schemas.problems import Code, Refusal
+from attribid_store.auctions.moves import StoredMove
 from attribid_store.auctions.receipts import receipt_of
 from attribid_store.database import compact_json
 from attribid_store.replays import key_reused
@@ -86,6 +87,7 @@ def _fingerprint(lot: Snapshot, move: Move) -> bytes:
 
 def _receipt(visit: Visit, lot: Snapshot, row: Record) -> Receipt:
     bid = row["bid"] and json.loads(row["bid"])
-    return receipt_of(
-        lot.auction, lot.rfq, visit.supplier, row["id"], row["round"], bid, row["received_at"]
+    move = StoredMove(
+        row["id"], lot.pk, row["round"], visit.supplier, bid, "supplier", row["received_at"]
     )
+    return receipt_of(lot.auction, lot.rfq, move)

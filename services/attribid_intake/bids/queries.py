@@ -7,6 +7,7 @@ from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas.base import Page
 from attribid_schemas.bids import Receipt
 from attribid_store.auctions.locks import find_lot
+from attribid_store.auctions.moves import StoredMove
 from attribid_store.auctions.receipts import receipt_of
 from attribid_store.paging import Paging, bad_cursor
 from attribid_store.tables import BidRow
@@ -29,6 +30,6 @@ def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging)
         work.session.exec(query).all(),
         lambda row: row.id,
         lambda row: receipt_of(
-            auction, rfq_id, supplier, row.id, row.round, row.bid, row.received_at
+            auction, rfq_id, StoredMove(**row.model_dump(include={*StoredMove._fields}))
         ),
     )

@@ -19,7 +19,7 @@ from attribid_store.work import Store
 _LOTS = """
     SELECT l.pk, l.rfq_id, l.id, l.position, l.status, l.revision, l.state, l.closes_at,
            $2 = ANY (l.awaited) AS awaited, $2 = ANY (l.departed) AS departed,
-           clock_timestamp() AS now,
+           $2 = ANY (l.proxied) AS proxy, clock_timestamp() AS now,
            (SELECT b.bid FROM bids b
             WHERE b.lot_pk = l.pk AND b.round = l.round AND b.supplier_id = $2
             ORDER BY b.pk DESC LIMIT 1) AS my_bid
@@ -110,6 +110,7 @@ def _view(supplier: str, row: Record, lot: Snapshot) -> LotView:
         closes_at=row["closes_at"],
         server_time=row["now"],
         awaited=row["awaited"] and row["status"] == "open",
+        proxy=row["proxy"],
         my_bid=my_bid,
     )
 

@@ -95,6 +95,7 @@ def _lot(row: LotRow, auction: Auction) -> Lot:
     stored = {"id", "status", "winner", "levels", "price", "total", "round", "closes_at", "awaited"}
     return Lot(
         **row.model_dump(include=stored),
+        question=row.question,
         mechanism=auction.spec.mechanism,
         increment=auction.terms.money(auction.terms.increment),
         phase=state.phase if state else None,

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from sqlalchemy import tuple_
 from sqlmodel import col, select
 
+from attribid_engine.wire import advise, auctions_of
 from attribid_schemas.base import Page
 from attribid_schemas.results import Rfq, RfqSummary
-from attribid_schemas.rfqs import LotSpec, RfqSpec
+from attribid_schemas.rfqs import RfqSpec
 from attribid_schemas.terms import RfqStatus
 from attribid_store.auctions.locks import find_rfq, invited
 from attribid_store.paging import Paging, bad_cursor
@@ -19,8 +20,10 @@ def get(work: Work, rfq_id: str) -> Rfq:
     """An RFQ with its lots' terms."""
     work.session.flush()
     rfq = find_rfq(work, rfq_id)
-    lots = [LotSpec.model_validate(lot.spec) for lot in lot_rows(work, rfq_id)]
-    return Rfq(**rfq.model_dump(), suppliers=invited(work, rfq_id), lots=lots)
+    spec = spec_of(rfq, lot_rows(work, rfq_id))
+    drafted = auctions_of(spec) if rfq.status == "draft" else []
+    advice = [advise(auction, rfq.round_seconds) for auction in drafted]
+    return Rfq(**rfq.model_dump(), suppliers=invited(work, rfq_id), lots=spec.lots, advice=advice)
 
 
 def listing(work: Work, paging: Paging, status: RfqStatus | None) -> Page[RfqSummary]:

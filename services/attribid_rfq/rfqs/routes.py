@@ -37,7 +37,11 @@ def open_rfq(call: Post, rfq: RfqId) -> Rfq:
 
 @writes.post("/v1/rfqs/{rfq}/invitations", openapi_extra=_BY_STATUS)
 def invite_supplier(call: Post, rfq: RfqId, body: InvitationRequest) -> Rfq:
-    """Invite one more supplier. In an open RFQ it joins the running lots at their current asks."""
+    """Invite one more supplier. In an open RFQ it joins the open lots at their current asks.
+
+    Joining after round 1 voids the bounds on efficiency and price: asks that have already fallen
+    may shut out what the newcomer does best.
+    """
     return call.once(Rfq, actions.invite, rfq, body.supplier)
 
 

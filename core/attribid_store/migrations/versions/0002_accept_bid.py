@@ -48,9 +48,10 @@ BEGIN
     END IF;
 
     INSERT INTO bids (
-        id, lot_pk, round, supplier_id, bid, fingerprint, idempotency_key, received_at
+        id, lot_pk, round, supplier_id, bid, origin, fingerprint, idempotency_key, received_at
     ) VALUES (
-        p_id, p_lot, p_round, p_supplier, p_bid, p_fingerprint, p_idempotency_key, moment
+        p_id, p_lot, p_round, p_supplier, p_bid, 'supplier', p_fingerprint, p_idempotency_key,
+        moment
     ) ON CONFLICT DO NOTHING RETURNING * INTO stored;
     IF NOT FOUND THEN
         outcome := 'reused';

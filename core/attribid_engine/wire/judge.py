@@ -1,0 +1,147 @@
+"""The buyer's side of a lot: closing rounds on its values, and asking it where those are ranges."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from attribid_engine.adaptive.beliefs import Beliefs, dump_beliefs, load_beliefs
+from attribid_engine.adaptive.knowledge import Contradiction, Knowledge
+from attribid_engine.adaptive.questions import Option, Question, next_question
+from attribid_engine.model import Bid, Close, State
+from attribid_engine.rounds import close_round
+from attribid_engine.wire.catalogue import to_units
+from attribid_engine.wire.lots import Auction
+from attribid_engine.wire.ranges import unknowns
+from attribid_engine.wire.records import closed_record
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.questions import (
+    AnswerRequest,
+    QuestionOption,
+    QuestionRecord,
+    StatedValue,
+    ValueAsked,
+)
+from attribid_schemas.results import RoundRecord
+
+
+class Judge:
+    """Call ``question`` until it gives None, passing each answer to ``hear``; then ``close``."""
+
+    def __init__(self, auction: Auction, beliefs: dict[str, Any] | None = None) -> None:
+        self._auction, self._terms = auction, auction.terms
+        self._known: Knowledge | None = None
+        if ranges := auction.ranges:
+            self._learn(
+                Knowledge(ranges, load_beliefs(beliefs) if beliefs else Beliefs(ranges.guess))
+            )
+
+    @property
+    def beliefs(self) -> dict[str, Any] | None:
+        """What to store, and to pass to the next ``Judge`` of this lot."""
+        return dump_beliefs(self._known.beliefs) if self._known else None
+
+    def question(self, state: State, bids: Mapping[str, Bid]) -> QuestionRecord | None:
+        """What the buyer must answer before this round can close."""
+        known = self._known
+        if not known or not (question := next_question(self._terms, known, state, bids)):
+            return None
+        money, label = self._terms.money, self._auction.label
+        return QuestionRecord(
+            number=known.beliefs.answered + 1,
+            round=state.round,
+            kind="choice" if question.options else "values",
+            options=[
+                QuestionOption(levels=label(each.item), price=money(each.price))
+                for each in question.options
+            ],
+            default_choice=question.default(known) if question.options else None,
+            values=[] if question.options else self._values_asked(known),
+        )
+
+    def hear(self, question: QuestionRecord, answer: AnswerRequest) -> None:
+        """Take the answer in, or refuse it and learn nothing."""
+        known = self._known
+        if not known or question.number != known.beliefs.answered + 1:
+            raise ValueError("That question is not the open one.")
+        field, unwanted = ("choice", "values") if question.options else ("values", "choice")
+        if getattr(answer, unwanted) is not None:
+            raise Refusal.at([unwanted], f"does not answer this question; send `{field}`")
+        try:
+            if answer.choice is not None:
+                self._learn(self._with_choice(known, question, answer.choice))
+            elif answer.values is not None:
+                self._learn(known.with_values(self._stated(known, answer.values)))
+            else:
+                raise Refusal.at([field], "is missing; add it")
+        except Contradiction as contradiction:
+            reason = _reason(contradiction.questions)
+            raise Refusal.at([field], reason, Code.CONTRADICTORY_ANSWER) from None
+
+    def close(self, state: State, bids: Mapping[str, Bid]) -> Close:
+        """Close the round."""
+        return close_round(self._terms, state, bids)
+
+    def record(self, state: State, close: Close) -> RoundRecord:
+        """The closed round for the buyer. Scores from a mere estimate are not shown."""
+        record = closed_record(self._auction, state, close)
+        if self._known and not self._known.beliefs.exact:
+            record.score = None
+            for bid in record.bids:
+                bid.score = None
+        return record
+
+    def _learn(self, known: Knowledge) -> None:
+        self._known = known
+        self._terms = known.beliefs.terms(self._auction.terms, known.ranges)
+
+    def _values_asked(self, known: Knowledge) -> list[ValueAsked]:
+        money, ranges = self._terms.money, known.ranges
+        return [
+            ValueAsked(levels=each.levels, low=money(low), high=money(high), default=money(value))
+            for each, low, high, value in zip(
+                unknowns(self._auction.spec),
+                ranges.low,
+                ranges.high,
+                known.beliefs.estimate,
+                strict=True,
+            )
+            if low < high
+        ]
+
+    def _with_choice(self, known: Knowledge, question: QuestionRecord, choice: int) -> Knowledge:
+        if choice >= len(question.options):
+            raise Refusal.at(["choice"], f"is no option; give 0 to {len(question.options) - 1}")
+        options = tuple(
+            Option(
+                self._auction.catalogue.item(each.levels, []) if each.levels else None,
+                to_units(each.price, self._terms.decimals, []),
+            )
+            for each in question.options
+        )
+        return known.with_preferences(Question(options).preferences(choice, question.number))
+
+    def _stated(self, known: Knowledge, stated: Sequence[StatedValue]) -> list[int]:
+        ranges, money = known.ranges, self._terms.money
+        found = unknowns(self._auction.spec)
+        number = {frozenset(each.levels.items()): n for n, each in enumerate(found)}
+        values: dict[int, int] = {}
+        for index, each in enumerate(stated):
+            n = number.get(frozenset(each.levels.items()))
+            if n is None or n in values:
+                message = "is not asked for, or is given twice; list each of `values` once"
+                raise Refusal.at(["values", index, "levels"], message)
+            values[n] = to_units(each.value, self._terms.decimals, ["values", index, "value"])
+            if not ranges.low[n] <= values[n] <= ranges.high[n]:
+                message = f"is out of range; give {money(ranges.low[n])} to {money(ranges.high[n])}"
+                raise Refusal.at(["values", index, "value"], message, Code.CONTRADICTORY_ANSWER)
+        for n, unknown in enumerate(found):
+            if n not in values and ranges.low[n] < ranges.high[n]:
+                raise Refusal.at(["values"], f"lacks {unknown.levels}; add its value")
+        return [values.get(n, low) for n, low in enumerate(ranges.low)]
+
+
+def _reason(questions: Sequence[int]) -> str:
+    cause = "fits no values in your ranges"
+    if questions:
+        numbers = ", ".join(map(str, questions))
+        cause = f"contradicts your ranges and what you answered to question {numbers}"
+    return f"{cause}; answer in keeping with them, as the default does"

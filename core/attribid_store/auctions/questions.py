@@ -1,0 +1,46 @@
+"""Asking an adaptive buyer, and taking its answer or the default."""
+
+from datetime import timedelta
+
+from sqlmodel import col, select
+
+from attribid_schemas.questions import AnswerRequest, QuestionRecord
+from attribid_store.auctions.running import RunningLot
+from attribid_store.tables import QuestionRow
+
+
+def ask(lot: RunningLot, question: QuestionRecord) -> None:
+    """Hold the lot, its bidding over, until the buyer answers or its time is up."""
+    row, now = lot.row, lot.work.now
+    expires_at = now + timedelta(seconds=lot.rfq.answer_seconds or lot.rfq.round_seconds)
+    lot.work.session.add(
+        QuestionRow(
+            lot_pk=row.pk,
+            number=question.number,
+            question=question.model_dump(mode="json", exclude={"answer"}),
+            asked_at=now,
+            expires_at=expires_at,
+        )
+    )
+    row.status, row.question, row.due_at = "deciding", question.number, expires_at
+    row.closes_at, row.awaited = None, []
+    lot.announce()
+
+
+def open_question(lot: RunningLot) -> QuestionRow | None:
+    """The question that the lot waits for."""
+    if lot.row.question is None:
+        return None
+    query = select(QuestionRow).where(col(QuestionRow.lot_pk) == lot.row.pk)
+    return lot.work.session.exec(query.where(QuestionRow.number == lot.row.question)).one()
+
+
+def settle(lot: RunningLot, row: QuestionRow, answer: AnswerRequest | None) -> None:
+    """Take the buyer's answer, or the default for None, and have the lot looked at again."""
+    question = QuestionRecord(**row.question)
+    row.by_default = answer is None
+    answer = answer or question.default_answer()
+    lot.judge.hear(question, answer)
+    row.answer, row.answered_at = answer.model_dump(mode="json", exclude_none=True), lot.work.now
+    lot.row.beliefs, lot.row.question, lot.row.due_at = lot.judge.beliefs, None, lot.work.now
+    lot.work.touch(lot.row)

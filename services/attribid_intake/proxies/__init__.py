@@ -1,0 +1,1 @@
+"""Letting the service bid for a supplier."""

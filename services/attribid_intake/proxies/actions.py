@@ -1,0 +1,82 @@
+"""Setting, replacing and withdrawing a proxy. It bids only at the close."""
+
+from attribid_client.costs import check_costs
+from attribid_engine.wire import Positions, supplier_out
+from attribid_intake.rfqs.queries import visible_rfq
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.proxies import Proxy, ProxyRequest
+from attribid_store.auctions.locks import find_lot, lock_lot
+from attribid_store.auctions.moves import open_round_moves
+from attribid_store.auctions.proxies import seal_costs
+from attribid_store.auctions.running import RunningLot
+from attribid_store.tables import ProxyRow
+from attribid_store.work import Work
+
+
+def get(work: Work, supplier: str, rfq_id: str, lot_id: str) -> Proxy:
+    """Whether there is a proxy."""
+    visible_rfq(work, supplier, rfq_id)
+    return _shown(work.session.get(ProxyRow, (find_lot(work, rfq_id, lot_id).pk, supplier)))
+
+
+def put(work: Work, supplier: str, rfq_id: str, lot_id: str, request: ProxyRequest) -> Proxy:
+    """Set the proxy, or replace its prices."""
+    visible_rfq(work, supplier, rfq_id)
+    lot = lock_lot(work, rfq_id, lot_id)
+    _check(lot, supplier, request)
+    lot.proxies.rows[supplier] = work.session.merge(
+        ProxyRow(
+            lot_pk=lot.row.pk,
+            supplier_id=supplier,
+            costs=seal_costs(work, lot.row.pk, supplier, request.costs),
+            sealed_round=request.sealed_round,
+            set_at=work.now,
+        )
+    )
+    _apply(lot)
+    return _shown(lot.proxies.rows[supplier])
+
+
+def withdraw(work: Work, supplier: str, rfq_id: str, lot_id: str) -> Proxy:
+    """Erase the prices. Bids that the proxy has made stand."""
+    visible_rfq(work, supplier, rfq_id)
+    lot = lock_lot(work, rfq_id, lot_id)
+    if row := lot.proxies.rows.pop(supplier, None):
+        work.session.delete(row)
+        _apply(lot)
+    return _shown(None)
+
+
+def _check(lot: RunningLot, supplier: str, request: ProxyRequest) -> None:
+    row = lot.row
+    if row.ended_at:
+        raise Refusal(Code.ROUND_CLOSED, "This lot has ended.")
+    if row.status == "open" and row.closes_at and row.closes_at <= lot.work.now:
+        detail = f"The deadline of round {row.round} has passed; try again in the next round."
+        raise Refusal(Code.ROUND_CLOSED, detail)
+    if row.state and (supplier not in lot.state.active or supplier in row.departed):
+        raise supplier_out()
+    if request.currency not in (None, lot.rfq.currency):
+        message = f"is {request.currency}, but this RFQ is in {lot.rfq.currency}; convert the costs"
+        raise Refusal.at(["currency"], message)
+    if not request.costs:
+        raise Refusal.at(["costs"], "is empty; give at least one price, or leave the lot")
+    try:
+        check_costs(request.costs, Positions(lot.auction).terms)
+    except Refusal as refusal:
+        raise refusal.under("costs") from None
+
+
+def _apply(lot: RunningLot) -> None:
+    lot.row.proxied = list(lot.proxies.rows)
+    if lot.row.status == "open":
+        moves = open_round_moves(lot.work, [lot.row])[lot.row.pk]
+        lot.await_answers({move.supplier_id for move in moves})
+    # No new revision: rivals could see it.
+    lot.work.touch(lot.row)
+
+
+def _shown(row: ProxyRow | None) -> Proxy:
+    if row is None:
+        return Proxy(active=False, sealed_round=False, set_at=None)
+    return Proxy(active=True, sealed_round=row.sealed_round, set_at=row.set_at)

@@ -1,0 +1,1 @@
+"""The adaptive buyer's questions."""
