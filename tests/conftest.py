@@ -1,14 +1,17 @@
 """Real servers for the tests: one stack for each test process, and more for those that break it."""
 
-from contextlib import closing
+import subprocess
+import sys
+from contextlib import ExitStack, closing
 
 import psycopg
 import pytest
 
 from attribid_cli.launcher import LocalStack
+from attribid_cli.launcher.ports import free_port
 from attribid_store.settings import Settings
 from attribid_store.work import Store
-from tests.market import Market
+from tests.market import Market, answers, eventually
 
 
 @pytest.fixture(scope="session")
@@ -47,3 +50,20 @@ def sql(stack):
 def store(stack):
     with closing(Store(Settings.from_env(stack.env))) as opened:
         yield opened
+
+
+@pytest.fixture
+def extra_process(stack):
+    """Starts one more process of a service, with settings of its own, and gives its URL."""
+    with ExitStack() as running:
+
+        def start(service, **settings):
+            port = free_port("127.0.0.1")
+            argv = [sys.executable, "-m", "attribid_cli", "serve", service, "--port", str(port)]
+            process = subprocess.Popen(argv, env=stack.env | settings, stderr=subprocess.DEVNULL)
+            running.enter_context(process)
+            running.callback(process.terminate)
+            eventually(lambda: answers(f"http://127.0.0.1:{port}/readyz"))
+            return f"http://127.0.0.1:{port}"
+
+        yield start

@@ -13,6 +13,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
+import httpx
 import pytest
 
 from attribid_client import (
@@ -23,9 +24,10 @@ from attribid_client import (
     Straightforward,
     SupplierClient,
 )
+from attribid_formats.journal.verify import verify
 from attribid_lab import simulate
 from attribid_lab.scenarios import shipped
-from attribid_schemas import CostFile, RoundRecord, Scenario
+from attribid_schemas import CostFile, LotResult, RoundRecord, Scenario
 
 
 def scenario(name="paper-car", *, lot=None, **rfq):
@@ -56,6 +58,13 @@ def eventually(check, seconds=60):
         assert time.monotonic() < until, "it never happened"
         time.sleep(0.05)
     return result
+
+
+def answers(url):
+    try:
+        return httpx.get(url, trust_env=False)
+    except httpx.TransportError:
+        return None
 
 
 def attribid(*arguments, env=None, cwd=None):
@@ -149,10 +158,11 @@ class Tender:
 
         return eventually(moved_on)
 
-    def run_bots(self, suppliers=None):
+    def run_bots(self, suppliers=None, url=None, **options):
+        url = url or self.market.stack.intake_url
+
         async def bid(supplier):
-            url = self.market.stack.intake_url
-            async with AsyncSupplierClient(url, supplier.key) as client:
+            async with AsyncSupplierClient(url, supplier.key, **options) as client:
                 await Bot(client, CostBidder(CostFile(costs=supplier.costs))).run([self.id])
 
         async def all_bid():
@@ -200,6 +210,14 @@ class Tender:
             assert lot.model_dump(include=outcome) == expected.model_dump(include=outcome)
             live = [RoundRecord(**vars(each)) for each in self.buyer.rounds(self.id, lot.id)]
             assert live == expected.rounds
+        self.assert_journal_verifies()
+
+    def journal(self):
+        return self.buyer.journal(self.id).decode().split("\n")[:-1]
+
+    def assert_journal_verifies(self):
+        live = [LotResult(**vars(lot)) for lot in self.buyer.lots(self.id)]
+        assert verify(self.journal()).lots == live
 
 
 CAR_ASKS = {"color": {"red": "120"}, "speed": {"fast": "120", "slow": "120"}}

@@ -6,14 +6,15 @@ from dataclasses import replace
 from attribid_engine.checks import require_at_most_asks, require_complete, require_plain
 from attribid_engine.mechanisms import mechanism, sealed
 from attribid_engine.mechanisms.interface import Bidding, Standings
-from attribid_engine.model import Award, Bid, Close, State, Terms
+from attribid_engine.model import RULES_VERSION, Award, Bid, Close, Phase, State, Terms
 from attribid_engine.scoring import best_choice, pick_leader
 
 
-def open_lot(terms: Terms, suppliers: Sequence[str]) -> State:
-    """Round 1, under today's rules."""
-    is_sealed = mechanism(terms.mechanism).bidding is None or terms.max_rounds == 1
-    return State(1, "sealed" if is_sealed else "bidding", terms.opening_asks, tuple(suppliers))
+def open_lot(terms: Terms, suppliers: Sequence[str], rules_version: int = RULES_VERSION) -> State:
+    """Round 1; by default, under today's rules."""
+    is_sealed = mechanism(terms.mechanism, rules_version).bidding is None or terms.max_rounds == 1
+    phase: Phase = "sealed" if is_sealed else "bidding"
+    return State(1, phase, terms.opening_asks, tuple(suppliers), rules_version=rules_version)
 
 
 def admit(state: State, supplier: str) -> State:

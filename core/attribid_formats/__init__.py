@@ -1,0 +1,1 @@
+"""Documents that leave the service: the journal, and the formats of ERPs and spreadsheets."""

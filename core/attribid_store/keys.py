@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 
 from sqlmodel import col, select, update
 
+from attribid_schemas.problems import Code, Refusal
 from attribid_store.pool import Pool
 from attribid_store.tables import KeyRow
 from attribid_store.work import Work
 
 _CALLER = """
-    SELECT id, name, role, supplier_id FROM api_keys WHERE digest = $1 AND revoked_at IS NULL
+    SELECT id, name, role, supplier_id FROM api_keys
+    WHERE digest = $1 AND (
+        revoked_at IS NULL OR $2 AND role = 'supplier' AND revoked_at > now() - interval '5 minutes'
+    )
 """
 
 
@@ -64,8 +68,13 @@ def is_live(work: Work, key: str) -> bool:
     return row is not None and row.revoked_at is None
 
 
-async def identify(pool: Pool, key: str) -> Caller | None:
+async def identify(pool: Pool, key: str, *, just_revoked_too: bool = False) -> Caller:
     """The key's owner, if it is live."""
-    for row in await pool.fetch(_CALLER, digest(key)):
+    for row in await pool.fetch(_CALLER, digest(key), just_revoked_too):
         return Caller(row["id"], row["name"], row["role"], row["supplier_id"], key)
-    return None
+    raise unknown_key()
+
+
+def unknown_key() -> Refusal:
+    """The same for a key that never was and for one that is no more."""
+    return Refusal(Code.UNAUTHENTICATED, "This key is unknown or revoked; get a new one.")

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Self
 from urllib.parse import urlsplit
 
+_REQUESTS_PER_SECOND = 300
+
 
 class SettingsError(Exception):
     """A setting is missing or wrong. The message names it and the fix."""
@@ -18,6 +20,7 @@ class Settings:
     database_url: str = field(repr=False)
     redis_url: str = field(default="", repr=False)
     secret_key: str = field(default="", repr=False)
+    requests_per_second: int = _REQUESTS_PER_SECOND
 
     @classmethod
     def from_env(cls, env: Mapping[str, str] = os.environ, *, needs_redis: bool = True) -> Self:
@@ -26,7 +29,12 @@ class Settings:
         redis = ""
         if needs_redis:
             redis = _url(env, "ATTRIBID_REDIS_URL", "redis://:password@host:6379/0")
-        return cls(database, redis, env.get("ATTRIBID_SECRET_KEY", ""))
+        return cls(
+            database,
+            redis,
+            secret_key=env.get("ATTRIBID_SECRET_KEY", ""),
+            requests_per_second=_count(env, "ATTRIBID_REQUESTS_PER_SECOND", _REQUESTS_PER_SECOND),
+        )
 
     @property
     def dsn(self) -> str:
@@ -46,3 +54,10 @@ def _url(env: Mapping[str, str], name: str, example: str) -> str:
     if not usable:
         raise SettingsError(f"{name} is not a usable URL. Write it as {example}.")
     return url
+
+
+def _count(env: Mapping[str, str], name: str, default: int) -> int:
+    text = env.get(name) or str(default)
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise SettingsError(f"{name} is not a whole number. Write one, such as {default}.")
+    return int(text)

@@ -4,7 +4,7 @@ from contextlib import closing
 
 from alembic.util import CommandError
 
-from attribid_store import keys
+from attribid_store import keys, pulses, signing_keys
 from attribid_store.migrations import upgrade
 from attribid_store.settings import Settings, SettingsError
 from attribid_store.vault import install_vault
@@ -19,7 +19,10 @@ def migrate(store: Store) -> None:
         except CommandError as error:
             message = f"This database is from a newer Attribid; upgrade this one. ({error})"
             raise SettingsError(message) from error
-        install_vault(work.session, store.settings.secret_key)
+        vault = install_vault(work.session, store.settings.secret_key)
+        pulses.install_pulses(work)
+        if not signing_keys.public_keys(work):
+            signing_keys.rotate(work, vault)
 
 
 def prepare(database_url: str, secret_key: str, buyer_key: str | None) -> str:

@@ -35,11 +35,12 @@ class Vault:
         return self._cipher.decrypt(sealed[:_NONCE_BYTES], sealed[_NONCE_BYTES:], purpose.encode())
 
 
-def install_vault(session: Session, secret: str) -> None:
+def install_vault(session: Session, secret: str) -> Vault:
     """Make the data key, or put one that has had no secret so far under this one."""
     row = session.get(VaultRow, _NAME)
     key = secrets.token_bytes(32) if row is None else _unwrap(row, secret)
     session.merge(VaultRow(name=_NAME, wrapped_key=Vault.of_secret(secret).seal(key, _NAME)))
+    return Vault(key)
 
 
 def load_vault(session: Session, secret: str) -> Vault:

@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import func, insert
 from sqlmodel import Session, select
 
+from attribid_formats.journal.signing import Signer
 from attribid_store.cache import AuctionCache
 from attribid_store.database import make_engine
 from attribid_store.settings import Settings
@@ -28,6 +29,7 @@ class Store:
         self.engine = make_engine(settings)
         self.signals = Signals(settings) if settings.redis_url else None
         self.auctions = AuctionCache()
+        self.signers: dict[str, Signer] = {}
 
     @cached_property
     def vault(self) -> Vault:

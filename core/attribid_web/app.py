@@ -6,9 +6,10 @@ from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI
 
-from attribid_web import health
+from attribid_web import health, metrics
 from attribid_web.backend import Backend
 from attribid_web.errors import handle_errors
+from attribid_web.observing import Observe
 from attribid_web.openapi import describe
 from attribid_web.parameters import KeepEscapedSlashes
 
@@ -28,9 +29,11 @@ def build_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.backend = backend
-    for router in (*routers, health.router):
+    routers = [*routers, health.router, metrics.router]
+    for router in routers:
         app.include_router(router)
     app.add_middleware(KeepEscapedSlashes)
+    app.add_middleware(Observe, registry=backend.registry)
     handle_errors(app)
     app.openapi = cache(lambda: describe(app, routers))  # type: ignore[method-assign]
     return app

@@ -5,14 +5,18 @@ import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
+from functools import partial
 from typing import Any
 
+from prometheus_client import CollectorRegistry
 from starlette.requests import HTTPConnection
 
 from attribid_store.pool import Pool
+from attribid_store.pulses import keep_pulsing
 from attribid_store.settings import Settings
 from attribid_store.watcher import Watcher
 from attribid_store.work import Store
+from attribid_web.throttle import Throttle
 
 log = logging.getLogger(__name__)
 
@@ -20,12 +24,20 @@ log = logging.getLogger(__name__)
 class Backend:
     """One for each service process."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, service: str) -> None:
         self.store = Store(settings)
         self.pool = Pool(settings)
+        # Apart, so that a queue of requests does not pass for an outage.
+        self._pulse_pool = Pool(settings)
         self.watcher = Watcher(settings, self.pool)
         #: Each runs for as long as the service does.
-        self.duties: list[Callable[[], Awaitable[None]]] = [self.watcher.listen, self.watcher.poll]
+        self.duties: list[Callable[[], Awaitable[None]]] = [
+            self.watcher.listen,
+            self.watcher.poll,
+            partial(keep_pulsing, self._pulse_pool, service),
+        ]
+        self.throttle = Throttle(settings.requests_per_second)
+        self.registry = CollectorRegistry()
         self._sender = ThreadPoolExecutor(1, "signals")
 
     @staticmethod
@@ -43,6 +55,7 @@ class Backend:
     async def lifespan(self, app: object) -> AsyncIterator[None]:
         """Start and stop with the service."""
         await self.pool.start()
+        await self._pulse_pool.start()
         tasks = [asyncio.create_task(_keep_running(duty)) for duty in self.duties]
         try:
             yield
@@ -52,6 +65,7 @@ class Backend:
             await asyncio.wait(tasks, timeout=1)
             self._sender.shutdown()
             self.pool.stop()
+            self._pulse_pool.stop()
             self.store.close()
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy.exc import SQLAlchemyError
 from starlette.exceptions import HTTPException
 
 from attribid_schemas.problems import MEDIA_TYPE, Code, FieldError, Refusal
@@ -19,6 +18,7 @@ log = logging.getLogger(__name__)
 _HEADERS = {
     Code.UNAUTHENTICATED: {"WWW-Authenticate": "Bearer"},
     Code.REQUEST_IN_PROGRESS: {"Retry-After": "1"},
+    Code.TOO_MANY_REQUESTS: {"Retry-After": "1"},
     Code.UNAVAILABLE: {"Retry-After": "1"},
 }
 
@@ -29,7 +29,7 @@ def problem_response(refusal: Refusal) -> Response:
     return Response(body, refusal.code.status, _HEADERS.get(refusal.code), MEDIA_TYPE)
 
 
-def refusal_for(error: Exception) -> Refusal:
+def refusal_for(error: Exception, request_id: str) -> Refusal:
     """What to tell the caller. Whatever is our own fault is logged, and not described."""
     if isinstance(error, Refusal):
         return error
@@ -44,21 +44,22 @@ def refusal_for(error: Exception) -> Refusal:
     if isinstance(error, DatabaseDown | SettingsError) or is_outage(error):
         log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
         return Refusal(Code.UNAVAILABLE, "The database is away. Send the same request again.")
-    log.error("A request failed", exc_info=error)
-    return Refusal(Code.INTERNAL_ERROR, "This is a fault of ours; tell the operator.")
+    log.error("A request failed", exc_info=error, extra={"request_id": request_id})
+    return Refusal(
+        Code.INTERNAL_ERROR, f"This is a fault of ours; tell the operator of request {request_id}."
+    )
 
 
 def handle_errors(app: FastAPI) -> None:
-    """Answer with problem documents, whatever went wrong."""
+    """Answer refusals with problem documents. ``Observe`` does so for every other failure."""
 
     async def handle(request: Request, error: Exception) -> Response:
-        response = problem_response(refusal_for(error))
+        response = problem_response(refusal_for(error, request.state.request_id))
         if isinstance(error, HTTPException):
             response.headers.update(error.headers or {})
         return response
 
-    expected = Refusal, RequestValidationError, HTTPException, DatabaseDown, SettingsError
-    for kind in (*expected, SQLAlchemyError, Exception):
+    for kind in (Refusal, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, handle)
 
 

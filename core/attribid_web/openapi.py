@@ -19,6 +19,11 @@ def refuses(*codes: Code) -> Json:
     return {"x-refusals": list(codes)}
 
 
+def document_of(*media_types: str) -> dict[int | str, Json]:
+    """For the ``responses`` of a route that answers with a file."""
+    return {200: {"content": {each: {"schema": {"type": "string"}} for each in media_types}}}
+
+
 def describe(app: FastAPI, routers: Iterable[APIRouter]) -> Json:
     """The whole document."""
     document = get_openapi(
@@ -52,7 +57,12 @@ def _complete(path: str, method: str, operation: Json, roles: Collection[str]) -
     operation["security"] = [{"key": []}] if roles else []
     if roles:
         operation["x-roles"] = list(roles)
-        codes |= {Code.UNAUTHENTICATED, Code.FORBIDDEN, Code.INVALID_REQUEST}
+        codes |= {
+            Code.UNAUTHENTICATED,
+            Code.FORBIDDEN,
+            Code.INVALID_REQUEST,
+            Code.TOO_MANY_REQUESTS,
+        }
         if method != "get":
             codes |= {Code.MALFORMED_BODY, Code.BODY_TOO_LARGE}
         if method == "post":

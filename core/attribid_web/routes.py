@@ -1,6 +1,6 @@
 """The kind of route that both APIs are made of: key first, then role, then body."""
 
-from collections.abc import Callable, Collection, Coroutine
+from collections.abc import AsyncIterator, Callable, Collection, Coroutine
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -32,6 +32,7 @@ class ApiRoute(APIRoute):
     """Nothing of a request is read before its key has been checked."""
 
     roles: Collection[str] = ()
+    just_revoked_too = False
 
     def get_route_handler(self) -> Handler:
         handle = super().get_route_handler()
@@ -54,19 +55,27 @@ class ApiRoute(APIRoute):
         scheme, _, key = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() != "bearer" or not key.strip():
             raise Refusal(Code.UNAUTHENTICATED, "Send the header `Authorization: Bearer KEY`.")
-        caller = await identify(Backend.of(request).pool, key.strip())
-        if caller is None:
-            raise Refusal(Code.UNAUTHENTICATED, "This key is unknown or revoked; get a new one.")
+        backend = Backend.of(request)
+        caller = await identify(backend.pool, key.strip(), just_revoked_too=self.just_revoked_too)
+        backend.throttle.admit(caller.key_id)
         if caller.role not in self.roles:
             needed = " or ".join(self.roles)
             raise Refusal(Code.FORBIDDEN, f"This needs the role {needed}; yours is {caller.role}.")
         return caller
 
 
-def api_router(tag: str, roles: Collection[str]) -> APIRouter:
+def api_router(tag: str, roles: Collection[str], *, just_revoked_too: bool = False) -> APIRouter:
     """A router whose routes are open to keys of these roles alone."""
-    route_class = type("ApiRoute", (ApiRoute,), {"roles": roles})
+    route_class = type(
+        "ApiRoute", (ApiRoute,), {"roles": roles, "just_revoked_too": just_revoked_too}
+    )
     return APIRouter(tags=[tag], route_class=route_class)
+
+
+async def hold_a_place(request: Request) -> AsyncIterator[None]:
+    """A dependency of each event stream: it counts among its key's waiting requests."""
+    with Backend.of(request).throttle.wait(request.state.caller.key_id):
+        yield
 
 
 async def read_body(request: Request) -> bytes:

@@ -1,9 +1,12 @@
 """Running a service on uvicorn."""
 
+import resource
 import socket
 
 import uvicorn
 from fastapi import FastAPI
+
+from attribid_schemas import limits
 
 
 class _Server(uvicorn.Server):
@@ -15,6 +18,13 @@ class _Server(uvicorn.Server):
 
 def serve(app: FastAPI, host: str, port: int) -> None:
     """Serve until a signal, then finish the requests under way."""
+    # Each waiting request is an open file, and the usual allowance is only 1,024.
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = 2 * limits.WAITING_PER_PROCESS
+    if 0 <= allowed < wanted:
+        resource.setrlimit(
+            resource.RLIMIT_NOFILE, (wanted if most < 0 else min(wanted, most), most)
+        )
     config = uvicorn.Config(
         app,
         host=host,

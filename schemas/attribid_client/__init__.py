@@ -1,6 +1,6 @@
 """Typed clients for buyers and suppliers, the straightforward strategy, and the bot runner."""
 
-from attribid_client.bot import Bot, Screen, Strategy, run_bot
+from attribid_client.bot import Bot, Keeper, Screen, Strategy, run_bot
 from attribid_client.buyer import AsyncBuyerClient, BuyerClient
 from attribid_client.cost_bidder import CostBidder
 from attribid_client.costs import read_costs
@@ -17,6 +17,7 @@ __all__ = [
     "Conflict",
     "CostBidder",
     "Denied",
+    "Keeper",
     "NotFound",
     "Rejected",
     "Screen",

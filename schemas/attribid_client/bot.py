@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Sequence
 
 from attribid_client.errors import Conflict, Rejected
 from attribid_client.supplier import AsyncSupplierClient
-from attribid_schemas.bids import Move
+from attribid_schemas.bids import Move, Receipt
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import LotView, RfqView
 
@@ -17,6 +17,9 @@ log = logging.getLogger("attribid_client")
 Strategy = Callable[[LotView], Move | None]
 #: Called once for each RFQ, before any bid. False stays out; a ``Refusal`` stays out and says why.
 Screen = Callable[[RfqView, Sequence[LotView]], bool]
+
+#: Given each signed receipt, and the last view of each lot, to keep as evidence.
+Keeper = Callable[[Receipt | LotView], object]
 
 _INVITATIONS_SECONDS = 1.0
 _IDLE_SECONDS = 0.25
@@ -28,8 +31,13 @@ class Bot:
     """Finds one supplier's invitations, and answers each round with a strategy."""
 
     def __init__(
-        self, client: AsyncSupplierClient, strategy: Strategy, screen: Screen | None = None
+        self,
+        client: AsyncSupplierClient,
+        strategy: Strategy,
+        screen: Screen | None = None,
+        keep: Keeper | None = None,
     ) -> None:
+        self._keep = keep or (lambda evidence: None)
         self._client, self._strategy, self._screen = client, strategy, screen
         self._slots = asyncio.Semaphore(_PARALLEL_MOVES)
 
@@ -88,6 +96,7 @@ class Bot:
             else:
                 break
         for lot in await self._client.lots(rfq.id):
+            self._keep(lot)
             won = lot.award and f"won at {lot.award.price} {lot.currency}"
             log.info("%s: %s", lot.id, won or "not won")
 
@@ -101,6 +110,7 @@ class Bot:
         except (Conflict, Rejected) as error:
             log.warning("%s, round %d: refused: %s", lot.id, lot.round, error)
         else:
+            self._keep(receipt)
             log.info("%s, round %d: %s", lot.id, lot.round, receipt.kind)
 
 
@@ -110,6 +120,7 @@ def run_bot(
     strategy: Strategy,
     *,
     screen: Screen | None = None,
+    keep: Keeper | None = None,
     rfqs: Collection[str] = (),
     once: bool = False,
 ) -> None:
@@ -118,6 +129,6 @@ def run_bot(
     async def run() -> None:
         async with AsyncSupplierClient(url, key, retry_seconds=math.inf) as client:
             log.info("Bidding for %s at %s", (await client.me()).name, url)
-            await Bot(client, strategy, screen).run(rfqs, once=once)
+            await Bot(client, strategy, screen, keep).run(rfqs, once=once)
 
     asyncio.run(run())

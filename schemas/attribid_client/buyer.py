@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from attribid_client.calls import Call, get, get_all, path, send
+from attribid_client.calls import Call, download, get, get_all, path, send
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_schemas.base import Page
+from attribid_schemas.keys import Key, KeyWithSecret, Role, SigningKey
 from attribid_schemas.questions import AnswerRequest, Question
 from attribid_schemas.results import Award, Lot, Rfq, RfqSummary, Round
 from attribid_schemas.rfqs import RfqRequest
@@ -119,6 +120,36 @@ class BuyerOperations:
     def awards(self, rfq: str) -> Call[list[Award]]:
         """The lots awarded so far."""
         return get_all(Page[Award], path("/v1/rfqs/{}/awards", rfq))
+
+    @operation
+    def journal(self, rfq: str) -> Call[bytes]:
+        """The signed journal, as a file for `attribid verify`."""
+        return download(path("/v1/rfqs/{}/journal", rfq))
+
+    @operation
+    def create_key(self, name: str, role: Role) -> Call[KeyWithSecret]:
+        """Make a key. Its secret is in the answer, and is not shown again."""
+        return send("POST", KeyWithSecret, "/v1/keys", {"name": name, "role": role})
+
+    @operation
+    def api_keys(self) -> Call[list[Key]]:
+        """Every key of the buyer's side."""
+        return get_all(Page[Key], "/v1/keys")
+
+    @operation
+    def revoke_key(self, key: str) -> Call[Key]:
+        """Revoke the key of this id."""
+        return send("DELETE", Key, path("/v1/keys/{}", key))
+
+    @operation
+    def signing_keys(self) -> Call[list[SigningKey]]:
+        """The public keys, the oldest first."""
+        return get_all(Page[SigningKey], "/v1/signing-keys")
+
+    @operation
+    def rotate_signing_key(self) -> Call[SigningKey]:
+        """Have the service sign with a new key from now on."""
+        return send("POST", SigningKey, "/v1/signing-keys")
 
 
 class BuyerClient(Blocking, BuyerOperations):

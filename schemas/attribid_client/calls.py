@@ -5,7 +5,7 @@ import random
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 from urllib.parse import quote
 from uuid import uuid4
 
@@ -17,6 +17,7 @@ from attribid_client.errors import ApiError, Unavailable, foreign
 from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code
+from attribid_schemas.signed import Signed
 
 log = logging.getLogger("attribid_client")
 
@@ -61,11 +62,22 @@ def path(template: str, *ids: str) -> str:
 
 
 def parse(model: type[Model], response: httpx.Response) -> Model:
-    """Fields that a newer server has added are ignored, also inside an echoed request."""
+    """Fields that a newer server has added are ignored, or kept where they are signed."""
+    extra: Literal["allow", "ignore"] = "allow" if _is_signed(model) else "ignore"
     try:
-        return model.model_validate_json(response.content, extra="ignore")
+        return model.model_validate_json(response.content, extra=extra)
     except ValidationError as error:
         raise Unavailable(foreign(response, f"no valid {model.__name__}")) from error
+
+
+def _is_signed(model: type[BaseModel]) -> bool:
+    inner = model.__pydantic_generic_metadata__["args"] or (model,)
+    return any(isinstance(each, type) and issubclass(each, Signed) for each in inner)
+
+
+def download(url: str, **query: Any) -> Call[bytes]:
+    """Read a file."""
+    return Call("GET", url, lambda response: (response.content, None), query=query)
 
 
 def get(model: type[Model], url: str, **query: Any) -> Call[Model]:

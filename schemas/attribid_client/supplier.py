@@ -7,6 +7,7 @@ from attribid_client.calls import Call, get, get_all, path, send
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_schemas.base import Page
 from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Move, Receipt
+from attribid_schemas.keys import OwnKey, SigningKey
 from attribid_schemas.proxies import Proxy
 from attribid_schemas.scenarios import LotCosts
 from attribid_schemas.terms import RfqStatus
@@ -24,6 +25,16 @@ class SupplierOperations:
     def me(self) -> Call[Identity]:
         """Whose key this is."""
         return get(Identity, "/v1/supplier")
+
+    @operation
+    def rotate_key(self) -> Call[OwnKey]:
+        """Replace your key and the buyer's copy. Save the new one, and make a client with it."""
+        return send("POST", OwnKey, "/v1/supplier/key")
+
+    @operation
+    def signing_keys(self) -> Call[list[SigningKey]]:
+        """The public keys that sign your receipts and views, the oldest first."""
+        return get_all(Page[SigningKey], "/v1/supplier/signing-keys")
 
     @operation
     def rfqs(self, status: RfqStatus | None = None) -> Call[list[RfqView]]:

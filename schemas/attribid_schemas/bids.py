@@ -10,6 +10,7 @@ from attribid_schemas import examples, limits
 from attribid_schemas.base import Flag, Levels, Name, Request, RoundNumber
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount
+from attribid_schemas.signed import Signed
 from attribid_schemas.terms import Offer
 
 #: ``{attribute: {level: amount}}``
@@ -69,17 +70,22 @@ class FinalOfferRequest(Request):
 Move = BidRequest | LeaveRequest | FinalOfferRequest
 
 
-class Receipt(Offer):
-    """Proof that a move was stored. An accepted final offer is a bid, a declined one a leave."""
-
-    model_config = ConfigDict(json_schema_extra={"examples": [examples.RECEIPT]})
+class StoredBid(Offer):
+    """An accepted move. An accepted final offer is a bid, and a declined one a leave."""
 
     id: str
-    rfq: str
-    lot: str
     supplier: str
     round: int
     kind: Literal["bid", "leave"]
     origin: Literal["supplier", "proxy", "buyer"]
     """Who made it: the supplier, its proxy, or the buyer on its behalf."""
     received_at: datetime
+
+
+class Receipt(StoredBid, Signed):
+    """Proof that a move was stored. `attribid verify --receipt` shows that it was counted."""
+
+    model_config = ConfigDict(extra="allow", json_schema_extra={"examples": [examples.RECEIPT]})
+
+    rfq: str
+    lot: str

@@ -10,6 +10,7 @@ _LATER = "2027-03-01T09:01:00Z"
 _ASKS = {"color": {"red": "120.00"}, "speed": {"fast": "120.00", "slow": "120.00"}}
 _OFFER: Example = {"prices": _ASKS, "bundles": [], "discount": "0.00", "last_and_final": []}
 _DEAL = {"levels": {"color": "red", "speed": "fast"}, "price": "120.00", "total": "120.00"}
+_SIGNED = {"chain_head": "9f86d081...", "key_id": "2c26b46b...", "signature": "jW0Xr1..."}
 _UNITS = {"currency": "USD", "quantity": "1", "unit": "EA", "price_basis": 1}
 
 SUPPLIER: Example = {"id": "s1", "name": "Supplier 1", "email": "sales@example.com"}
@@ -47,6 +48,7 @@ LOT: Example = _DEAL | {
     "active": [],
     "awaited": [],
     "question": None,
+    "failed_closes": 0,
 }
 AWARD: Example = _DEAL | _UNITS | {"lot": "car", "winner": "s2", "awarded_at": _LATER}
 ROUND: Example = {
@@ -70,16 +72,20 @@ ROUND: Example = {
 
 BID: Example = {"round": 1, "prices": _ASKS, "discount": "0.00"}
 FINAL_OFFER: Example = {"round": 2, "accept": True, "levels": _DEAL["levels"]}
-RECEIPT: Example = _OFFER | {
-    "id": "0b6f6c0e-6f0c-4d5b-9a53-1d2f3c4b5a69",
-    "rfq": _RFQ_ID,
-    "lot": "car",
-    "supplier": "s1",
-    "round": 1,
-    "kind": "bid",
-    "origin": "supplier",
-    "received_at": _TIME,
-}
+RECEIPT: Example = (
+    _OFFER
+    | _SIGNED
+    | {
+        "id": "0b6f6c0e-6f0c-4d5b-9a53-1d2f3c4b5a69",
+        "rfq": _RFQ_ID,
+        "lot": "car",
+        "supplier": "s1",
+        "round": 1,
+        "kind": "bid",
+        "origin": "supplier",
+        "received_at": _TIME,
+    }
+)
 RFQ_VIEW: Example = {
     "id": _RFQ_ID,
     "title": "One company car",
@@ -89,43 +95,51 @@ RFQ_VIEW: Example = {
     "opens_at": None,
     "round_seconds": 60,
     "close_early": True,
+    "grace_seconds": 0,
     "cancel_reason": None,
     "lots": ["car"],
 }
-LOT_VIEW: Example = _UNITS | {
-    "id": "car",
-    "title": None,
-    "description": None,
-    "price_decimals": 2,
-    "mechanism": "additive",
-    "priced_by_bundle": False,
-    "adaptive": False,
-    "increment": "20.00",
-    "max_rounds": None,
-    "attributes": [
-        {"name": "color", "optional": True, "levels": ["red"]},
-        {"name": "speed", "optional": False, "levels": ["fast", "slow"]},
-    ],
-    "round": 1,
-    "phase": "bidding",
-    "asks": _ASKS,
-    "bundles": [],
-    "discount": "0.00",
-    "active": True,
-    "leading": False,
-    "last_and_final": {},
-    "closed_attributes": [],
-    "standing_bid": None,
-    "award": None,
-    "rfq": _RFQ_ID,
-    "status": "open",
-    "revision": 1,
-    "closes_at": _LATER,
-    "server_time": _TIME,
-    "awaited": True,
-    "proxy": False,
-    "my_bid": None,
-}
+LOT_VIEW: Example = (
+    _UNITS
+    | _SIGNED
+    | {
+        "id": "car",
+        "title": None,
+        "description": None,
+        "price_decimals": 2,
+        "mechanism": "additive",
+        "priced_by_bundle": False,
+        "adaptive": False,
+        "increment": "20.00",
+        "max_rounds": None,
+        "attributes": [
+            {"name": "color", "optional": True, "levels": ["red"]},
+            {"name": "speed", "optional": False, "levels": ["fast", "slow"]},
+        ],
+        "round": 1,
+        "phase": "bidding",
+        "asks": _ASKS,
+        "bundles": [],
+        "discount": "0.00",
+        "active": True,
+        "leading": False,
+        "last_and_final": {},
+        "closed_attributes": [],
+        "standing_bid": None,
+        "award": None,
+        "rfq": _RFQ_ID,
+        "status": "open",
+        "revision": 1,
+        "closes_at": _LATER,
+        "server_time": _TIME,
+        "awaited": True,
+        "reminder": False,
+        "proxy": False,
+        "supplier": "s1",
+        "commitment": "60303ae2...",
+        "my_bid": None,
+    }
+)
 PROXY: Example = {"costs": {"color": {"red": "60"}, "speed": {"fast": "70", "slow": "45"}}}
 QUESTION: Example = {
     "number": 1,

@@ -31,3 +31,9 @@ ROUND_SECONDS: Final = 90 * 24 * 3600
 
 PAGE_ITEMS: Final = 500
 WAIT_SECONDS: Final = 60
+
+#: The operator sets each key's requests a second. A key may save up this many seconds' worth.
+BURST_SECONDS: Final = 20
+#: Long polls and event streams.
+WAITING_PER_KEY: Final = 1_000
+WAITING_PER_PROCESS: Final = 10_000

@@ -40,6 +40,7 @@ class Code(StrEnum):
     JUMP_UNCONFIRMED = "jump_unconfirmed", 422, "The bid is far under the asks"
     CONTRADICTORY_ANSWER = "contradictory_answer", 422, "The answer contradicts earlier ones"
     IDEMPOTENCY_KEY_REUSED = "idempotency_key_reused", 422, "The key belongs to another request"
+    TOO_MANY_REQUESTS = "too_many_requests", 429, "Too many requests"
     INTERNAL_ERROR = "internal_error", 500, "The service failed"
     UNAVAILABLE = "unavailable", 503, "The service is unavailable for now"
 

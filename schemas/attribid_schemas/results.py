@@ -66,6 +66,7 @@ class Rfq(RfqSummary):
     description: str | None
     round_seconds: int
     close_early: bool
+    grace_seconds: int
     answer_seconds: int | None
     price_decimals: int | None
     max_rounds: int | None
@@ -107,6 +108,8 @@ class Lot(LotResult):
     """Those of them that have yet to answer in this round."""
     question: int | None
     """While the lot is `deciding`, the number of the question that waits for the buyer."""
+    failed_closes: int
+    """Attempts in a row at closing this round that have failed. Above 0, tell the operator."""
 
 
 class Award(Deal):

@@ -126,6 +126,8 @@ class RfqSpec(Request):
     """How long each round stays open."""
     close_early: Flag = True
     """Close a round as soon as everyone who must answer has done so."""
+    grace_seconds: int = Field(default=0, strict=True, ge=0, le=limits.ROUND_SECONDS)
+    """A supplier that is silent at the deadline is reminded, and the round gets this much more."""
     answer_seconds: RoundSeconds | None = None
     """How long a lot with ranges waits for the buyer's answer. By default `round_seconds`."""
     opens_at: Time | None = None

@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field
 from attribid_schemas import examples
 from attribid_schemas.base import Answer
 from attribid_schemas.money import Money
+from attribid_schemas.signed import Signed
 from attribid_schemas.terms import (
     Deal,
     LevelPrices,
@@ -82,12 +83,16 @@ class Position(LotTerms):
     """What you won, if you did."""
 
 
-class LotView(Position):
+class LotView(Position, Signed):
     """A lot as one supplier sees it."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [examples.LOT_VIEW]})
+    model_config = ConfigDict(extra="allow", json_schema_extra={"examples": [examples.LOT_VIEW]})
 
     rfq: str
+    supplier: str
+    """You."""
+    commitment: str
+    """A salted hash of the lot's terms and values, which the buyer therefore cannot change."""
     status: LotStatus
     revision: int
     """Rises with each new round, deadline or status. Never with a bid."""
@@ -96,6 +101,8 @@ class LotView(Position):
     """Count down against this, not against your own clock."""
     awaited: bool
     """Whether the round is waiting for your answer."""
+    reminder: bool
+    """The deadline passed without your answer, and you have until the new `closes_at`."""
     proxy: bool
     """Whether you have a proxy in this lot."""
     my_bid: Offer | None
@@ -115,6 +122,7 @@ class RfqView(Answer):
     opens_at: datetime | None
     round_seconds: int
     close_early: bool
+    grace_seconds: int
     cancel_reason: str | None
     lots: list[str]
     """Their ids."""

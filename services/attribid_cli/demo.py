@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rich.console import Console
 from rich.text import Text
@@ -23,7 +24,12 @@ Progress = Callable[[str], None]
 
 _PROGRESS_SECONDS = 0.2
 #: Bots answer at once, so a deadline could only cut in on a busy machine and change the rounds.
-_PACE = {"round_seconds": 3600, "answer_seconds": None, "close_early": True, "opens_at": None}
+_PACE: dict[str, Any] = {
+    "round_seconds": 3600,
+    "answer_seconds": None,
+    "close_early": True,
+    "opens_at": None,
+}
 
 
 def run_demo(scenario: Scenario, proxied: Collection[str] = ()) -> Report:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import traceback
 from datetime import UTC, datetime
 
 #: What a log call may add through ``extra``. Nothing else gets out, so no body and no key can.
@@ -22,8 +23,10 @@ class _JsonFormatter(logging.Formatter):
             "message": record.getMessage(),
         }
         line |= {name: getattr(record, name) for name in _FIELDS if hasattr(record, name)}
-        if record.exc_info:
-            line["error"] = self.formatException(record.exc_info)
+        if record.exc_info and (error := record.exc_info[1]):
+            # Where, but not the message, which may quote a value or a price.
+            line["error"] = f"{type(error).__module__}.{type(error).__qualname__}"
+            line["traceback"] = "".join(traceback.format_tb(error.__traceback__))
         return json.dumps(line)
 
 

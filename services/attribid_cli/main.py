@@ -2,7 +2,7 @@
 
 import click
 
-from attribid_cli.commands import auctions, bot, keys, processes, up
+from attribid_cli.commands import auctions, bot, keys, processes, up, verify
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -20,6 +20,7 @@ for command in (
     auctions.scenarios,
     up.up,
     bot.bot,
+    verify.verify,
     keys.keys,
     processes.serve,
     processes.worker,

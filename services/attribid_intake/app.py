@@ -4,9 +4,11 @@ from fastapi import FastAPI
 
 from attribid_intake.bids import routes as bids
 from attribid_intake.desk import Desk
+from attribid_intake.keys import routes as keys
 from attribid_intake.proxies import routes as proxies
 from attribid_intake.rfqs import routes as rfqs
 from attribid_intake.views import routes as views
+from attribid_store.pulses import INTAKE
 from attribid_store.settings import Settings
 from attribid_web.app import build_app
 from attribid_web.backend import Backend
@@ -19,8 +21,8 @@ key alone. Amounts are decimal strings. Times are RFC 3339 with an offset.
 
 def create_app(settings: Settings) -> FastAPI:
     """The intake service."""
-    backend = Backend(settings)
-    routers = [bids.router, views.router, proxies.router, rfqs.router]
+    backend = Backend(settings, INTAKE)
+    routers = [bids.router, views.router, proxies.router, rfqs.router, keys.rotation, keys.reads]
     app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers)
     app.state.desk = Desk(backend)
     return app

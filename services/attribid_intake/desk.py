@@ -5,9 +5,13 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import Depends, Request
+from starlette.concurrency import run_in_threadpool
 
 from attribid_engine import State
 from attribid_engine.wire import Auction, Positions
+from attribid_formats.journal.signing import Signer
+from attribid_store.keys import Caller
+from attribid_store.signing_keys import signer
 from attribid_web.backend import Backend
 
 SUPPLIERS = ("supplier",)
@@ -40,6 +44,11 @@ class Desk:
         self._snapshots: OrderedDict[tuple[str, str], Snapshot] = OrderedDict()
         self._size = 0
 
+    async def signer(self, key_id: str) -> Signer:
+        """The signing key of this id."""
+        store = self.backend.store
+        return store.signers.get(key_id) or await run_in_threadpool(signer, store, key_id)
+
     def recall(self, rfq: str, lot: str) -> Snapshot | None:
         """The lot as it was last seen by anyone. That is no proof of an invitation."""
         return self._snapshots.get((rfq, lot))
@@ -60,10 +69,11 @@ class Visit:
 
     desk: Desk
     supplier: str
+    caller: Caller
 
 
 async def _visit(request: Request) -> Visit:
-    return Visit(request.app.state.desk, request.state.caller.supplier_id)
+    return Visit(request.app.state.desk, request.state.caller.supplier_id, request.state.caller)
 
 
 Visiting = Annotated[Visit, Depends(_visit)]

@@ -8,19 +8,11 @@ from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 
-import httpx
 import psycopg
 
 from attribid_cli.launcher import Child, DataFolder, Supervisor
 from attribid_cli.launcher.ports import free_port
-from tests.market import Market, attribid, eventually, require
-
-
-def answers(url):
-    try:
-        return httpx.get(url, trust_env=False)
-    except httpx.TransportError:
-        return None
+from tests.market import Market, answers, attribid, eventually, require
 
 
 def connects(url):

@@ -110,7 +110,7 @@ def test_nothing_sent_to_a_supplier_holds_a_value_a_score_or_a_rival(market):
 def test_a_rivals_bid_changes_nothing_that_a_supplier_can_see(market):
     tender = market.open()
     s1, s2, s3 = tender.suppliers
-    before = tender.view(s1).model_dump(exclude={"server_time"})
+    before = tender.view(s1).model_dump(exclude={"server_time", "signature"})
     tender.answer(s2)
     s3.leave(tender.id, "car", 1)
-    assert tender.view(s1).model_dump(exclude={"server_time"}) == before
+    assert tender.view(s1).model_dump(exclude={"server_time", "signature"}) == before

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 from attribid_client import Conflict
-from attribid_store.auctions.closing import close_lots
+from attribid_store.auctions.due import close_lots
 from attribid_store.signals import CLOSE_TASK
 from tests.market import CAR_ASKS, scenario, with_many_lots
 

@@ -9,7 +9,6 @@ from functools import cache
 from typing import Any
 
 from celery import Celery
-from sqlalchemy.exc import SQLAlchemyError
 
 from attribid_store.database import is_outage
 from attribid_store.settings import Settings
@@ -58,9 +57,11 @@ def _runner(task: Task, store: Callable[[], Store]) -> Callable[..., None]:
     def run(*arguments: Any) -> None:
         try:
             function(store(), *arguments)
-        except SQLAlchemyError as error:
-            if not is_outage(error):
-                raise
-            log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
+        except Exception as error:
+            # Not left to Celery, whose log line would quote the error's message.
+            if is_outage(error):
+                log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
+            else:
+                log.exception("Task %s failed", task.name)
 
     return run

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from attribid_engine.adaptive.beliefs import Beliefs, dump_beliefs, load_beliefs
+from attribid_engine.adaptive.beliefs import Beliefs, Preference, dump_beliefs, fits, load_beliefs
 from attribid_engine.adaptive.knowledge import Contradiction, Knowledge
 from attribid_engine.adaptive.questions import Option, Question, next_question
 from attribid_engine.model import Bid, Close, State
@@ -67,7 +67,7 @@ class Judge:
             raise Refusal.at([unwanted], f"does not answer this question; send `{field}`")
         try:
             if answer.choice is not None:
-                self._learn(self._with_choice(known, question, answer.choice))
+                self._learn(known.with_preferences(self._preferences(question, answer.choice)))
             elif answer.values is not None:
                 self._learn(known.with_values(self._stated(known, answer.values)))
             else:
@@ -75,6 +75,21 @@ class Judge:
         except Contradiction as contradiction:
             reason = _reason(contradiction.questions)
             raise Refusal.at([field], reason, Code.CONTRADICTORY_ANSWER) from None
+
+    def assume(self, estimate: Sequence[int], answered: Sequence[QuestionRecord]) -> bool:
+        """For a replay: take these as the values, if they fit the ranges and all these answers."""
+        known = self._known
+        if not known or len(estimate) != len(known.ranges.low):
+            return False
+        preferences: list[Preference] = []
+        for question in answered:
+            answer = question.answer or question.default_answer()
+            if answer.choice is not None:
+                preferences += self._preferences(question, answer.choice)
+            elif self._stated(known, answer.values or []) != list(estimate):
+                return False
+        self._learn(Knowledge(known.ranges, Beliefs(tuple(estimate))))
+        return fits(known.ranges, preferences, estimate)
 
     def close(self, state: State, bids: Mapping[str, Bid]) -> Close:
         """Close the round."""
@@ -107,7 +122,7 @@ class Judge:
             if low < high
         ]
 
-    def _with_choice(self, known: Knowledge, question: QuestionRecord, choice: int) -> Knowledge:
+    def _preferences(self, question: QuestionRecord, choice: int) -> list[Preference]:
         if choice >= len(question.options):
             raise Refusal.at(["choice"], f"is no option; give 0 to {len(question.options) - 1}")
         options = tuple(
@@ -117,7 +132,7 @@ class Judge:
             )
             for each in question.options
         )
-        return known.with_preferences(Question(options).preferences(choice, question.number))
+        return Question(options).preferences(choice, question.number)
 
     def _stated(self, known: Knowledge, stated: Sequence[StatedValue]) -> list[int]:
         ranges, money = known.ranges, self._terms.money

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
-from uuid import UUID, uuid4
+from uuid import UUID
 
 from sqlalchemy import select, tuple_
 from sqlmodel import col
 
-from attribid_engine import Bid, State, dump_bid, load_bid
+from attribid_engine import Bid, State, load_bid
 from attribid_store.tables import BidRow, LotRow
 from attribid_store.work import Work
 
@@ -37,14 +37,6 @@ def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[Store
         for row in work.session.connection().execute(query.order_by(col(BidRow.pk))):
             moves[row.lot_pk].append(StoredMove(*row))
     return moves
-
-
-def add_move(work: Work, lot: LotRow, supplier: str, bid: Bid | None, origin: str) -> StoredMove:
-    """Store a checked move that did not come through intake. The caller has locked the lot."""
-    stored = dump_bid(bid) if bid else None
-    move = StoredMove(uuid4(), lot.pk, lot.round, supplier, stored, origin, work.now)
-    work.append(BidRow, move._asdict())
-    return move
 
 
 def counted(state: State, moves: Iterable[StoredMove]) -> dict[str, Bid]:

@@ -1,12 +1,26 @@
 """Opening an RFQ's lots."""
 
+import secrets
+
 from sqlalchemy import func
 from sqlmodel import col, select
 
 from attribid_engine import open_lot
+from attribid_engine.wire import Auction
+from attribid_formats.journal.signing import commitment
+from attribid_store.auctions import journal
 from attribid_store.auctions.locks import invited, lock_lots, lock_rfq
 from attribid_store.tables import LotRow, RfqRow
 from attribid_store.work import Store, Work
+
+
+def publish(work: Work, rfq: RfqRow, lot: LotRow, auction: Auction) -> None:
+    """Fix a lot's terms, commit the buyer to its values, and begin its journal."""
+    lot.spec, salt = auction.spec.model_dump(mode="json", exclude_none=True), secrets.token_hex(32)
+    lot.status, lot.revision, lot.commitment = "scheduled", 1, commitment(lot.spec, salt)
+    rules = rfq.model_dump(include={"currency", "round_seconds", "close_early", "grace_seconds"})
+    terms = {"spec": lot.spec, "salt": salt, "commitment": lot.commitment, **rules}
+    journal.append(work, lot, "terms", terms)
 
 
 def open_lots(work: Work, rfq: RfqRow) -> None:
@@ -16,6 +30,8 @@ def open_lots(work: Work, rfq: RfqRow) -> None:
     rfq.status, rfq.opened_at, rfq.running_lots = "open", work.now, len(lots)
     for lot in lots:
         lot.begin_round(open_lot(lot.auction.terms, suppliers))
+        version, deadline = lot.state.rules_version, lot.row.closes_at
+        lot.record("open", rules_version=version, suppliers=suppliers, closes_at=deadline)
 
 
 def scheduled_for_now(store: Store) -> list[str]:

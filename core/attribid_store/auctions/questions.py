@@ -12,18 +12,20 @@ from attribid_store.tables import QuestionRow
 def ask(lot: RunningLot, question: QuestionRecord) -> None:
     """Hold the lot, its bidding over, until the buyer answers or its time is up."""
     row, now = lot.row, lot.work.now
-    expires_at = now + timedelta(seconds=lot.rfq.answer_seconds or lot.rfq.round_seconds)
+    time = timedelta(seconds=lot.rfq.answer_seconds or lot.rfq.round_seconds)
     lot.work.session.add(
         QuestionRow(
             lot_pk=row.pk,
             number=question.number,
             question=question.model_dump(mode="json", exclude={"answer"}),
             asked_at=now,
-            expires_at=expires_at,
+            expires_at=now + time,
         )
     )
-    row.status, row.question, row.due_at = "deciding", question.number, expires_at
-    row.closes_at, row.awaited = None, []
+    lot.record("question", number=question.number)
+    row.status, row.question, row.awaited = "deciding", question.number, []
+    lot.start_clock(time)
+    lot.schedule()
     lot.announce()
 
 
@@ -42,5 +44,12 @@ def settle(lot: RunningLot, row: QuestionRow, answer: AnswerRequest | None) -> N
     answer = answer or question.default_answer()
     lot.judge.hear(question, answer)
     row.answer, row.answered_at = answer.model_dump(mode="json", exclude_none=True), lot.work.now
-    lot.row.beliefs, lot.row.question, lot.row.due_at = lot.judge.beliefs, None, lot.work.now
+    lot.row.beliefs, lot.row.question = lot.judge.beliefs, None
+    lot.record(
+        "answer",
+        question=row.question | {"answer": row.answer},
+        by_default=row.by_default,
+        estimate=(lot.row.beliefs or {})["estimate"],
+    )
+    lot.schedule()
     lot.work.touch(lot.row)

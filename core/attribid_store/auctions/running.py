@@ -1,13 +1,18 @@
 """A locked lot. Everything that changes one goes through here, so its columns stay in step."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
+from typing import Any
+from uuid import uuid4
 
-from attribid_engine import State, dump_state, load_state
+from attribid_engine import Bid, State, dump_bid, dump_state, load_state
 from attribid_engine.wire import Auction, Judge
+from attribid_store.auctions import journal
+from attribid_store.auctions.moves import StoredMove, open_round_moves
 from attribid_store.auctions.proxies import Proxies
-from attribid_store.tables import LotRow, ProxyRow, RfqRow
+from attribid_store.auctions.receipts import stored_bid
+from attribid_store.tables import BidRow, LotRow, ProxyRow, RfqRow
 from attribid_store.work import Work
 
 
@@ -25,6 +30,11 @@ class RunningLot:
     def judge(self) -> Judge:
         """Closes rounds on the buyer's values."""
         return Judge(self.auction, self.row.beliefs)
+
+    @cached_property
+    def moves(self) -> list[StoredMove]:
+        """Those of the current round, in the order of acceptance."""
+        return open_round_moves(self.work, [self.row])[self.row.pk]
 
     @property
     def state(self) -> State:
@@ -46,19 +56,51 @@ class RunningLot:
             raise ValueError("The lot has not opened.")
         return self.row.round_opened_at
 
+    @property
+    def has_answers(self) -> bool:
+        """Whether the lot can go on without waiting for its deadline."""
+        if self.row.status == "deciding":
+            return self.row.question is None
+        return self.row.closes_early and not self.row.awaited
+
+    def record(self, kind: str, **fields: Any) -> None:
+        """Add an entry to the journal, after the moves that came before it, unless sealed."""
+        if self._state and self._state.phase in {"bidding", "final_offer"}:
+            self.record_moves()
+        journal.append(self.work, self.row, kind, fields)
+
+    def record_moves(self) -> None:
+        """Chain the round's moves that are not yet in the journal."""
+        for move in self.moves[self.row.recorded_moves :]:
+            bid = stored_bid(self.auction, move).model_dump(mode="json")
+            journal.append(self.work, self.row, "bid", {"bid": bid})
+        self.row.recorded_moves = len(self.moves)
+
+    def add_move(self, supplier: str, bid: Bid | None, origin: str) -> StoredMove:
+        """Store a checked move that did not come through intake."""
+        row, stored = self.row, dump_bid(bid) if bid else None
+        move = StoredMove(uuid4(), row.pk, row.round, supplier, stored, origin, self.work.now)
+        self.moves.append(move)
+        self.work.append(BidRow, {**move._asdict(), "chain_head": row.chain_head})
+        return move
+
     def announce(self) -> None:
         """Note that suppliers would now see something else."""
         self.row.revision += 1
         self.work.touch(self.row)
 
     def schedule(self) -> None:
-        """Have the round closed at its deadline, or now if all have answered."""
-        answered = self.row.closes_early and not self.row.awaited
-        self.row.due_at = self.work.now if answered else self.row.closes_at
+        """Have a worker come at the deadline, or now if there is nothing to wait for."""
+        self.row.due_at = self.work.now if self.has_answers else self.row.closes_at
 
-    def await_answers(self, answered: Collection[str]) -> None:
+    def start_clock(self, time: timedelta) -> None:
+        """Set the deadline to this long from now."""
+        self.row.closes_at = self.work.now + time
+        self.row.credited_until = self.work.now
+
+    def await_answers(self) -> None:
         """Wait for those of whom the round wants an answer, and who have no proxy to give it."""
-        state = self.state
+        state, answered = self.state, {move.supplier_id for move in self.moves}
         self.row.awaited = [
             supplier
             for supplier in state.awaited
@@ -68,14 +110,13 @@ class RunningLot:
 
     def begin_round(self, state: State) -> None:
         """Open the round that ``state`` is in, for its full time from now."""
-        row, now = self.row, self.work.now
-        self.state = state
-        row.status = "open"
-        row.round_opened_at = now
-        row.closes_at = now + timedelta(seconds=self.rfq.round_seconds)
+        row = self.row
+        self.state, self.moves = state, []
+        row.status, row.round_opened_at = "open", self.work.now
         row.closes_early = self.rfq.close_early or state.phase == "final_offer"
-        row.departed = []
-        self.await_answers(())
+        row.departed, row.recorded_moves, row.in_grace = [], 0, False
+        self.start_clock(timedelta(seconds=self.rfq.round_seconds))
+        self.await_answers()
         self.announce()
 
     def end(self, state: State) -> None:
@@ -94,7 +135,14 @@ class RunningLot:
         row = self.row
         row.status, row.ended_at = status, self.work.now
         row.closes_at = row.due_at = row.question = None
-        row.awaited, row.departed, row.proxied = [], [], []
+        row.awaited, row.departed, row.proxied, row.failures = [], [], [], 0
         for proxy in self.proxies.rows.values():
             self.work.session.delete(proxy)
         self.announce()
+
+
+def load_moves(work: Work, lots: Sequence[RunningLot]) -> None:
+    """Read these lots' ``moves`` in one query, rather than in one each."""
+    found = open_round_moves(work, [lot.row for lot in lots])
+    for lot in lots:
+        lot.moves = found[lot.row.pk]

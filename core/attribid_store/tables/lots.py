@@ -40,10 +40,16 @@ class LotRow(Table, table=True):
     #: The engine's state, which names its rules version.
     state: Document | None = optional_document()
     round_opened_at: datetime | None = None
+    #: The deadline for the suppliers' answers, or for the buyer's while the lot is deciding.
     closes_at: datetime | None = None
+    #: Outages before this moment have been made up for.
+    credited_until: datetime | None = None
+    in_grace: bool = False
     closes_early: bool = True
     #: When a worker should next look at the lot.
     due_at: datetime | None = None
+    #: Closes in a row that have failed.
+    failures: int = 0
     #: Who has yet to answer in this round, and who has left in it.
     awaited: list[str] = names()
     departed: list[str] = names()
@@ -52,6 +58,11 @@ class LotRow(Table, table=True):
     #: For an adaptive buyer: what its answers have shown, and the question that is open.
     beliefs: Document | None = optional_document()
     question: int | None = None
+    commitment: str = ""
+    #: The journal's length and last hash, and how many of this round's moves are in it.
+    chain_length: int = 0
+    chain_head: str | None = None
+    recorded_moves: int = 0
     winner: str | None = Field(default=None, foreign_key="suppliers.id")
     levels: Document | None = optional_document()
     price: Decimal | None = None
@@ -63,10 +74,12 @@ class RoundRow(Table, table=True):
     """A closed round. The primary key is the last guard against closing one twice."""
 
     __tablename__ = "rounds"
+    __table_args__ = (Index(None, "closed_at", postgresql_using="brin"),)
 
     lot_pk: int = lot_key(primary=True)
     number: int = Field(primary_key=True)
     opened_at: datetime
+    due_at: datetime
     closed_at: datetime
     record: Document = document()
 
@@ -100,6 +113,9 @@ class BidRow(Table, table=True):
     fingerprint: bytes | None = None
     idempotency_key: str | None = None
     received_at: datetime
+    #: What the receipt is signed with. Without a key, it is signed by the current one when read.
+    chain_head: str
+    signing_key_id: str | None = None
 
 
 class ProxyRow(Table, table=True):

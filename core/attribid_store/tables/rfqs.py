@@ -24,6 +24,7 @@ class RfqRow(Table, table=True):
     currency: str
     round_seconds: int
     close_early: bool
+    grace_seconds: int
     answer_seconds: int | None = None
     price_decimals: int | None = None
     max_rounds: int | None = None

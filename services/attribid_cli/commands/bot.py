@@ -3,6 +3,7 @@
 import contextlib
 import logging
 from pathlib import Path
+from typing import IO
 
 import click
 
@@ -32,7 +33,14 @@ from attribid_cli import failures
 )
 @click.option("--rfq", "rfqs", multiple=True, metavar="ID", help="Play only this RFQ, then stop.")
 @click.option("--once", is_flag=True, help="Stop when the RFQs that it has found have ended.")
-def bot(costs: Path, url: str, key: str, rfqs: tuple[str, ...], once: bool) -> None:
+@click.option(
+    "--receipts",
+    type=click.File("a", encoding="utf-8", lazy=False),
+    help="Add each signed receipt to this file, for `attribid verify --receipt`.",
+)
+def bot(
+    costs: Path, url: str, key: str, rfqs: tuple[str, ...], once: bool, receipts: IO[str] | None
+) -> None:
     """Bid for one supplier from its cost file.
 
     The bot joins every RFQ that has a lot named in the file, meets the asks for as long as that
@@ -40,6 +48,11 @@ def bot(costs: Path, url: str, key: str, rfqs: tuple[str, ...], once: bool) -> N
     nature asks for the costs. The bot waits out a restart of the server.
     """
     from attribid_client import ApiError, CostBidder, read_costs, run_bot
+    from attribid_schemas import Signed
+
+    def keep(evidence: Signed) -> None:
+        if receipts:
+            click.echo(evidence.model_dump_json(), receipts)
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     logging.getLogger("attribid_client").setLevel(logging.INFO)
@@ -49,4 +62,4 @@ def bot(costs: Path, url: str, key: str, rfqs: tuple[str, ...], once: bool) -> N
         failures.reported(ApiError, ValueError),
     ):
         bidder = CostBidder(read_costs(costs))
-        run_bot(url, key, bidder, screen=bidder.screen, rfqs=rfqs, once=once)
+        run_bot(url, key, bidder, screen=bidder.screen, keep=keep, rfqs=rfqs, once=once)

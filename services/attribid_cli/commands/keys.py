@@ -13,12 +13,18 @@ def keys() -> None:
 @keys.command(epilog="Reads ATTRIBID_DATABASE_URL.")
 @click.option("--name", default="admin", help="Who or what will use the key.")
 @click.option(
-    "--role", type=click.Choice(["admin", "buyer", "approver", "auditor"]), default="admin"
+    "--role",
+    type=click.Choice(["admin", "buyer", "approver", "auditor", "monitor"]),
+    default="admin",
 )
 def create(name: str, role: str) -> None:
     """Print a new key. It cannot be shown again."""
+    from attribid_schemas import KeyRequest
+    from attribid_schemas.reading import validate
     from attribid_store.keys import issue
 
+    with failures.refusals_of("the new key"):
+        validate(KeyRequest, {"name": name, "role": role})
     with failures.database() as store, store.work() as work:
         _, key = issue(work, name, role)
     click.echo(key)

@@ -19,7 +19,8 @@ from attribid_store.replays import key_reused
 from attribid_store.signals import CLOSE_TASK
 
 _ACCEPT = """
-    SELECT outcome, due, (stored).id, (stored).round, (stored).bid, (stored).received_at
+    SELECT outcome, was_awaited, due, (stored).id, (stored).round, (stored).bid,
+           (stored).received_at, (stored).chain_head, (stored).signing_key_id
     FROM accept_bid($1, $2, $3, $4, $5, $6, $7, $8)
 """
 
@@ -64,11 +65,13 @@ async def _store(
         _ACCEPT, uuid4(), lot.pk, revision, move.round, visit.supplier, bid,
         _fingerprint(lot, move), key or None,
     )  # fmt: skip
+    if row["was_awaited"]:
+        visit.desk.backend.throttle.refund_answer(visit.caller.key_id)
     if row["due"]:
         visit.desk.backend.send_task(CLOSE_TASK, [lot.pk])
     match row["outcome"]:
         case "accepted" | "repeated":
-            return _receipt(visit, lot, row)
+            return await _receipt(visit, lot, row)
         case "reused":
             raise key_reused()
         case "out":
@@ -85,9 +88,10 @@ def _fingerprint(lot: Snapshot, move: Move) -> bytes:
     return hashlib.sha256(said.encode()).digest()
 
 
-def _receipt(visit: Visit, lot: Snapshot, row: Record) -> Receipt:
+async def _receipt(visit: Visit, lot: Snapshot, row: Record) -> Receipt:
     bid = row["bid"] and json.loads(row["bid"])
     move = StoredMove(
         row["id"], lot.pk, row["round"], visit.supplier, bid, "supplier", row["received_at"]
     )
-    return receipt_of(lot.auction, lot.rfq, move)
+    signer = await visit.desk.signer(row["signing_key_id"])
+    return receipt_of(lot.auction, lot.rfq, move, row["chain_head"], signer)

@@ -10,6 +10,7 @@ from attribid_store.auctions.locks import find_lot
 from attribid_store.auctions.moves import StoredMove
 from attribid_store.auctions.receipts import receipt_of
 from attribid_store.paging import Paging, bad_cursor
+from attribid_store.signing_keys import current_key_id, signer
 from attribid_store.tables import BidRow
 from attribid_store.work import Work
 
@@ -26,10 +27,11 @@ def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging)
             raise bad_cursor()
         query = query.where(BidRow.round >= last.round, BidRow.pk > last.pk)
     query = query.order_by(col(BidRow.round), col(BidRow.pk)).limit(paging.limit + 1)
-    return paging.page(
-        work.session.exec(query).all(),
-        lambda row: row.id,
-        lambda row: receipt_of(
-            auction, rfq_id, StoredMove(**row.model_dump(include={*StoredMove._fields}))
-        ),
-    )
+    current = current_key_id(work)
+
+    def receipt(row: BidRow) -> Receipt:
+        move = StoredMove(**row.model_dump(include={*StoredMove._fields}))
+        key = signer(work.store, row.signing_key_id or current)
+        return receipt_of(auction, rfq_id, move, row.chain_head, key)
+
+    return paging.page(work.session.exec(query).all(), lambda row: row.id, receipt)

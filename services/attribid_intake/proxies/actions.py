@@ -6,7 +6,6 @@ from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.proxies import Proxy, ProxyRequest
 from attribid_store.auctions.locks import find_lot, lock_lot
-from attribid_store.auctions.moves import open_round_moves
 from attribid_store.auctions.proxies import seal_costs
 from attribid_store.auctions.running import RunningLot
 from attribid_store.tables import ProxyRow
@@ -70,8 +69,7 @@ def _check(lot: RunningLot, supplier: str, request: ProxyRequest) -> None:
 def _apply(lot: RunningLot) -> None:
     lot.row.proxied = list(lot.proxies.rows)
     if lot.row.status == "open":
-        moves = open_round_moves(lot.work, [lot.row])[lot.row.pk]
-        lot.await_answers({move.supplier_id for move in moves})
+        lot.await_answers()
     # No new revision: rivals could see it.
     lot.work.touch(lot.row)
 

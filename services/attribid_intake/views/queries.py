@@ -9,17 +9,20 @@ from starlette.concurrency import run_in_threadpool
 
 from attribid_engine import load_bid, load_state
 from attribid_engine.wire import Auction, Positions
+from attribid_formats.journal.signing import Signer
 from attribid_intake.desk import Desk, Snapshot, Visit
 from attribid_schemas.base import Page
 from attribid_schemas.views import LotView
 from attribid_store.auctions.locks import no_such_lot, no_such_rfq
 from attribid_store.paging import Paging
+from attribid_store.signing_keys import CURRENT_KEY_ID
 from attribid_store.work import Store
 
-_LOTS = """
+_LOTS = f"""
     SELECT l.pk, l.rfq_id, l.id, l.position, l.status, l.revision, l.state, l.closes_at,
            $2 = ANY (l.awaited) AS awaited, $2 = ANY (l.departed) AS departed,
            $2 = ANY (l.proxied) AS proxy, clock_timestamp() AS now,
+           l.in_grace, l.commitment, l.chain_head, {CURRENT_KEY_ID} AS key_id,
            (SELECT b.bid FROM bids b
             WHERE b.lot_pk = l.pk AND b.round = l.round AND b.supplier_id = $2
             ORDER BY b.pk DESC LIMIT 1) AS my_bid
@@ -90,10 +93,13 @@ async def _one(visit: Visit, rfq: str, lot: str) -> list[Record]:
 
 async def _views(visit: Visit, rows: Sequence[Record]) -> list[LotView]:
     snapshots = await _snapshots(visit.desk, rows)
-    return [_view(visit.supplier, *pair) for pair in zip(rows, snapshots, strict=True)]
+    return [
+        _view(visit.supplier, row, lot, await visit.desk.signer(row["key_id"]))
+        for row, lot in zip(rows, snapshots, strict=True)
+    ]
 
 
-def _view(supplier: str, row: Record, lot: Snapshot) -> LotView:
+def _view(supplier: str, row: Record, lot: Snapshot, signer: Signer) -> LotView:
     state = lot.state
     # A leader that leaves a sealed round is still in it, with its standing bid.
     if state and row["departed"] and not (state.standing and state.leader == supplier):
@@ -102,14 +108,21 @@ def _view(supplier: str, row: Record, lot: Snapshot) -> LotView:
     my_bid = position.standing_bid
     if row["my_bid"] is not None:
         my_bid = lot.auction.offer(load_bid(json.loads(row["my_bid"])))
-    return LotView(
+    is_open = row["status"] == "open"
+    return signer.signed(
+        "view",
+        LotView,
         **vars(position),
+        supplier=supplier,
+        commitment=row["commitment"],
+        chain_head=row["chain_head"],
+        reminder=is_open and row["awaited"] and row["in_grace"],
         rfq=lot.rfq,
         status=row["status"],
         revision=lot.revision,
-        closes_at=row["closes_at"],
+        closes_at=row["closes_at"] if is_open else None,
         server_time=row["now"],
-        awaited=row["awaited"] and row["status"] == "open",
+        awaited=is_open and row["awaited"],
         proxy=row["proxy"],
         my_bid=my_bid,
     )

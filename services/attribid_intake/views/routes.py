@@ -10,10 +10,11 @@ from fastapi.sse import EventSourceResponse
 from attribid_intake.desk import SUPPLIERS, Visiting
 from attribid_intake.views import queries, waiting
 from attribid_schemas.base import Page
+from attribid_schemas.problems import Refusal
 from attribid_schemas.views import LotView
 from attribid_store.pool import DatabaseDown
 from attribid_web.parameters import LotId, Paged, RfqId, Wait
-from attribid_web.routes import api_router
+from attribid_web.routes import api_router, hold_a_place
 
 router = api_router("lots", SUPPLIERS)
 
@@ -55,11 +56,11 @@ async def _may_see_rfq(visit: Visiting, rfq: RfqId) -> None:
 @router.get(
     "/v1/supplier/rfqs/{rfq}/lots/{lot}/events",
     response_class=EventSourceResponse,
-    dependencies=[Depends(_may_see_lot)],
+    dependencies=[Depends(hold_a_place), Depends(_may_see_lot)],
 )
 async def stream_lot(visit: Visiting, rfq: RfqId, lot: LotId) -> AsyncIterable[LotView]:
     """Server-sent events: your view now and after each change. If it stops early, reconnect."""
-    with contextlib.suppress(DatabaseDown):
+    with contextlib.suppress(DatabaseDown, Refusal):
         async for view in waiting.lot_stream(visit, rfq, lot):
             yield view
 
@@ -67,10 +68,10 @@ async def stream_lot(visit: Visiting, rfq: RfqId, lot: LotId) -> AsyncIterable[L
 @router.get(
     "/v1/supplier/rfqs/{rfq}/events",
     response_class=EventSourceResponse,
-    dependencies=[Depends(_may_see_rfq)],
+    dependencies=[Depends(hold_a_place), Depends(_may_see_rfq)],
 )
 async def stream_rfq(visit: Visiting, rfq: RfqId) -> AsyncIterable[LotView]:
     """Server-sent events for all lots on one connection. If it stops early, reconnect."""
-    with contextlib.suppress(DatabaseDown):
+    with contextlib.suppress(DatabaseDown, Refusal):
         async for view in waiting.rfq_stream(visit, rfq):
             yield view

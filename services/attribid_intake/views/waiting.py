@@ -2,13 +2,16 @@
 
 import asyncio
 from collections.abc import AsyncIterator
+from contextlib import AbstractContextManager, nullcontext
 
 from attribid_intake.desk import Visit
 from attribid_intake.views import queries
 from attribid_schemas.base import Page
 from attribid_schemas.terms import ENDED
 from attribid_schemas.views import LotView
+from attribid_store.keys import identify
 from attribid_store.paging import Paging
+from attribid_store.watcher import Watch
 
 
 async def next_view(
@@ -21,7 +24,7 @@ async def next_view(
 ) -> LotView:
     """The lot once it is past that round or that revision, has ended, or the time is up."""
     until = asyncio.get_running_loop().time() + wait_seconds
-    with visit.desk.backend.watcher.watch(rfq, lot) as watch:
+    with _place(visit, wait_seconds), visit.desk.backend.watcher.watch(rfq, lot) as watch:
         while True:
             view = await queries.view(visit, rfq, lot)
             seen = ((view.round, after_round), (view.revision, after_revision))
@@ -37,7 +40,7 @@ async def next_page(
 ) -> Page[LotView]:
     """The page once it holds a lot, the RFQ has ended, or the time is up."""
     until = asyncio.get_running_loop().time() + wait_seconds
-    with visit.desk.backend.watcher.watch(rfq) as watch:
+    with _place(visit, wait_seconds), visit.desk.backend.watcher.watch(rfq) as watch:
         while True:
             page = await queries.page(visit, rfq, paging, awaited)
             if page.items or await queries.has_ended(visit, rfq) or not await watch.changed(until):
@@ -53,7 +56,7 @@ async def lot_stream(visit: Visit, rfq: str, lot: str) -> AsyncIterator[LotView]
             if view.revision != revision:
                 revision = view.revision
                 yield view
-            if view.status in ENDED or not await watch.changed():
+            if view.status in ENDED or not await _has_news(visit, watch):
                 return
 
 
@@ -68,5 +71,17 @@ async def rfq_stream(visit: Visit, rfq: str) -> AsyncIterator[LotView]:
                 for view in await queries.views(visit, rfq, changed):
                     sent[view.id] = view.revision
                     yield view
-            if ended or not await watch.changed():
+            if ended or not await _has_news(visit, watch):
                 return
+
+
+async def _has_news(visit: Visit, watch: Watch) -> bool:
+    """A stream can last for days, so its key is checked again before each piece of news."""
+    if changed := await watch.changed():
+        await identify(visit.desk.backend.pool, visit.caller.key)
+    return changed
+
+
+def _place(visit: Visit, wait_seconds: float) -> AbstractContextManager[None]:
+    throttle = visit.desk.backend.throttle
+    return throttle.wait(visit.caller.key_id) if wait_seconds else nullcontext()

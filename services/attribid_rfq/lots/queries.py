@@ -96,6 +96,7 @@ def _lot(row: LotRow, auction: Auction) -> Lot:
     return Lot(
         **row.model_dump(include=stored),
         question=row.question,
+        failed_closes=row.failures,
         mechanism=auction.spec.mechanism,
         increment=auction.terms.money(auction.terms.increment),
         phase=state.phase if state else None,

@@ -12,7 +12,8 @@ from attribid_schemas import limits
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
 from attribid_store.auctions.locks import find_rfq, invited, lock_lots, lock_rfq
-from attribid_store.auctions.opening import open_lots
+from attribid_store.auctions.opening import open_lots, publish
+from attribid_store.auctions.running import RunningLot
 from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
 from attribid_store.work import Work
 
@@ -26,8 +27,7 @@ def open_rfq(work: Work, rfq_id: str) -> Rfq:
         raise Refusal(Code.WRONG_STATUS, "No supplier is invited; invite one, then open the RFQ.")
     lots = queries.lot_rows(work, rfq_id)
     for lot, auction in zip(lots, auctions_of(queries.spec_of(rfq, lots)), strict=True):
-        lot.spec = auction.spec.model_dump(mode="json", exclude_none=True)
-        lot.status, lot.revision = "scheduled", 1
+        publish(work, rfq, lot, auction)
     rfq.status, rfq.published_at = "scheduled", work.now
     if rfq.opens_at is None or rfq.opens_at <= work.now:
         open_lots(work, rfq)
@@ -49,8 +49,8 @@ def invite(work: Work, rfq_id: str, supplier: str) -> Rfq:
         for lot in lock_lots(work, LotRow.rfq_id == rfq_id, LotRow.status == "open"):
             lot.state = admit(lot.state, supplier)
             if supplier in lot.state.active:
-                lot.row.awaited = [*lot.row.awaited, supplier]
-                lot.schedule()
+                lot.record("invite", supplier=supplier)
+                lot.await_answers()
                 lot.announce()
     return queries.get(work, rfq_id)
 
@@ -66,13 +66,22 @@ def cancel(work: Work, rfq_id: str, reason: str | None) -> Rfq:
         # The last lot may have ended while we waited for its lock.
         _require_not_over(find_rfq(work, rfq_id))
         for lot in lots:
-            if lot.row.state is not None:
-                lot.state = replace(lot.state, phase=None, active=(), leader=None, standing=None)
-            lot.stop("cancelled")
+            _cancel_lot(lot, reason)
     if rfq.status != "cancelled":
         rfq.status, rfq.cancel_reason = "cancelled", reason
         rfq.ended_at, rfq.running_lots = work.now, 0
     return queries.get(work, rfq_id)
+
+
+def _cancel_lot(lot: RunningLot, reason: str | None) -> None:
+    # Or a buyer could cancel in order to read the sealed bids, and then ask again.
+    if lot.row.state and lot.state.phase == "sealed":
+        for move in lot.moves:
+            lot.record("withheld", receipt=str(move.id))
+    lot.record("cancel", reason=reason)
+    if lot.row.state:
+        lot.state = replace(lot.state, phase=None, active=(), leader=None, standing=None)
+    lot.stop("cancelled")
 
 
 def _require_not_over(rfq: RfqRow) -> None:

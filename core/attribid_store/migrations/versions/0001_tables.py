@@ -10,6 +10,22 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "outages",
+        sa.Column("pk", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("service", sa.String(), nullable=False),
+        sa.Column("started_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("swept", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("pk"),
+    )
+    op.create_index("outages_ended_at_idx", "outages", ["ended_at"])
+    op.create_table(
+        "pulses",
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("seen_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("name"),
+    )
+    op.create_table(
         "rfqs",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("status", sa.String(), nullable=False),
@@ -18,6 +34,7 @@ def upgrade() -> None:
         sa.Column("currency", sa.String(), nullable=False),
         sa.Column("round_seconds", sa.Integer(), nullable=False),
         sa.Column("close_early", sa.Boolean(), nullable=False),
+        sa.Column("grace_seconds", sa.Integer(), nullable=False),
         sa.Column("answer_seconds", sa.Integer(), nullable=True),
         sa.Column("price_decimals", sa.Integer(), nullable=True),
         sa.Column("max_rounds", sa.Integer(), nullable=True),
@@ -33,6 +50,25 @@ def upgrade() -> None:
     op.create_index("rfqs_created_at_id_idx", "rfqs", ["created_at", "id"])
     op.create_index(
         "rfqs_opens_at_idx", "rfqs", ["opens_at"], postgresql_where=sa.text("status = 'scheduled'")
+    )
+    op.create_table(
+        "signing_keys",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("public_key", sa.String(), nullable=False),
+        sa.Column("private_key", sa.LargeBinary(), nullable=False),
+        sa.Column("endorsement", sa.String(), nullable=True),
+        sa.Column("is_current", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("number", name="signing_keys_number_key"),
+    )
+    op.create_index(
+        "signing_keys_is_current_idx",
+        "signing_keys",
+        ["is_current"],
+        unique=True,
+        postgresql_where=sa.text("is_current"),
     )
     op.create_table(
         "suppliers",
@@ -85,13 +121,20 @@ def upgrade() -> None:
         sa.Column("state", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("round_opened_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("closes_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("credited_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("in_grace", sa.Boolean(), nullable=False),
         sa.Column("closes_early", sa.Boolean(), nullable=False),
         sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("failures", sa.Integer(), nullable=False),
         sa.Column("awaited", postgresql.ARRAY(sa.Text()), nullable=False),
         sa.Column("departed", postgresql.ARRAY(sa.Text()), nullable=False),
         sa.Column("proxied", postgresql.ARRAY(sa.Text()), nullable=False),
         sa.Column("beliefs", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("question", sa.Integer(), nullable=True),
+        sa.Column("commitment", sa.String(), nullable=False),
+        sa.Column("chain_length", sa.Integer(), nullable=False),
+        sa.Column("chain_head", sa.String(), nullable=True),
+        sa.Column("recorded_moves", sa.Integer(), nullable=False),
         sa.Column("winner", sa.String(), nullable=True),
         sa.Column("levels", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("price", sa.Numeric(), nullable=True),
@@ -117,6 +160,8 @@ def upgrade() -> None:
         sa.Column("fingerprint", sa.LargeBinary(), nullable=True),
         sa.Column("idempotency_key", sa.String(), nullable=True),
         sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("chain_head", sa.String(), nullable=False),
+        sa.Column("signing_key_id", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(["lot_pk"], ["lots.pk"]),
         sa.PrimaryKeyConstraint("pk"),
     )
@@ -129,6 +174,14 @@ def upgrade() -> None:
         ["supplier_id", "idempotency_key"],
         unique=True,
         postgresql_where=sa.text("idempotency_key IS NOT NULL"),
+    )
+    op.create_table(
+        "journal",
+        sa.Column("lot_pk", sa.BigInteger(), nullable=False),
+        sa.Column("seq", sa.Integer(), nullable=False),
+        sa.Column("line", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["lot_pk"], ["lots.pk"]),
+        sa.PrimaryKeyConstraint("lot_pk", "seq"),
     )
     op.create_table(
         "proxies",
@@ -170,8 +223,10 @@ def upgrade() -> None:
         sa.Column("lot_pk", sa.BigInteger(), nullable=False),
         sa.Column("number", sa.Integer(), nullable=False),
         sa.Column("opened_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("closed_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("record", sa.JSON(), nullable=False),
         sa.ForeignKeyConstraint(["lot_pk"], ["lots.pk"]),
         sa.PrimaryKeyConstraint("lot_pk", "number"),
     )
+    op.create_index("rounds_closed_at_idx", "rounds", ["closed_at"], postgresql_using="brin")

@@ -14,14 +14,15 @@ ACCEPT_BID = """
 CREATE FUNCTION accept_bid(
     p_id uuid, p_lot bigint, p_revision integer, p_round integer, p_supplier text, p_bid json,
     p_fingerprint bytea, p_idempotency_key text,
-    OUT outcome text, OUT stored bids, OUT due boolean
+    OUT outcome text, OUT stored bids, OUT was_awaited boolean, OUT due boolean
 ) LANGUAGE plpgsql AS $$
 DECLARE
     lot record;
     moment timestamptz;
 BEGIN
     due := false;
-    SELECT status, revision, closes_at, closes_early, awaited, departed INTO STRICT lot
+    was_awaited := false;
+    SELECT status, revision, closes_at, closes_early, awaited, departed, chain_head INTO STRICT lot
     FROM lots WHERE pk = p_lot FOR NO KEY UPDATE;
 
     IF p_idempotency_key IS NOT NULL THEN
@@ -48,10 +49,11 @@ BEGIN
     END IF;
 
     INSERT INTO bids (
-        id, lot_pk, round, supplier_id, bid, origin, fingerprint, idempotency_key, received_at
+        id, lot_pk, round, supplier_id, bid, origin, fingerprint, idempotency_key, received_at,
+        chain_head, signing_key_id
     ) VALUES (
         p_id, p_lot, p_round, p_supplier, p_bid, 'supplier', p_fingerprint, p_idempotency_key,
-        moment
+        moment, lot.chain_head, (SELECT id FROM signing_keys WHERE is_current)
     ) ON CONFLICT DO NOTHING RETURNING * INTO stored;
     IF NOT FOUND THEN
         outcome := 'reused';
@@ -59,7 +61,8 @@ BEGIN
     END IF;
 
     outcome := 'accepted';
-    IF p_supplier = ANY (lot.awaited) OR p_bid IS NULL THEN
+    was_awaited := p_supplier = ANY (lot.awaited);
+    IF was_awaited OR p_bid IS NULL THEN
         due := lot.closes_early AND lot.awaited = ARRAY[p_supplier];
         UPDATE lots SET
             awaited = array_remove(awaited, p_supplier),

@@ -1,0 +1,1 @@
+"""The journal: how it is hashed and signed, and how anyone can check one offline."""

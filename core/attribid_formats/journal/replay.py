@@ -1,0 +1,148 @@
+"""Playing one lot's journal again on the engine, under the rules version that it began with."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from attribid_engine import Bid, State, admit, open_lot
+from attribid_engine.wire import Auction, Judge, check_move, result
+from attribid_formats.journal.chains import Line
+from attribid_formats.journal.differences import Difference, require_same
+from attribid_formats.journal.outcomes import outcome_of
+from attribid_formats.journal.signing import commitment
+from attribid_schemas import journal
+from attribid_schemas.bids import BidRequest, LeaveRequest, Move, StoredBid
+from attribid_schemas.problems import Refusal
+from attribid_schemas.reading import validate
+from attribid_schemas.results import LotResult
+from attribid_schemas.rfqs import LotSpec
+
+
+class Replay:
+    """Made from a lot's entries, or raises ``Difference`` at the first that breaks the rules."""
+
+    def __init__(self, lines: Sequence[Line]) -> None:
+        self.lines = lines
+        self.rounds = 0
+        #: By receipt id, what became of each move.
+        self.fates: dict[str, str] = {}
+        #: By the hash of each entry, the lot just after it.
+        self.states: dict[str, State | None] = {}
+        self._state: State | None = None
+        self._cancelled = False
+        self._deadline: datetime | None = None
+        #: When the round first stopped for a question. Later deadlines are the buyer's.
+        self._asked_at: datetime | None = None
+        self._moves: dict[str, tuple[str, Bid | None]] = {}
+        for line in lines:
+            try:
+                if line is lines[0]:
+                    self._begin(line)
+                else:
+                    self._apply(line)
+            except (Difference, Refusal, LookupError, ValueError) as fault:
+                raise Difference(f"lot {line.entry.lot}: {fault}", line.number) from None
+            self.states[line.entry.hash] = self._state
+
+    @property
+    def result(self) -> LotResult:
+        """How the lot stands at the journal's end."""
+        if self._cancelled or self._state is None:
+            status = "cancelled" if self._cancelled else "scheduled"
+            return LotResult(id=self.terms.lot, status=status)
+        return result(self.auction, self._state)
+
+    @property
+    def _running(self) -> State:
+        if self._state is None or self._state.phase is None:
+            raise Difference("the lot is not running")
+        return self._state
+
+    def _begin(self, line: Line) -> None:
+        terms = line.entry
+        if not isinstance(terms, journal.TermsEntry):
+            raise Difference("the first entry is not the terms")
+        if commitment(terms.spec, terms.salt) != terms.commitment:
+            raise Difference("the values are not those that the buyer committed to")
+        self.terms = terms
+        self.auction = Auction(validate(LotSpec, terms.spec), terms.currency)
+        self._judge = Judge(self.auction)
+        answers = [each.entry for each in self.lines if isinstance(each.entry, journal.AnswerEntry)]
+        if answers and not self._judge.assume(answers[-1].estimate, [a.question for a in answers]):
+            raise Difference("the buyer's answers fit no one set of values within its ranges")
+
+    def _apply(self, line: Line) -> None:
+        match entry := line.entry:
+            case journal.TermsEntry():
+                raise Difference("the terms are stated a second time")
+            case journal.OpenEntry():
+                if self._state or self._cancelled:
+                    raise Difference("the lot opens a second time")
+                self._state = open_lot(self.auction.terms, entry.suppliers, entry.rules_version)
+                self._start_clock(entry.at, entry.closes_at)
+            case journal.InviteEntry():
+                self._state = admit(self._running, entry.supplier)
+            case journal.BidEntry():
+                self._move(entry.bid)
+            case journal.WithheldEntry():
+                self.fates[entry.receipt] = "was sealed, and its round was cancelled"
+            case journal.QuestionEntry():
+                self._asked_at = self._asked_at or entry.at
+            case journal.ExtensionEntry() if not self._asked_at:
+                if self._deadline and entry.closes_at < self._deadline:
+                    raise Difference("an extension makes the round shorter")
+                self._deadline = entry.closes_at
+            case journal.CloseEntry():
+                self._close(entry, line)
+            case journal.CancelEntry():
+                self._cancelled = True
+                self._settle("was in a round that was cancelled")
+                self._state = self._state and replace(self._running, phase=None, active=())
+
+    def _move(self, stored: StoredBid) -> None:
+        state, earlier = self._running, self._moves.get(stored.supplier)
+        in_time = self._deadline is not None and stored.received_at < self._deadline
+        if stored.origin == "supplier" and not in_time:
+            raise Difference(f"{stored.supplier}'s move came after the deadline")
+        if earlier and earlier[1] is None:
+            raise Difference(f"{stored.supplier} moves after it has left")
+        bid = check_move(self.auction, state, stored.supplier, _request(stored))
+        if earlier:
+            self.fates[earlier[0]] = f"was replaced by your later move {stored.id}"
+        self._moves[stored.supplier] = stored.id, bid
+        self.fates[stored.id] = f"is recorded in round {state.round}, which has not closed"
+
+    def _close(self, entry: journal.CloseEntry, line: Line) -> None:
+        state = self._running
+        self._require_time_was_up(self._asked_at or entry.at)
+        close = self._judge.close(state, {s: bid for s, (_, bid) in self._moves.items() if bid})
+        record = self._judge.record(state, close).model_dump(mode="json")
+        expected = outcome_of(self.auction, close, record)
+        require_same(f"round {state.round}'s outcome", line.document["outcome"], expected)
+        self._settle(f"was counted in round {state.round}")
+        self._state, self.rounds = close.state, self.rounds + 1
+        if close.state.phase:
+            self._start_clock(entry.at, entry.closes_at)
+
+    def _require_time_was_up(self, moment: datetime) -> None:
+        state = self._running
+        if self._deadline is None or moment < self._deadline:
+            silent = set(state.awaited) - self._moves.keys()
+            if silent or not (self.terms.close_early or state.phase == "final_offer"):
+                raise Difference(f"round {state.round} closed before its deadline")
+
+    def _start_clock(self, now: datetime, deadline: datetime | None) -> None:
+        if deadline != now + timedelta(seconds=self.terms.round_seconds):
+            raise Difference(f"the round does not last {self.terms.round_seconds} seconds")
+        self._deadline = deadline
+
+    def _settle(self, fate: str) -> None:
+        self.fates |= {receipt: fate for receipt, _ in self._moves.values()}
+        self._moves, self._asked_at = {}, None
+
+
+def _request(stored: StoredBid) -> Move:
+    if stored.kind == "leave":
+        return LeaveRequest(round=stored.round)
+    said = stored.model_dump(include={"round", "prices", "bundles", "discount", "last_and_final"})
+    return validate(BidRequest, said | {"confirm_jump": True})

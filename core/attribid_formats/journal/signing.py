@@ -1,0 +1,64 @@
+"""Hashes and Ed25519 signatures. Each names its purpose, so that none can pass for another."""
+
+import base64
+import hashlib
+from collections.abc import Mapping
+from typing import Any, Literal, TypeVar
+
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+from pydantic import BaseModel
+
+from attribid_schemas.signed import canonical
+
+Purpose = Literal["receipt", "view", "seal", "key"]
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def digest(document: Any) -> str:
+    """SHA-256 of the canonical JSON, in hexadecimal."""
+    return hashlib.sha256(canonical(document)).hexdigest()
+
+
+def commitment(spec: Mapping[str, Any], salt: str) -> str:
+    """Binds the buyer to a lot's values or ranges. The salt keeps them from being guessed."""
+    return digest({"salt": salt, "spec": spec})
+
+
+def key_id(public_key: bytes) -> str:
+    """A public key's name, from which nobody can make another key of that name."""
+    return hashlib.sha256(public_key).hexdigest()[:32]
+
+
+class Signer:
+    """One private key."""
+
+    def __init__(self, seed: bytes) -> None:
+        self._key = Ed25519PrivateKey.from_private_bytes(seed)
+        self.public_key = self._key.public_key().public_bytes_raw()
+        self.id = key_id(self.public_key)
+
+    def signature(self, purpose: Purpose, document: Any) -> str:
+        """The same document always gets the same signature."""
+        return base64.b64encode(self._key.sign(_message(purpose, document))).decode()
+
+    def signed(self, purpose: Purpose, model: type[Model], **fields: Any) -> Model:
+        """The model with these fields, this key's id, and the signature of them all."""
+        made = model(**fields, key_id=self.id, signature="")
+        unsigned = made.model_dump(mode="json", exclude={"signature"})
+        vars(made)["signature"] = self.signature(purpose, unsigned)
+        return made
+
+
+def is_signed(public_key: str, purpose: Purpose, document: Any, signature: str) -> bool:
+    """Whether this base64 key made this signature of this document."""
+    try:
+        key = Ed25519PublicKey.from_public_bytes(base64.b64decode(public_key, validate=True))
+        key.verify(base64.b64decode(signature, validate=True), _message(purpose, document))
+    except (InvalidSignature, ValueError, TypeError):
+        return False
+    return True
+
+
+def _message(purpose: Purpose, document: Any) -> bytes:
+    return f"attribid.{purpose}.v1\n".encode() + canonical(document)

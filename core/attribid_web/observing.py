@@ -1,0 +1,79 @@
+"""A request id, a log line and a metric for each request. None holds a body, a query or a key."""
+
+import logging
+import re
+import secrets
+import time
+
+from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from attribid_web.errors import problem_response, refusal_for
+
+log = logging.getLogger("attribid_web.requests")
+
+_GIVEN_ID = re.compile(rb"[\w.-]{1,64}")
+_METHODS = {"GET", "POST", "PUT", "DELETE"}
+_UNLOGGED = {"/healthz", "/readyz", "/metrics"}
+_BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 60)
+
+
+class Observe:
+    """Also answers for a route that fails, so that the fault is logged once, with the request."""
+
+    def __init__(self, app: ASGIApp, registry: CollectorRegistry) -> None:
+        self.app = app
+        ProcessCollector(registry=registry)
+        self._seconds = Histogram(
+            "attribid_request_seconds",
+            "Requests, and the time to answer them. Long polls count their wait.",
+            ["method", "route", "status"],
+            buckets=_BUCKETS,
+            registry=registry,
+        )
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self.app(scope, receive, send)
+            return
+        given = next((value for name, value in scope["headers"] if name == b"x-request-id"), b"")
+        request_id = given.decode() if _GIVEN_ID.fullmatch(given) else secrets.token_hex(8)
+        scope.setdefault("state", {})["request_id"] = request_id
+        started, status = time.perf_counter(), 0
+
+        async def send_with_id(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                message["headers"] = [*message["headers"], (b"x-request-id", request_id.encode())]
+            await send(message)
+
+        try:
+            await self.app(scope, receive, send_with_id)
+        except ClientDisconnect:
+            status = 499
+        except Exception as error:
+            refusal = refusal_for(error, request_id)
+            if not status:
+                await problem_response(refusal)(scope, receive, send_with_id)
+        finally:
+            self._note(scope, status, time.perf_counter() - started)
+
+    def _note(self, scope: Scope, status: int, seconds: float) -> None:
+        # The route's pattern, not the path, which may hold a sign-in token.
+        route = getattr(scope.get("route"), "path", "unknown")
+        method = scope["method"] if scope["method"] in _METHODS else "other"
+        self._seconds.labels(method, route, status).observe(seconds)
+        if route not in _UNLOGGED:
+            state, parameters = scope["state"], scope.get("path_params", {})
+            fields = {
+                "request_id": state["request_id"],
+                "method": method,
+                "route": route,
+                "status": status,
+                "duration_ms": round(seconds * 1000, 1),
+                "key_id": state["caller"].key_id if "caller" in state else None,
+                **{name: parameters[name][:100] for name in ("rfq", "lot") if name in parameters},
+            }
+            log.info("request", extra=fields)

@@ -1,0 +1,172 @@
+"""The lines of an exported journal: a header, each lot's entries in order, and a seal."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from attribid_schemas.base import Answer
+from attribid_schemas.bids import StoredBid
+from attribid_schemas.keys import SigningKey
+from attribid_schemas.questions import QuestionRecord
+from attribid_schemas.results import Ending, LotResult, PriceChange, Strike
+
+FORMAT_VERSION = 1
+MEDIA_TYPE = "application/jsonl"
+
+
+class JournalHeader(Answer):
+    """The first line."""
+
+    type: Literal["header"] = "header"
+    format_version: int
+    rfq: str
+    exported_at: datetime
+    signing_keys: list[SigningKey]
+    """Oldest first. The last one signs the seal."""
+
+
+class ChainHead(Answer):
+    """Where one lot's chain ends."""
+
+    lot: str
+    seq: int
+    hash: str
+
+
+class JournalSeal(Answer):
+    """The last line. Through the hashes in it, its signature covers every other."""
+
+    type: Literal["seal"] = "seal"
+    header_hash: str
+    heads: list[ChainHead]
+    key_id: str
+    signature: str
+
+
+class Entry(Answer):
+    """What every entry has."""
+
+    rfq: str
+    lot: str
+    seq: int
+    """From 1, within the lot."""
+    prev: str | None
+    hash: str
+    """SHA-256 of the entry's other fields."""
+    at: datetime
+    actor: str
+    """The name and id of the buyer's key that did it, or `system`."""
+
+
+class TermsEntry(Entry):
+    """The lot as it was published, values and all."""
+
+    type: Literal["terms"]
+    spec: dict[str, Any]
+    salt: str
+    commitment: str
+    currency: str
+    round_seconds: int
+    close_early: bool
+    grace_seconds: int
+
+
+class OpenEntry(Entry):
+    """Round 1 began."""
+
+    type: Literal["open"]
+    rules_version: int
+    suppliers: list[str]
+    closes_at: datetime
+
+
+class InviteEntry(Entry):
+    """A supplier joined late."""
+
+    type: Literal["invite"]
+    supplier: str
+
+
+class BidEntry(Entry):
+    """An accepted move."""
+
+    type: Literal["bid"]
+    bid: StoredBid
+
+
+class WithheldEntry(Entry):
+    """A sealed bid whose round was cancelled, so that only its id is ever shown."""
+
+    type: Literal["withheld"]
+    receipt: str
+
+
+class ExtensionEntry(Entry):
+    """The deadline moved."""
+
+    type: Literal["extension"]
+    reason: Literal["outage", "grace", "buyer"]
+    milliseconds: int
+    closes_at: datetime
+
+
+class QuestionEntry(Entry):
+    """The round's bidding is over, and its close waits for an adaptive buyer."""
+
+    type: Literal["question"]
+    number: int
+
+
+class AnswerEntry(Entry):
+    """An adaptive buyer's answer, or the default."""
+
+    type: Literal["answer"]
+    question: QuestionRecord
+    by_default: bool
+    estimate: list[int]
+    """Values that fit all answers so far, in the lot's smallest price unit."""
+
+
+class CloseOutcome(Answer):
+    """What a close decided."""
+
+    round: int
+    leader: str | None
+    dropped: list[str]
+    changes: list[PriceChange]
+    strikes: list[Strike]
+    ending: Ending | None
+    result: LotResult | None
+    """Once the lot has ended."""
+
+
+class CloseEntry(Entry):
+    """A round closed."""
+
+    type: Literal["close"]
+    outcome: CloseOutcome
+    closes_at: datetime | None
+    """The next round's deadline."""
+
+
+class CancelEntry(Entry):
+    """The buyer called the lot off."""
+
+    type: Literal["cancel"]
+    reason: str | None
+
+
+JournalEntry = Annotated[
+    TermsEntry
+    | OpenEntry
+    | InviteEntry
+    | BidEntry
+    | WithheldEntry
+    | ExtensionEntry
+    | QuestionEntry
+    | AnswerEntry
+    | CloseEntry
+    | CancelEntry,
+    Field(discriminator="type"),
+]

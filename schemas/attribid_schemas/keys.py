@@ -1,0 +1,55 @@
+"""API keys, and the public keys that signatures are checked with."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import ConfigDict
+
+from attribid_schemas.base import Answer, Name, Request
+
+Role = Literal["admin", "buyer", "approver", "auditor", "monitor"]
+
+
+class KeyRequest(Request):
+    """A new key for the buyer's side."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"name": "ERP", "role": "buyer"}]})
+
+    name: Name
+    """Who or what will use it. Journals name it beside everything that it does."""
+    role: Role
+
+
+class Key(Answer):
+    """A key of the buyer's side, without its secret."""
+
+    id: str
+    name: str
+    role: Role
+    created_at: datetime
+    revoked_at: datetime | None
+
+
+class KeyWithSecret(Key):
+    """A new key."""
+
+    api_key: str
+    """Shown once."""
+
+
+class OwnKey(Answer):
+    """A supplier's new key, which nobody else has seen."""
+
+    api_key: str
+
+
+class SigningKey(Answer):
+    """An Ed25519 public key of this installation."""
+
+    id: str
+    """The first 32 hexadecimal digits of the key's SHA-256, so noting the id pins the key."""
+    public_key: str
+    """Base64."""
+    endorsement: str | None
+    """The previous key's signature of this one. Null for the first."""
+    created_at: datetime

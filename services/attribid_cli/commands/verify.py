@@ -1,0 +1,72 @@
+"""`attribid verify`"""
+
+from pathlib import Path
+from typing import IO, Any
+
+import click
+
+from attribid_cli import failures
+
+
+@click.command()
+@click.argument("journal", type=click.File("rb"))
+@click.option(
+    "--receipt",
+    "receipts",
+    multiple=True,
+    metavar="FILE",
+    help="Also prove that this signed receipt or view, or list of them, agrees with the journal.",
+)
+@click.option("--key", metavar="ID", help="Require the journal to descend from this signing key.")
+def verify(journal: IO[bytes], receipts: tuple[str, ...], key: str | None) -> None:
+    """Check an exported journal, offline.
+
+    Checks the hash chains, the signatures and the buyer's commitments, and replays every round.
+    Exits with 0, or with 1 after naming the first difference.
+    """
+    from attribid_formats.journal.differences import Difference
+    from attribid_formats.journal.verify import read_lines, verify
+
+    evidence = [each for source in receipts for each in _evidence(source)]
+    try:
+        verdict = verify(read_lines(journal), evidence, key)
+    except Difference as difference:
+        raise click.ClickException(f"Not verified: {difference}") from None
+    click.echo(
+        f"Verified {verdict.rfq}: {verdict.entries} entries, {verdict.rounds} rounds replayed."
+    )
+    for lot in verdict.lots:
+        deal = f" to {lot.winner} at {lot.price}" if lot.winner else ""
+        click.echo(f"  {lot.id}: {lot.status.replace('_', ' ')}{deal}")
+    for fate in verdict.evidence:
+        click.echo(f"  {fate}")
+    click.echo(f"Signed by key {verdict.key_id}.")
+    if not (key or evidence):
+        click.echo(
+            "Anyone can make a key: to know that it is the service's, give --key or --receipt."
+        )
+
+
+def _evidence(source: str) -> list[dict[str, Any]]:
+    """One JSON document, a list or a page of them, or one to a line; in a file, or given inline."""
+    from attribid_formats.journal.verify import read_lines
+    from attribid_schemas.problems import Refusal
+    from attribid_schemas.reading import load_json
+
+    lines, name = [source], "--receipt"
+    if not source.lstrip().startswith("{"):
+        with failures.reported(OSError), Path(source).open("rb") as file:
+            lines, name = [line for line in read_lines(file) if line.strip()], source
+    encoded = [line.encode(errors="surrogateescape") for line in lines]
+    with failures.refusals_of(name):
+        try:
+            found = load_json(b"".join(encoded))
+        except Refusal:
+            found = [load_json(line) for line in encoded]
+    if isinstance(found, dict):
+        found = found.get("items", [found])
+    if not (found and isinstance(found, list)) or any(
+        not isinstance(each, dict) or "signature" not in each for each in found
+    ):
+        raise click.ClickException(f"{name}: not a receipt; save the whole answer to your bid.")
+    return found

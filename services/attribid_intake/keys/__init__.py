@@ -1,0 +1,1 @@
+"""A supplier's own key, and the keys that sign its receipts."""

@@ -1,0 +1,29 @@
+"""``/v1/supplier/key`` and ``/v1/supplier/signing-keys``"""
+
+from attribid_intake.desk import SUPPLIERS, Visiting
+from attribid_intake.keys import actions
+from attribid_schemas.base import Page
+from attribid_schemas.keys import OwnKey, SigningKey
+from attribid_store import signing_keys
+from attribid_web.calls import Call, Post
+from attribid_web.routes import api_router
+
+# Without this, a supplier whose answer was lost would have no key with which to ask for it again.
+rotation = api_router("keys", SUPPLIERS, just_revoked_too=True)
+reads = api_router("keys", SUPPLIERS)
+
+
+@rotation.post("/v1/supplier/key", status_code=201)
+def rotate_key(call: Post, visit: Visiting) -> OwnKey:
+    """Replace your key, so that the buyer's copy stops working.
+
+    For five minutes the old key can still fetch this answer again, and nothing else, with the same
+    Idempotency-Key. So make that one unguessable.
+    """
+    return call.once(OwnKey, actions.rotate, call.caller, visit.supplier)
+
+
+@reads.get("/v1/supplier/signing-keys")
+def list_signing_keys(call: Call) -> Page[SigningKey]:
+    """The public keys that sign your receipts and views, the oldest first."""
+    return Page(items=call.run(signing_keys.public_keys))

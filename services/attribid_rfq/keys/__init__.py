@@ -1,0 +1,1 @@
+"""The buyer's keys, and the installation's signing keys."""

@@ -1,0 +1,201 @@
+"""Every route, with every kind of caller."""
+
+import json
+import re
+import resource
+import socket
+from contextlib import ExitStack
+from importlib import import_module
+
+import httpx
+import pytest
+from fastapi.routing import iter_route_contexts
+
+from attribid_client import Conflict, Denied
+from attribid_schemas import Refusal, limits
+from attribid_web.throttle import Throttle
+from tests.market import CAR_ASKS, eventually, scenario, with_many_lots
+
+ANYONE = "anyone"
+ADMIN = {"admin"}
+BUYERS = {"admin", "buyer"}
+READERS = {"admin", "buyer", "approver", "auditor"}
+SUPPLIERS = {"supplier"}
+
+BOTH = {
+    "GET /openapi.json": ANYONE,
+    "GET /healthz": ANYONE,
+    "GET /readyz": ANYONE,
+    "GET /metrics": {"admin", "monitor"},
+}
+RFQ_SERVICE = BOTH | {
+    "POST /v1/keys": ADMIN,
+    "GET /v1/keys": ADMIN,
+    "DELETE /v1/keys/{key}": ADMIN,
+    "POST /v1/signing-keys": ADMIN,
+    "GET /v1/signing-keys": READERS,
+    "POST /v1/suppliers": BUYERS,
+    "GET /v1/suppliers": READERS,
+    "GET /v1/suppliers/{supplier}": READERS,
+    "PUT /v1/suppliers/{supplier}": BUYERS,
+    "POST /v1/suppliers/{supplier}/key": BUYERS,
+    "POST /v1/rfqs": BUYERS,
+    "GET /v1/rfqs": READERS,
+    "GET /v1/rfqs/{rfq}": READERS,
+    "PUT /v1/rfqs/{rfq}": BUYERS,
+    "POST /v1/rfqs/{rfq}/open": BUYERS,
+    "POST /v1/rfqs/{rfq}/invitations": BUYERS,
+    "POST /v1/rfqs/{rfq}/cancel": BUYERS,
+    "GET /v1/rfqs/{rfq}/awards": READERS,
+    "GET /v1/rfqs/{rfq}/journal": READERS,
+    "GET /v1/rfqs/{rfq}/lots": READERS,
+    "GET /v1/rfqs/{rfq}/lots/{lot}": READERS,
+    "GET /v1/rfqs/{rfq}/lots/{lot}/rounds": READERS,
+    "GET /v1/rfqs/{rfq}/lots/{lot}/questions": READERS,
+    "GET /v1/rfqs/{rfq}/lots/{lot}/questions/{number}": READERS,
+    "POST /v1/rfqs/{rfq}/lots/{lot}/questions/{number}/answer": BUYERS,
+}
+INTAKE = BOTH | {
+    "GET /v1/supplier": SUPPLIERS,
+    "POST /v1/supplier/key": SUPPLIERS,
+    "GET /v1/supplier/signing-keys": SUPPLIERS,
+    "GET /v1/supplier/rfqs": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/events": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/lots": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/lots/{lot}": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/lots/{lot}/events": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/lots/{lot}/bids": SUPPLIERS,
+    "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/bids": SUPPLIERS,
+    "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/leave": SUPPLIERS,
+    "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/final-offer": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/lots/{lot}/proxy": SUPPLIERS,
+    "PUT /v1/supplier/rfqs/{rfq}/lots/{lot}/proxy": SUPPLIERS,
+    "DELETE /v1/supplier/rfqs/{rfq}/lots/{lot}/proxy": SUPPLIERS,
+}
+
+
+def routes_of(service, settings):
+    """From the application itself, so that a route left out of OpenAPI is found too."""
+    app = import_module(f"attribid_{service}").create_app(settings)
+    return {
+        f"{method} {route.path}"
+        for route in iter_route_contexts(app.routes)
+        for method in route.methods - {"HEAD"}
+    }
+
+
+@pytest.mark.parametrize(("service", "allowed"), [("rfq", RFQ_SERVICE), ("intake", INTAKE)])
+def test_each_route_lets_in_exactly_its_roles(market, store, service, allowed):
+    assert routes_of(service, store.settings) == set(allowed)
+    roles = "admin", "buyer", "approver", "auditor", "monitor"
+    keys = {role: market.buyer.create_key(role, role).api_key for role in roles}
+    revoked = market.buyer.create_key("gone", "admin")
+    market.buyer.revoke_key(revoked.id)
+    strangers = {"nobody": None, "unknown": "atb_unknown", "revoked": revoked.api_key}
+    with httpx.Client(base_url=getattr(market.stack, f"{service}_url"), trust_env=False) as http:
+        for route, admitted in allowed.items():
+            method, path = route.split()
+            for caller, key in (keys | strangers | {"supplier": market.supplier().key}).items():
+                headers = {"Authorization": f"Bearer {key}"} if key else {}
+                url = re.sub(r"{\w+}", "1", path)
+                status = http.request(method, url, headers=headers).status_code
+                if admitted == ANYONE or caller in admitted:
+                    assert status < 500, (route, caller)
+                    assert status not in (401, 403), (route, caller)
+                else:
+                    assert status == (401 if caller in strangers else 403), (route, caller)
+
+
+def test_the_last_admin_key_cannot_be_revoked(market):
+    listed = market.buyer.api_keys()
+    own = next(key for key in listed if key.name == "local admin")
+    for key in listed:
+        if key.role == "admin" and key != own:
+            market.buyer.revoke_key(key.id)
+    with pytest.raises(Conflict, match="last admin"):
+        market.buyer.revoke_key(own.id)
+
+
+def test_a_supplier_takes_its_key_out_of_the_buyers_hands(market):
+    tender = market.open()
+    buyers_copy = tender.suppliers[0]
+
+    def rotate(idempotency_key):
+        return buyers_copy.http.post(
+            "/v1/supplier/key", headers={"Idempotency-Key": idempotency_key}
+        )
+
+    with buyers_copy.http.stream("GET", tender.url + "/events") as spying:
+        lines = spying.iter_lines()
+        assert next(lines).startswith("data:")
+        own = market.supplier_client(rotate("secret").json()["api_key"])
+        with pytest.raises(Denied):
+            tender.bid(buyers_copy, round=1, prices=CAR_ASKS)
+        assert (rotate("secret").status_code, rotate("guess").status_code) == (201, 401)
+        assert own.me().id == buyers_copy.id
+        market.buyer.cancel_rfq(tender.id)
+        assert [line for line in lines if line] == []
+
+
+def test_a_key_over_its_rate_gets_429_and_no_other_key_does(market, extra_process):
+    url = extra_process("intake", ATTRIBID_REQUESTS_PER_SECOND="1")
+    greedy, modest = market.supplier(), market.supplier()
+    answers = [greedy.http.get(url + "/v1/supplier") for _ in range(2 * limits.BURST_SECONDS)]
+    assert [each.status_code for each in answers[: limits.BURST_SECONDS]] == [200] * 20
+    refused = next(each for each in answers if each.status_code != 200)
+    assert (refused.json()["code"], refused.headers["retry-after"]) == ("too_many_requests", "1")
+    assert modest.http.get(url + "/v1/supplier").status_code == 200
+
+    # Even at that rate, a bot that only answers is never refused.
+    tender = market.open(with_many_lots(scenario(), 30))
+    tender.run_bots(url=url, retry_seconds=0)
+    tender.assert_equals_simulation()
+
+
+def test_a_key_can_hold_only_so_many_waiting_requests(market):
+    tender = market.open()
+    s1, s2, _ = tender.suppliers
+    address = "127.0.0.1", s1.http.base_url.port
+    request = (
+        f"GET {tender.url}/events HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {s1.key}\r\n\r\n"
+    )
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(allowed, 2048), most))
+    poll = tender.url + "?after_round=1&wait=0.01"
+    with ExitStack() as connections:
+        for _ in range(limits.WAITING_PER_KEY):
+            connection = connections.enter_context(socket.create_connection(address))
+            connection.sendall(request.encode())
+            assert connection.recv(12) == b"HTTP/1.1 200"
+        assert (s1.http.get(poll).status_code, s2.http.get(poll).status_code) == (429, 200)
+        assert tender.answer(s1).kind == "bid"
+    eventually(lambda: s1.http.get(poll).status_code == 200)
+
+
+def test_a_process_can_hold_only_so_many_waiting_requests():
+    throttle = Throttle(0)
+    with ExitStack() as places:
+        for number in range(limits.WAITING_PER_PROCESS):
+            places.enter_context(throttle.wait(f"key {number % 100}"))
+        with pytest.raises(Refusal, match="Too many"):
+            places.enter_context(throttle.wait("another"))
+    assert throttle.waiting == 0
+
+
+def test_a_request_is_logged_under_its_id_and_no_log_holds_a_secret_or_a_price(market, stack):
+    document = scenario()
+    document["rfq"]["lots"][0]["attributes"][0]["levels"][0]["value"] = "98.76"
+    tender = market.open(document)
+    s1 = tender.suppliers[0]
+    bid = {"round": 1, "prices": {"speed": {"fast": "123.45"}}}
+    answer = s1.http.post(tender.url + "/bids", json=bid, headers={"X-Request-Id": "trace-me"})
+    assert answer.headers["x-request-id"] == "trace-me"
+
+    def logs():
+        return "".join(log.read_text() for log in stack.folder.logs.iterdir())
+
+    line = json.loads(eventually(lambda: re.search(".*trace-me.*", logs()))[0])
+    assert (line["status"], line["rfq"], line["route"][-5:]) == (422, tender.id, "/bids")
+    secrets = s1.key, stack.buyer_key, *vars(stack.folder.secrets).values(), "98.76", "123.45"
+    assert [each for each in secrets if each in logs()] == []
