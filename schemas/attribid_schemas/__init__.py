@@ -27,6 +27,7 @@ from attribid_schemas.journal import (
     WithheldEntry,
 )
 from attribid_schemas.keys import Key, KeyRequest, KeyWithSecret, OwnKey, Role, SigningKey
+from attribid_schemas.orders import Approval, DecisionRequest, Order, OrderLine, Party
 from attribid_schemas.problems import Code, FieldError, Problem, Refusal
 from attribid_schemas.proxies import Proxy, ProxyRequest
 from attribid_schemas.questions import (
@@ -97,6 +98,7 @@ __all__ = [
     "Advice",
     "AnswerEntry",
     "AnswerRequest",
+    "Approval",
     "AttributeSpec",
     "AttributeView",
     "Award",
@@ -117,6 +119,7 @@ __all__ = [
     "CostFile",
     "CountedBid",
     "Deal",
+    "DecisionRequest",
     "ExtensionEntry",
     "FieldError",
     "FinalOfferRequest",
@@ -143,8 +146,11 @@ __all__ = [
     "Move",
     "Offer",
     "OpenEntry",
+    "Order",
+    "OrderLine",
     "OwnKey",
     "Page",
+    "Party",
     "Phase",
     "Position",
     "PriceChange",
