@@ -1,0 +1,6 @@
+"""cXML: a QuoteRequest in; a Response, an OrderRequest and an award QuoteMessage out."""
+
+from attribid_formats.cxml.documents import write_award, write_order, write_response
+from attribid_formats.cxml.envelopes import Envelope, read_envelope
+
+__all__ = ["Envelope", "read_envelope", "write_award", "write_order", "write_response"]

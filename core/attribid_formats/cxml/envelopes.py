@@ -1,0 +1,55 @@
+"""A cXML document, read in two steps so that its sender can be authenticated in between."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from attribid_formats.cxml.requests import read_reference, read_requisition
+from attribid_formats.requisitions import Requisition
+from attribid_formats.xml.nodes import Node
+from attribid_formats.xml.parsing import parse
+
+Action = Literal["new", "update", "delete"]
+_ACTIONS: dict[str, Action] = {"new": "new", "update": "update", "delete": "delete"}
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """Well-formed cXML. Each method refuses it if the part that it reads is at fault."""
+
+    #: The Sender's.
+    shared_secret: str | None = field(repr=False)
+    #: Empty if the document has none.
+    payload_id: str
+    _root: Node = field(repr=False)
+
+    def action(self) -> Action:
+        stated = self._request().need_child("QuoteRequestHeader").value("@type")
+        if not stated:
+            return "new"
+        if action := _ACTIONS.get(stated.text.lower()):
+            return action
+        raise stated.refusal(f"{stated.text[:40]!r} is not known; use new, update or delete")
+
+    def reference(self) -> str:
+        """The requestID, which is all that a deletion needs."""
+        return read_reference(self._request().need_child("QuoteRequestHeader"))
+
+    def requisition(self) -> Requisition:
+        return read_requisition(
+            self._request(), self._root.first("Header/From/Credential/Identity")
+        )
+
+    def _request(self) -> Node:
+        return self._root.need_child("Request/QuoteRequest")
+
+
+def read_envelope(data: bytes, charset: str | None = None) -> Envelope:
+    """``charset`` counts where the XML names no encoding."""
+    root = parse(data, charset)
+    if root.name != "cXML":
+        raise root.refusal("is not cXML; send a QuoteRequest with cXML as the root element")
+    secret = root.first("Header/Sender/Credential/SharedSecret")
+    payload_id = root.value("@payloadID")
+    return Envelope(
+        secret.raw.strip() if secret else None, payload_id.text if payload_id else "", root
+    )

@@ -1,0 +1,97 @@
+"""Elements and attributes, found by local name, that can say where they stand."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from lxml import etree
+
+from attribid_schemas import limits
+from attribid_schemas.problems import FieldError, Refusal
+
+# The ideographic space is part of Japanese names, so it is only trimmed from the ends.
+_WHITE_SPACE = re.compile(r"[^\S\u3000]+")
+_PATH_STEPS = 8
+
+
+def fold(text: str) -> str:
+    """The text trimmed, with its accents composed and each run of white space as one space."""
+    text = _WHITE_SPACE.sub(" ", text).strip()
+    # Composing can take quadratic time, and no field takes a longer text.
+    return unicodedata.normalize("NFC", text) if len(text) <= limits.TEXT_CHARACTERS else text
+
+
+@dataclass(frozen=True)
+class Node:
+    """An element, or one of its attributes. A path is like ``Item/Name`` or ``Money/@currency``."""
+
+    element: etree._Element
+    attribute: str | None = None
+
+    @property
+    def name(self) -> str:
+        return etree.QName(self.element).localname
+
+    @property
+    def raw(self) -> str:
+        """Its own text as written, without that of its children."""
+        if self.attribute:
+            return self.element.get(self.attribute, "")
+        return (self.element.text or "") + "".join(child.tail or "" for child in self.element)
+
+    @property
+    def text(self) -> str:
+        return fold(self.raw)
+
+    def all(self, path: str) -> list["Node"]:
+        """Everything at the path, empty or not, in the document's order."""
+        steps, _, attribute = path.partition("@")
+        query = "/".join(f"{{*}}{step}" for step in steps.split("/") if step.strip(".")) or "."
+        found = self.element.iterfind(query)
+        if attribute:
+            return [Node(each, attribute) for each in found if attribute in each.attrib]
+        return [Node(each) for each in found]
+
+    def filled(self, *paths: str) -> list["Node"]:
+        """All that has text, path by path. ERPs write an empty element for an absent value."""
+        return [node for path in paths for node in self.all(path) if node.raw.strip()]
+
+    def first(self, *paths: str) -> "Node | None":
+        return next(iter(self.filled(*paths)), None)
+
+    def value(self, path: str) -> "Node | None":
+        """The value at the path, which may not be stated twice."""
+        return _single(self.filled(path))
+
+    def need_value(self, path: str, example: str) -> "Node":
+        if node := self.value(path):
+            return node
+        raise self.refusal(f"has no {path}, or an empty one; give one, such as {example}")
+
+    def need_child(self, path: str) -> "Node":
+        if node := _single(self.all(path)):
+            return node
+        raise self.refusal(f"has no {path}; add one")
+
+    def refusal(self, message: str) -> Refusal:
+        """Refuse the document for a fault here. ``message`` gives the cause and the fix."""
+        chain = [self.element, *self.element.iterancestors()]
+        steps = [_step(element) for element in reversed(chain[:-1][:_PATH_STEPS] or chain)]
+        if self.attribute:
+            steps.append(f"@{self.attribute}")
+        message = f"line {self.element.sourceline}: {message}"
+        return Refusal.of_fields([FieldError(field="/".join(steps), message=message)])
+
+
+def _single(nodes: list[Node]) -> Node | None:
+    if len(nodes) > 1:
+        raise nodes[1].refusal("appears twice; keep one")
+    return nodes[0] if nodes else None
+
+
+def _step(element: etree._Element) -> str:
+    tag = etree.QName(element)
+    name = tag.localname[:60]
+    before = len(list(element.itersiblings(tag, preceding=True)))
+    repeated = before or next(element.itersiblings(tag), None) is not None
+    return f"{name}[{before + 1}]" if repeated else name

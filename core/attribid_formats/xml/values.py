@@ -1,0 +1,149 @@
+"""The text of a node as one of the project's types, or a refusal that says where it stands."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, tzinfo
+from decimal import Decimal
+from typing import TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from attribid_formats.xml.nodes import Node, fold
+from attribid_schemas import limits
+from attribid_schemas.base import Identifier, Name, Text, Time, Title
+from attribid_schemas.currencies import Currency
+from attribid_schemas.money import Amount, PositiveAmount
+from attribid_schemas.reading import field_error
+from attribid_schemas.suppliers import Email
+
+Value = TypeVar("Value")
+
+_IDENTIFIER: TypeAdapter[str] = TypeAdapter(Identifier)
+_NAME: TypeAdapter[str] = TypeAdapter(Name)
+_TITLE: TypeAdapter[str] = TypeAdapter(Title)
+_TEXT: TypeAdapter[str] = TypeAdapter(Text)
+_EMAIL: TypeAdapter[str] = TypeAdapter(Email)
+_CURRENCY: TypeAdapter[str] = TypeAdapter(Currency)
+_AMOUNT: TypeAdapter[Decimal] = TypeAdapter(Amount)
+_POSITIVE: TypeAdapter[Decimal] = TypeAdapter(PositiveAmount)
+_TIME: TypeAdapter[datetime] = TypeAdapter(Time)
+
+_NUMBER = re.compile(r"[+-]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
+# Commas are certain to be thousands only where a decimal point follows.
+_GROUPED = re.compile(r"[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
+_OFFSET = r"(?P<offset>Z|[+-]\d\d(:?\d\d)?)?"
+_CLOCK = r"\d\d:\d\d(:\d\d(\.\d+)?)?"
+_DATE = re.compile(rf"(?P<day>\d{{4}}-\d\d-\d\d)([T ](?P<clock>{_CLOCK}))?{_OFFSET}")
+_TIME_OF_DAY = re.compile(_CLOCK + _OFFSET)
+
+
+def identifier(node: Node) -> str:
+    return _checked(_IDENTIFIER, node, node.text)
+
+
+def name(node: Node) -> str:
+    return _checked(_NAME, node, node.text)
+
+
+def title(node: Node) -> str:
+    """The text, cut to a title's length if need be."""
+    text = node.text
+    if len(text) > limits.TITLE_CHARACTERS:
+        text = text[: limits.TITLE_CHARACTERS - 1].rstrip() + "…"
+    return _checked(_TITLE, node, text)
+
+
+def prose(node: Node) -> str:
+    """The text with its line breaks, and without the indentation of the XML."""
+    return _checked(_TEXT, node, "\n".join(map(fold, node.raw.strip().splitlines())))
+
+
+def description(owner: Node, paragraphs: Iterable[str], heading: str | None) -> str | None:
+    """The paragraphs, each once, but for one that only repeats the title."""
+    text = "\n".join(each for each in dict.fromkeys(paragraphs) if fold(each) != heading)
+    if len(text) > limits.TEXT_CHARACTERS:
+        raise owner.refusal(
+            f"has over {limits.TEXT_CHARACTERS} characters of notes and descriptions; shorten them"
+        )
+    return _checked(_TEXT, owner, text) or None
+
+
+def email(node: Node) -> str:
+    return _checked(_EMAIL, node, node.text.removeprefix("mailto:"))
+
+
+def currency(node: Node) -> str:
+    return _checked(_CURRENCY, node, node.text.upper())
+
+
+def require_currency(marks: Iterable[Node], expected: str) -> None:
+    """Refuse an amount that is marked with another currency."""
+    for mark in marks:
+        if (found := currency(mark)) != expected:
+            raise mark.refusal(
+                f"is {found}, but the request is in {expected}; convert the amount to {expected}"
+            )
+
+
+def amount(node: Node) -> Decimal:
+    return _checked(_AMOUNT, node, _number(node))
+
+
+def scaled_amount(node: Node, factor: int) -> Decimal:
+    return _checked(_AMOUNT, node, amount(node) * factor)
+
+
+def quantity(node: Node) -> Decimal:
+    return _checked(_POSITIVE, node, _number(node))
+
+
+def day(node: Node) -> date:
+    """The calendar day as written, whatever time or offset follows it."""
+    if found := _DATE.fullmatch(node.text):
+        with suppress(ValueError):
+            return date.fromisoformat(found["day"])
+    raise node.refusal(f"{node.text[:40]!r} is not a date; write it as 2027-03-01")
+
+
+def offset(node: Node) -> tzinfo | None:
+    """The offset at the end of a date or a time of day, if it has one."""
+    found = _DATE.fullmatch(node.text) or _TIME_OF_DAY.fullmatch(node.text)
+    if not found or not found["offset"]:
+        return None
+    try:
+        return datetime.fromisoformat(f"2000-01-01T00:00{found['offset']}").tzinfo
+    except ValueError:
+        raise node.refusal(f"{found['offset']} is not an offset; write it as +01:00") from None
+
+
+def moment(node: Node) -> datetime:
+    """A date and time with an offset, in UTC."""
+    found = _DATE.fullmatch(node.text)
+    if found and found["clock"] and found["offset"]:
+        with suppress(ValueError):
+            return in_utc(node, datetime.fromisoformat(node.text))
+    raise node.refusal(
+        f"{node.text[:40]!r} is not a time with an offset; write it as 2027-03-01T09:00:00+01:00"
+    )
+
+
+def in_utc(node: Node, stated: datetime) -> datetime:
+    return _checked(_TIME, node, stated)
+
+
+def _number(node: Node) -> Decimal:
+    text = node.text.replace(",", "") if _GROUPED.fullmatch(node.text) else node.text
+    if not _NUMBER.fullmatch(text):
+        raise node.refusal(
+            f"{text[:40]!r} is not a number in XML; write digits with a decimal point and no "
+            "currency or separators, such as 1234.50"
+        )
+    return Decimal(text)
+
+
+def _checked(adapter: TypeAdapter[Value], node: Node, value: object) -> Value:
+    try:
+        return adapter.validate_python(value)
+    except ValidationError as error:
+        raise node.refusal(field_error(error.errors()[0]).message) from None
