@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-install lint install constraints clean
+.PHONY: demo test test-install test-erp lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -14,6 +14,9 @@ test: .venv/.dev  ## Run every test, on real servers
 
 test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; needs the package index
 	$(BIN)/pytest -q -n 2 -m install
+
+test-erp: .venv/.dev .venv-erp/.ready  ## From requisition to purchase order, on a real Tryton
+	$(BIN)/pytest -q -m erp
 
 lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -30,7 +33,7 @@ constraints:  ## Pin the newest versions that pyproject.toml allows
 	$(BIN)/pip freeze --exclude-editable > constraints.txt
 
 clean:
-	rm -rf .venv dist
+	rm -rf .venv .venv-erp dist
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Attribid needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
@@ -45,3 +48,9 @@ $(BIN)/pip:
 	@echo "Installing Attribid and its test tools into .venv."
 	@$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
 	@touch $@ .venv/.run
+
+# Tryton is under the GPL, and has an environment of its own.
+.venv-erp/.ready: tests/erp/requirements.txt
+	$(PYTHON) -m venv --clear .venv-erp
+	@.venv-erp/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@

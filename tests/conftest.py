@@ -16,7 +16,11 @@ from tests.market import Market, answers, eventually
 
 @pytest.fixture(scope="session")
 def stack(tmp_path_factory):
-    with LocalStack(tmp_path_factory.mktemp("stack") / "data") as running:
+    env = {
+        "ATTRIBID_WEBHOOK_NETWORKS": "127.0.0.1",
+        "ATTRIBID_SUPPLIER_WEBHOOK_NETWORKS": "127.0.0.2",
+    }
+    with LocalStack(tmp_path_factory.mktemp("stack") / "data", env=env) as running:
         yield running
 
 

@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 import httpx
+import psycopg
 import pytest
 
 from attribid_client import (
@@ -79,6 +80,19 @@ def require(condition, what):
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"needs {what}")
 
 
+def bid_with(url, rfq, bidders, **options):
+    """Run a bot for each pair of a key and costs, until the RFQ ends."""
+
+    async def bid(key, costs):
+        async with AsyncSupplierClient(url, key, **options) as client:
+            await Bot(client, CostBidder(CostFile(costs=costs))).run([rfq])
+
+    async def all_bid():
+        await asyncio.gather(*(bid(*each) for each in bidders))
+
+    asyncio.run(all_bid())
+
+
 class Market:
     def __init__(self, stack):
         self.stack = stack
@@ -102,6 +116,14 @@ class Market:
         client = self.supplier_client(made.api_key)
         client.id, client.key = made.id, made.api_key
         return client
+
+    def events(self, after):
+        page = self.buyer.events(after)
+        return page.items + (self.events(page.next_cursor) if page.has_more else [])
+
+    def last_event(self):
+        with psycopg.connect(self.stack.database_url) as sql:
+            return str(sql.execute("SELECT count(*) FROM events").fetchone()[0])
 
     def draft(self, document=None):
         return Tender(self, copy.deepcopy(document or scenario()))
@@ -159,16 +181,8 @@ class Tender:
         return eventually(moved_on)
 
     def run_bots(self, suppliers=None, url=None, **options):
-        url = url or self.market.stack.intake_url
-
-        async def bid(supplier):
-            async with AsyncSupplierClient(url, supplier.key, **options) as client:
-                await Bot(client, CostBidder(CostFile(costs=supplier.costs))).run([self.id])
-
-        async def all_bid():
-            await asyncio.gather(*map(bid, self.suppliers if suppliers is None else suppliers))
-
-        asyncio.run(all_bid())
+        bidders = [(each.key, each.costs) for each in suppliers or self.suppliers]
+        bid_with(url or self.market.stack.intake_url, self.id, bidders, **options)
 
     @contextmanager
     def bots_running(self, suppliers=None):

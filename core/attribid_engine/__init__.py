@@ -14,7 +14,7 @@ from attribid_engine.model import (
     State,
     Terms,
 )
-from attribid_engine.rounds import admit, check_bid, close_round, open_lot
+from attribid_engine.rounds import admit, check_bid, close_round, exclude, open_lot, restart
 from attribid_engine.storage import dump_bid, dump_state, load_bid, load_state
 
 __all__ = [
@@ -32,7 +32,9 @@ __all__ = [
     "close_round",
     "dump_bid",
     "dump_state",
+    "exclude",
     "load_bid",
     "load_state",
     "open_lot",
+    "restart",
 ]

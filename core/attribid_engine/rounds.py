@@ -25,6 +25,19 @@ def admit(state: State, supplier: str) -> State:
     return state
 
 
+def exclude(state: State, supplier: str) -> State:
+    """Put out a supplier that does not lead. For one that does, ``restart``."""
+    if supplier == state.leader:
+        raise ValueError("The leader's bid stands.")
+    return replace(state, active=tuple(each for each in state.active if each != supplier))
+
+
+def restart(terms: Terms, state: State, suppliers: Sequence[str]) -> State:
+    """Begin again from the opening asks, in the next round. Past ``max_rounds``, that is sealed."""
+    fresh = replace(open_lot(terms, suppliers, state.rules_version), round=state.round + 1)
+    return replace(fresh, phase="sealed") if fresh.round >= terms.max_rounds else fresh
+
+
 def check_bid(terms: Terms, state: State, supplier: str, bid: Bid) -> None:
     """Raise ``IllegalBid`` unless this supplier, which is still in, may make this bid now."""
     if state.phase == "bidding":

@@ -73,15 +73,19 @@ def vcg(scenario: Scenario, auction: Auction) -> LotResult:
 
 def simulate(scenario: Scenario) -> Report:
     """Run every lot with straightforward suppliers."""
-    lots = [_simulate_lot(scenario, auction) for auction in auctions_of(scenario.rfq)]
+    lots = [simulate_lot(scenario, auction) for auction in auctions_of(scenario.rfq)]
     return Report(title=scenario.rfq.title, currency=scenario.rfq.currency, lots=lots)
 
 
-def _simulate_lot(scenario: Scenario, auction: Auction) -> LotReport:
+def simulate_lot(
+    scenario: Scenario, auction: Auction, after_each_round: Callable[[], None] = lambda: None
+) -> LotReport:
+    """Run one of the scenario's lots."""
     rounds, questions = [], []
     for played in play_rounds(auction, straightforward_bidders(scenario, auction.spec.id)):
         rounds.append(played.record)
         questions += played.questions
+        after_each_round()
     outcome = result(auction, played.close.state)
     return LotReport(
         **vars(outcome), vcg=vcg(scenario, auction), rounds=rounds, questions=questions

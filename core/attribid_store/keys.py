@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from sqlmodel import col, select, update
@@ -17,6 +18,12 @@ _CALLER = """
         revoked_at IS NULL OR $2 AND role = 'supplier' AND revoked_at > now() - interval '5 minutes'
     )
 """
+_SESSION = """
+    SELECT coalesce(k.id, p.rfq_id || ':' || p.supplier_id), coalesce(k.name, p.supplier_id),
+           coalesce(k.role, 'supplier'), p.supplier_id, p.rfq_id
+    FROM passes p LEFT JOIN api_keys k ON k.id = p.key_id
+    WHERE p.digest = $1 AND p.kind = 'session' AND p.expires_at > now() AND k.revoked_at IS NULL
+"""
 
 
 @dataclass(frozen=True)
@@ -27,17 +34,27 @@ class Caller:
     name: str
     role: str
     supplier_id: str | None
+    #: The key itself, or the session's token.
     key: str = field(repr=False)
+    is_session: bool = False
+    #: The one RFQ that a supplier's session is good for.
+    rfq_id: str | None = None
 
     @property
     def actor(self) -> str:
         """How records name this caller."""
         return f"{self.name} ({self.key_id})"
 
+    def require(self, roles: Collection[str]) -> None:
+        """Refuse a caller of any other role."""
+        if self.role not in roles:
+            detail = f"This needs the role {' or '.join(roles)}; yours is {self.role}."
+            raise Refusal(Code.FORBIDDEN, detail)
+
 
 def digest(key: str) -> bytes:
     """A key is random, so a slow hash would add nothing."""
-    return hashlib.sha256(key.encode()).digest()
+    return hashlib.sha256(key.encode(errors="replace")).digest()
 
 
 def issue(work: Work, name: str, role: str, supplier_id: str | None = None) -> tuple[KeyRow, str]:
@@ -73,6 +90,19 @@ async def identify(pool: Pool, key: str, *, just_revoked_too: bool = False) -> C
     for row in await pool.fetch(_CALLER, digest(key), just_revoked_too):
         return Caller(row["id"], row["name"], row["role"], row["supplier_id"], key)
     raise unknown_key()
+
+
+async def identify_session(pool: Pool, token: str) -> Caller:
+    """Whom a browser's session stands for, if it is live."""
+    for key_id, name, role, supplier_id, rfq_id in await pool.fetch(_SESSION, digest(token)):
+        return Caller(key_id, name, role, supplier_id, token, is_session=True, rfq_id=rfq_id)
+    detail = "Open the link in your invitation. If it no longer works, ask the buyer for a new one."
+    raise Refusal(Code.UNAUTHENTICATED, detail)
+
+
+async def confirm(pool: Pool, caller: Caller) -> None:
+    """Refuse a caller whose key or session has ended since it came in."""
+    await (identify_session if caller.is_session else identify)(pool, caller.key)
 
 
 def unknown_key() -> Refusal:

@@ -1,12 +1,14 @@
 """What a process is told through its environment."""
 
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Self
+from ipaddress import IPv4Network, IPv6Network, ip_network
+from typing import Any, Self
 from urllib.parse import urlsplit
 
-_REQUESTS_PER_SECOND = 300
+Networks = tuple[IPv4Network | IPv6Network, ...]
 
 
 class SettingsError(Exception):
@@ -15,26 +17,44 @@ class SettingsError(Exception):
 
 @dataclass(frozen=True)
 class Settings:
-    """Where the servers are, and the operator's choices."""
+    """Where the servers are, and the operator's choices. The operations page explains each."""
 
     database_url: str = field(repr=False)
     redis_url: str = field(default="", repr=False)
     secret_key: str = field(default="", repr=False)
-    requests_per_second: int = _REQUESTS_PER_SECOND
+    requests_per_second: int = 300
+    rfq_url: str = "http://127.0.0.1:8000"
+    intake_url: str = "http://127.0.0.1:8001"
+    buyer_id: str = "buyer"
+    buyer_name: str = "The buyer"
+    ocid_prefix: str = "ocds-000000"
+    webhook_networks: Networks = ()
+    supplier_webhook_networks: Networks = ()
+    smtp_url: str = field(default="", repr=False)
+    mail_from: str = "attribid@localhost"
+    mail_dir: str = "mail"
+    imports_need_approval: bool = False
+    tryton_url: str = field(default="", repr=False)
+    erp_sync_seconds: int = 60
+    erp_opens_rfqs: bool = False
 
     @classmethod
     def from_env(cls, env: Mapping[str, str] = os.environ, *, needs_redis: bool = True) -> Self:
-        """Read the ``ATTRIBID_`` variables."""
-        database = _url(env, "ATTRIBID_DATABASE_URL", "postgresql://user:password@host/attribid")
-        redis = ""
-        if needs_redis:
-            redis = _url(env, "ATTRIBID_REDIS_URL", "redis://:password@host:6379/0")
-        return cls(
-            database,
-            redis,
-            secret_key=env.get("ATTRIBID_SECRET_KEY", ""),
-            requests_per_second=_count(env, "ATTRIBID_REQUESTS_PER_SECOND", _REQUESTS_PER_SECOND),
-        )
+        """Read the ``ATTRIBID_`` variables. An empty one counts as not set."""
+        for name in ("DATABASE_URL", "REDIS_URL")[: 1 + needs_redis]:
+            if not env.get(f"ATTRIBID_{name}"):
+                fix = f"Set it, as in {VARIABLES[name][2]}, or use `attribid up`."
+                raise SettingsError(f"ATTRIBID_{name} is not set. {fix}")
+        found = {}
+        for name, (attribute, read, example) in VARIABLES.items():
+            if text := env.get(f"ATTRIBID_{name}"):
+                try:
+                    found[attribute] = read(text)
+                except ValueError:
+                    raise SettingsError(
+                        f"ATTRIBID_{name} is not usable. Write it as {example}."
+                    ) from None
+        return cls(**found)
 
     @property
     def dsn(self) -> str:
@@ -42,22 +62,50 @@ class Settings:
         return "postgresql://" + self.database_url.partition("://")[2]
 
 
-def _url(env: Mapping[str, str], name: str, example: str) -> str:
-    url = env.get(name, "")
-    if not url:
-        raise SettingsError(f"{name} is not set. Set it, as in {example}, or use `attribid up`.")
-    try:
-        parts = urlsplit(url)
-        usable = parts.scheme.startswith(example[:5]) and parts.port != 0
-    except ValueError:
-        usable = False
-    if not usable:
-        raise SettingsError(f"{name} is not a usable URL. Write it as {example}.")
-    return url
+def _url(scheme: str) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        parts = urlsplit(text)
+        if not parts.scheme.startswith(scheme) or parts.port == 0:
+            raise ValueError
+        return text.rstrip("/")
+
+    return read
 
 
-def _count(env: Mapping[str, str], name: str, default: int) -> int:
-    text = env.get(name) or str(default)
-    if not (text.isascii() and text.isdigit() and len(text) < 10):
-        raise SettingsError(f"{name} is not a whole number. Write one, such as {default}.")
-    return int(text)
+def _like(pattern: str, kind: Callable[[str], Any] = str) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        if not re.fullmatch(pattern, text):
+            raise ValueError
+        return kind(text)
+
+    return read
+
+
+def _networks(text: str) -> Networks:
+    return tuple(ip_network(each.strip()) for each in text.split(","))
+
+
+_switch = _like("0|1|false|true", lambda text: text in ("1", "true"))
+_line = _like(r"[^\x00-\x1f]{1,100}")
+
+#: By name less ``ATTRIBID_``: the setting, how to read it, and an example.
+VARIABLES: dict[str, tuple[str, Callable[[str], Any], str]] = {
+    "DATABASE_URL": ("database_url", _url("postgres"), "postgresql://user:password@host/attribid"),
+    "REDIS_URL": ("redis_url", _url("redis"), "redis://:password@host:6379/0"),
+    "SECRET_KEY": ("secret_key", str, "a long random string"),
+    "REQUESTS_PER_SECOND": ("requests_per_second", _like("[0-9]{1,9}", int), "300"),
+    "RFQ_URL": ("rfq_url", _url("http"), "https://buying.example.com"),
+    "INTAKE_URL": ("intake_url", _url("http"), "https://bids.example.com"),
+    "BUYER_ID": ("buyer_id", _line, "one short line"),
+    "BUYER_NAME": ("buyer_name", _line, "one short line"),
+    "OCID_PREFIX": ("ocid_prefix", _like("ocds-[a-z0-9]{6}"), "ocds-abc123"),
+    "WEBHOOK_NETWORKS": ("webhook_networks", _networks, "10.1.0.0/16,127.0.0.1"),
+    "SUPPLIER_WEBHOOK_NETWORKS": ("supplier_webhook_networks", _networks, "10.2.0.0/16"),
+    "SMTP_URL": ("smtp_url", _url("smtp"), "smtp://user:password@host:587"),
+    "MAIL_FROM": ("mail_from", _like(r"[^\x00-\x1f]+@[^\x00-\x1f]+"), "purchasing@example.com"),
+    "MAIL_DIR": ("mail_dir", str, "a folder"),
+    "IMPORTS_NEED_APPROVAL": ("imports_need_approval", _switch, "1 or 0"),
+    "TRYTON_URL": ("tryton_url", _url("http"), "https://user:password@host:8000/database"),
+    "ERP_SYNC_SECONDS": ("erp_sync_seconds", _like("[1-9][0-9]{0,5}", int), "60"),
+    "ERP_OPEN": ("erp_opens_rfqs", _switch, "1 or 0"),
+}

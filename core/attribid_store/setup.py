@@ -3,10 +3,13 @@
 from contextlib import closing
 
 from alembic.util import CommandError
+from sqlalchemy.dialects.postgresql import insert
 
 from attribid_store import keys, pulses, signing_keys
 from attribid_store.migrations import upgrade
+from attribid_store.outbox.events import DISPATCHED, WRITTEN
 from attribid_store.settings import Settings, SettingsError
+from attribid_store.tables import CounterRow
 from attribid_store.vault import install_vault
 from attribid_store.work import Store
 
@@ -21,6 +24,8 @@ def migrate(store: Store) -> None:
             raise SettingsError(message) from error
         vault = install_vault(work.session, store.settings.secret_key)
         pulses.install_pulses(work)
+        counters = [{"name": name, "count": 0} for name in (WRITTEN, DISPATCHED)]
+        work.session.exec(insert(CounterRow).values(counters).on_conflict_do_nothing())
         if not signing_keys.public_keys(work):
             signing_keys.rotate(work, vault)
 

@@ -27,6 +27,17 @@ _GAUGES = {
         "How long the most overdue lot has been due.",
         "SELECT greatest(0, extract(epoch FROM now() - min(due_at))) FROM lots",
     ),
+    "outbox_depth": (
+        "Events not yet passed on, and webhooks and mail not yet sent.",
+        """SELECT (SELECT max(count) - min(count) FROM counters)
+                + (SELECT count(*) FROM deliveries d JOIN webhooks w ON w.id = d.webhook_id
+                   WHERE d.due_at IS NOT NULL AND w.enabled)
+                + (SELECT count(*) FROM mails WHERE due_at IS NOT NULL)""",
+    ),
+    "unplaced_orders": (
+        "Orders that the connected ERP has refused. The RFQ's orders say why.",
+        "SELECT count(*) FROM orders WHERE erp_reference IS NULL AND erp_error IS NOT NULL",
+    ),
     "running_lots": (
         "Lots that wait for answers or for a worker.",
         "SELECT count(*) FROM lots WHERE due_at IS NOT NULL",

@@ -48,13 +48,13 @@ class Watcher:
         self._redis_url, self._pool = settings.redis_url, pool
         self._watches: dict[tuple[str, str | None], set[Watch]] = {}
         self._revisions: dict[tuple[str, str], int] = {}
-        self._released = False
+        self.is_released = False
 
     @contextlib.contextmanager
     def watch(self, rfq: str, lot: str | None = None) -> Iterator[Watch]:
         """Watch one lot, or all of an RFQ's."""
         watch = Watch()
-        if self._released:
+        if self.is_released:
             watch.wake(for_good=True)
         watches = self._watches.setdefault((rfq, lot), set())
         watches.add(watch)
@@ -67,7 +67,7 @@ class Watcher:
 
     def release(self) -> None:
         """Send every waiter home, so that the process can exit without cutting any off."""
-        self._released = True
+        self.is_released = True
         for watches in self._watches.values():
             for watch in watches:
                 watch.wake(for_good=True)

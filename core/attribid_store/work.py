@@ -1,20 +1,23 @@
 """The unit of work. Only its boundary commits, and only then is Redis told."""
 
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
+from pydantic_core import to_json
 from sqlalchemy import func, insert
 from sqlmodel import Session, select
 
 from attribid_formats.journal.signing import Signer
 from attribid_store.cache import AuctionCache
 from attribid_store.database import make_engine
+from attribid_store.outbox.events import write_events
 from attribid_store.settings import Settings
 from attribid_store.signals import CLOSE_TASK, LotChange, Signals
-from attribid_store.tables import LotRow, Table
+from attribid_store.tables import LotRow, RfqRow, Table
 from attribid_store.vault import Vault, load_vault
 
 #: The actor of what happens by the clock.
@@ -44,6 +47,8 @@ class Store:
             work = Work(self, session, actor)
             yield work
             work.flush()
+            if work.events:
+                write_events(session, work.events)
             session.commit()
         if self.signals and work.touched:
             lots = work.touched.values()
@@ -64,17 +69,30 @@ class Work:
     def __init__(self, store: Store, session: Session, actor: str) -> None:
         self.store, self.session, self.actor = store, session, actor
         self.touched: dict[int, LotRow] = {}
+        self.events: list[str] = []
         self._appended: dict[type[Table], list[dict[str, Any]]] = {}
 
     @cached_property
     def now(self) -> datetime:
         """The database's clock, the only one that counts, when first asked for."""
         moment: datetime = self.session.exec(select(func.clock_timestamp())).one()
-        return moment
+        return moment.astimezone(UTC)
 
     def forget_time(self) -> None:
         """Have ``now`` read again, after a wait for a lock."""
         self.__dict__.pop("now", None)
+
+    def emit(self, kind: str, rfq_id: str, /, **data: Any) -> None:
+        """Tell of something. ``attribid_schemas.events`` has each kind's data."""
+        head = {"id": f"evt_{secrets.token_hex(16)}", "type": kind, "version": 1}
+        rest = {"timestamp": self.now, "rfq": rfq_id, "actor": self.actor, "data": data}
+        self.events.append(to_json(head | rest).decode())
+
+    def emit_of(self, rfq: RfqRow, kind: str, reason: str | None = None) -> None:
+        """Tell of a step in an RFQ's life."""
+        self.emit(
+            kind, rfq.id, title=rfq.title, external_reference=rfq.external_reference, reason=reason
+        )
 
     def append(self, table: type[Table], row: dict[str, Any]) -> None:
         """Insert a row at the next flush, with all others of its table and without the ORM."""

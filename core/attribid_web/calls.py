@@ -65,8 +65,13 @@ async def _plain(request: Request) -> PlainCall:
 
 
 async def _post(request: Request, key: IdempotencyKey = None) -> PostCall:
+    return post_call(request, key, await request.body())
+
+
+def post_call(request: Request, key: str | None, body: bytes) -> PostCall:
+    """The call of a request whose caller is known."""
     target = request.scope["raw_path"] + b"?" + request.scope["query_string"]
-    fingerprint = hashlib.sha256(target + b"\n" + await request.body()).digest()
+    fingerprint = hashlib.sha256(target + b"\n" + body).digest()
     return PostCall(Backend.of(request).store, request.state.caller, key, fingerprint)
 
 

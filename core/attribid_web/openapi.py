@@ -24,6 +24,12 @@ def document_of(*media_types: str) -> dict[int | str, Json]:
     return {200: {"content": {each: {"schema": {"type": "string"}} for each in media_types}}}
 
 
+def file_body(media_type: str) -> Json:
+    """For the ``openapi_extra`` of a route whose body is a file."""
+    content = {media_type: {"schema": {"type": "string"}}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
 def describe(app: FastAPI, routers: Iterable[APIRouter]) -> Json:
     """The whole document."""
     document = get_openapi(
@@ -67,14 +73,16 @@ def _complete(path: str, method: str, operation: Json, roles: Collection[str]) -
             codes |= {Code.MALFORMED_BODY, Code.BODY_TOO_LARGE}
         if method == "post":
             codes |= {Code.REQUEST_IN_PROGRESS, Code.IDEMPOTENCY_KEY_REUSED}
+    if method == "post":
+        codes.add(Code.INVALID_REQUEST)
     if "{" in path:
         codes.add(Code.NOT_FOUND)
-    operation["responses"].pop("422", None)
+    if "HTTPValidationError" in str(operation["responses"].get("422")):
+        del operation["responses"]["422"]
     for status in sorted({code.status for code in codes}):
         these = [code for code in Code if code in codes and code.status == status]
         example = Refusal(these[0], "What is wrong, and how to put it right.").problem()
         content = {"schema": {"$ref": _SCHEMAS + "Problem"}, "example": example.model_dump()}
-        operation["responses"][str(status)] = {
-            "description": " ".join(f"`{code}`: {code.summary}." for code in these),
-            "content": {MEDIA_TYPE: content},
-        }
+        description = " ".join(f"`{code}`: {code.summary}." for code in these)
+        answer = operation["responses"].setdefault(str(status), {"description": description})
+        answer.setdefault("content", {})[MEDIA_TYPE] = content

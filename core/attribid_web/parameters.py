@@ -3,7 +3,7 @@
 from typing import Annotated
 from urllib.parse import unquote, unquote_to_bytes
 
-from fastapi import Depends, Header, Path, Query
+from fastapi import Depends, Header, Path, Query, Request
 from pydantic import AfterValidator
 from starlette.types import ASGIApp, Receive, Scope, Send
 
@@ -36,6 +36,8 @@ RfqId = Annotated[PathName, Path(description="The RFQ's id.", examples=["rfq_3f9
 LotId = Annotated[PathName, Path(description="The lot's id, percent-encoded.", examples=["car"])]
 SupplierId = Annotated[PathName, Path(description="The supplier's id.", examples=["s1"])]
 
+AttachmentId = Annotated[PathName, Path(description="Its id.", examples=["att_c9f0f895fb98ab91"])]
+
 IdempotencyKey = Annotated[
     str | None,
     Header(
@@ -56,4 +58,10 @@ async def _paging(
     return Paging(cursor, limit)
 
 
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+#: The body as it is, for a route that takes a file.
+Body = Annotated[bytes, Depends(_body)]
 Paged = Annotated[Paging, Depends(_paging)]

@@ -38,7 +38,12 @@ class ApiRoute(APIRoute):
         handle = super().get_route_handler()
 
         async def guarded(original: Request) -> Response:
-            original.state.caller = await self._authorise(original)
+            original.state.caller = await authorise(
+                Backend.of(original),
+                bearer_key(original),
+                self.roles,
+                just_revoked_too=self.just_revoked_too,
+            )
             request = ApiRequest(original.scope, original.receive)
             if request.method != "GET":
                 request.data = await read_body(original)
@@ -51,17 +56,23 @@ class ApiRoute(APIRoute):
 
         return guarded
 
-    async def _authorise(self, request: Request) -> Caller:
-        scheme, _, key = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() != "bearer" or not key.strip():
-            raise Refusal(Code.UNAUTHENTICATED, "Send the header `Authorization: Bearer KEY`.")
-        backend = Backend.of(request)
-        caller = await identify(backend.pool, key.strip(), just_revoked_too=self.just_revoked_too)
-        backend.throttle.admit(caller.key_id)
-        if caller.role not in self.roles:
-            needed = " or ".join(self.roles)
-            raise Refusal(Code.FORBIDDEN, f"This needs the role {needed}; yours is {caller.role}.")
-        return caller
+
+def bearer_key(request: Request) -> str:
+    """The key in the Authorization header, or nothing."""
+    scheme, _, key = request.headers.get("authorization", "").partition(" ")
+    return key.strip() if scheme.lower() == "bearer" else ""
+
+
+async def authorise(
+    backend: Backend, key: str, roles: Collection[str], *, just_revoked_too: bool = False
+) -> Caller:
+    """The key's owner, if it has one of these roles and is within its rate."""
+    if not key:
+        raise Refusal(Code.UNAUTHENTICATED, "Send the header `Authorization: Bearer KEY`.")
+    caller = await identify(backend.pool, key, just_revoked_too=just_revoked_too)
+    backend.throttle.admit(caller.key_id)
+    caller.require(roles)
+    return caller
 
 
 def api_router(tag: str, roles: Collection[str], *, just_revoked_too: bool = False) -> APIRouter:

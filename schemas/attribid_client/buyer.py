@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from attribid_client.calls import Call, download, get, get_all, path, send
+from attribid_client.controls import ControlOperations
+from attribid_client.erp import ErpOperations
 from attribid_client.transport import Awaiting, Blocking, operation
+from attribid_client.webhooks import WebhookOperations
 from attribid_schemas.base import Page
 from attribid_schemas.keys import Key, KeyWithSecret, Role, SigningKey
 from attribid_schemas.questions import AnswerRequest, Question
@@ -14,8 +17,10 @@ from attribid_schemas.suppliers import Supplier, SupplierWithKey
 from attribid_schemas.terms import RfqStatus
 
 
-class BuyerOperations:
+class BuyerOperations(ControlOperations, ErpOperations, WebhookOperations):
     """Lists come whole. Pass ``idempotency_key`` to make a call safe across your own restarts."""
+
+    _webhooks = "/v1/webhooks"
 
     @operation
     def create_supplier(

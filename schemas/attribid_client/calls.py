@@ -4,7 +4,7 @@ import logging
 import random
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Literal, TypeVar
 from urllib.parse import quote
 from uuid import uuid4
@@ -108,6 +108,22 @@ def send(
         else:
             content = to_json(dict(body), inf_nan_mode="constants")
     return Call(method, url, lambda response: (parse(model, response), None), content, {}, headers)
+
+
+def send_for_all(page: type[Page[Result]], url: str, body: Body) -> Call[list[Result]]:
+    """A POST that answers with a list."""
+    call = send("POST", page, url, body)
+    return Call("POST", url, get_all(page, url).read, call.content, {}, call.headers)
+
+
+def upload(
+    method: str, model: type[Model], url: str, data: bytes, media_type: str, **query: Any
+) -> Call[Model]:
+    """Send a file."""
+    call = send(method, model, url)
+    return replace(
+        call, content=data, query=query, headers={**call.headers, "Content-Type": media_type}
+    )
 
 
 class Retries:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from attribid_client.calls import Call, get, get_all, path, send
+from attribid_client.calls import Call, download, get, get_all, path, send
 from attribid_client.transport import Awaiting, Blocking, operation
+from attribid_client.webhooks import WebhookOperations
 from attribid_schemas.base import Page
 from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Move, Receipt
+from attribid_schemas.correspondence import Attachment, ClarificationView
 from attribid_schemas.keys import OwnKey, SigningKey
 from attribid_schemas.proxies import Proxy
 from attribid_schemas.scenarios import LotCosts
@@ -18,8 +20,10 @@ _LOT = _RFQ + "/lots/{}"
 _ROUTES = {BidRequest: "/bids", LeaveRequest: "/leave", FinalOfferRequest: "/final-offer"}
 
 
-class SupplierOperations:
+class SupplierOperations(WebhookOperations):
     """Lists come whole."""
+
+    _webhooks = "/v1/supplier/webhooks"
 
     @operation
     def me(self) -> Call[Identity]:
@@ -45,6 +49,33 @@ class SupplierOperations:
     def rfq(self, rfq: str) -> Call[RfqView]:
         """One RFQ."""
         return get(RfqView, path(_RFQ, rfq))
+
+    @operation
+    def reply(self, rfq: str, *, accept: bool, reason: str | None = None) -> Call[RfqView]:
+        """Accept the invitation, or decline it and leave its lots."""
+        body = {"accept": accept, "reason": reason}
+        return send("POST", RfqView, path(_RFQ + "/reply", rfq), body)
+
+    @operation
+    def attachments(self, rfq: str) -> Call[list[Attachment]]:
+        """The buyer's specifications."""
+        return get_all(Page[Attachment], path(_RFQ + "/attachments", rfq))
+
+    @operation
+    def attachment(self, rfq: str, attachment: str) -> Call[bytes]:
+        """One file's content."""
+        return download(path(_RFQ + "/attachments/{}", rfq, attachment))
+
+    @operation
+    def ask(self, rfq: str, question: str) -> Call[ClarificationView]:
+        """Ask the buyer something."""
+        url = path(_RFQ + "/clarifications", rfq)
+        return send("POST", ClarificationView, url, {"question": question})
+
+    @operation
+    def clarifications(self, rfq: str) -> Call[list[ClarificationView]]:
+        """Your questions, the public answers, and announcements."""
+        return get_all(Page[ClarificationView], path(_RFQ + "/clarifications", rfq))
 
     @operation
     def lots(self, rfq: str, *, awaited: bool = False, wait: float = 0) -> Call[list[LotView]]:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Annotated, Generic, TypeVar
 
 from pydantic import (
@@ -95,6 +95,12 @@ def _time_with_offset(value: object) -> object:
     raise invalid("needs a time with an offset, such as 2027-03-01T09:00:00+01:00")
 
 
+def _day(value: object) -> object:
+    if type(value) is date or (isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)):
+        return value
+    raise invalid("needs a date such as 2027-03-01")
+
+
 def _in_utc(moment: datetime) -> datetime:
     if not 2000 <= moment.year < 2200:
         raise invalid("must lie between the years 2000 and 2199")
@@ -110,7 +116,9 @@ Title = Annotated[
 ]
 Text = Annotated[str, StringConstraints(max_length=limits.TEXT_CHARACTERS), AfterValidator(_text)]
 Time = Annotated[AwareDatetime, BeforeValidator(_time_with_offset), AfterValidator(_in_utc)]
+Day = Annotated[date, BeforeValidator(_day)]
 Flag = Annotated[bool, Field(strict=True)]
-RoundNumber = Annotated[int, Field(strict=True, ge=1, le=limits.ROUNDS_PER_LOT)]
+#: A lot that the buyer has started again can pass its limit of rounds.
+RoundNumber = Annotated[int, Field(strict=True, ge=1, le=10 * limits.ROUNDS_PER_LOT)]
 #: One level for each attribute named.
 Levels = Annotated[dict[Name, Name], Field(min_length=1, max_length=limits.ATTRIBUTES_PER_LOT)]

@@ -50,7 +50,18 @@ LOT: Example = _DEAL | {
     "question": None,
     "failed_closes": 0,
 }
-AWARD: Example = _DEAL | _UNITS | {"lot": "car", "winner": "s2", "awarded_at": _LATER}
+AWARD: Example = (
+    _DEAL
+    | _UNITS
+    | {
+        "lot": "car",
+        "winner": "s2",
+        "awarded_at": _LATER,
+        "value": "200.00",
+        "saving": "80.00",
+        "first_round_saving": "120.00",
+    }
+)
 ROUND: Example = {
     "number": 1,
     "phase": "bidding",
@@ -97,6 +108,9 @@ RFQ_VIEW: Example = {
     "close_early": True,
     "grace_seconds": 0,
     "cancel_reason": None,
+    "buyer": "The buyer",
+    "requires_approval": False,
+    "invitation": "invited",
     "lots": ["car"],
 }
 LOT_VIEW: Example = (
@@ -105,6 +119,8 @@ LOT_VIEW: Example = (
     | {
         "id": "car",
         "title": None,
+        "item_code": None,
+        "delivery_date": None,
         "description": None,
         "price_decimals": 2,
         "mechanism": "additive",
@@ -156,4 +172,16 @@ QUESTION: Example = {
     "expires_at": _LATER,
     "answered_at": None,
     "by_default": False,
+}
+TEMPLATE: Example = {
+    "currency": "EUR",
+    "categories": ["43211503"],
+    "round_seconds": 3600,
+    "max_rounds": 5,
+    "attributes": [
+        {
+            "name": "warranty",
+            "levels": [{"name": "1 year", "value": "900"}, {"name": "3 years", "value": "980"}],
+        }
+    ],
 }

@@ -96,7 +96,7 @@ class BidEntry(Entry):
 
 
 class WithheldEntry(Entry):
-    """A sealed bid whose round was cancelled, so that only its id is ever shown."""
+    """A sealed bid whose round never closed, so that only its id is ever shown."""
 
     type: Literal["withheld"]
     receipt: str
@@ -108,7 +108,8 @@ class ExtensionEntry(Entry):
     type: Literal["extension"]
     reason: Literal["outage", "grace", "buyer"]
     milliseconds: int
-    closes_at: datetime
+    closes_at: datetime | None
+    """Null while the lot is paused."""
 
 
 class QuestionEntry(Entry):
@@ -157,6 +158,51 @@ class CancelEntry(Entry):
     reason: str | None
 
 
+class ClockEntry(Entry):
+    """The buyer paused the lot, resumed it, or moved its deadline to now."""
+
+    type: Literal["pause", "resume", "close_now"]
+    reason: str | None
+    closes_at: datetime | None = None
+
+
+class StrikeOutEntry(Entry):
+    """The buyer disqualified a supplier, or voided its bid."""
+
+    type: Literal["disqualify", "void"]
+    supplier: str
+    reason: str
+    receipts: list[str]
+    """The supplier's moves in this round, which no longer count."""
+    restarts: bool
+    """Whether it hit the leader, so that the lot must start again."""
+
+
+class RestartEntry(Entry):
+    """Bidding began again from the opening prices."""
+
+    type: Literal["restart"]
+    suppliers: list[str]
+    closes_at: datetime
+
+
+class EnterEntry(Entry):
+    """The buyer entered a bid on a supplier's behalf."""
+
+    type: Literal["enter"]
+    supplier: str
+    reason: str
+    receipt: str
+
+
+class ApprovalEntry(Entry):
+    """A second key approved the award, or rejected it."""
+
+    type: Literal["approval"]
+    decision: Literal["approved", "rejected"]
+    reason: str | None
+
+
 JournalEntry = Annotated[
     TermsEntry
     | OpenEntry
@@ -167,6 +213,11 @@ JournalEntry = Annotated[
     | QuestionEntry
     | AnswerEntry
     | CloseEntry
-    | CancelEntry,
+    | CancelEntry
+    | ClockEntry
+    | StrikeOutEntry
+    | RestartEntry
+    | EnterEntry
+    | ApprovalEntry,
     Field(discriminator="type"),
 ]

@@ -49,6 +49,14 @@ class Order(Answer):
     """The sum of the lines' totals, without tax."""
 
 
+class OrderStatus(Order):
+    """An order, and how it has fared with the connected ERP that its RFQ came from."""
+
+    erp_reference: str | None
+    erp_error: str | None
+    """Why the ERP has not taken it yet. It is tried again at each sync."""
+
+
 class DecisionRequest(Request):
     """Release an RFQ's orders, or withhold them for good."""
 

@@ -31,6 +31,7 @@ class Code(StrEnum):
     ALREADY_EXISTS = "already_exists", 409, "That id is taken"
     WRONG_STATUS = "wrong_status", 409, "That cannot be done at this stage"
     ROUND_CLOSED = "round_closed", 409, "That round is not open"
+    LOT_PAUSED = "lot_paused", 409, "The buyer has paused the lot"
     SUPPLIER_OUT = "supplier_out", 409, "You are no longer in this lot"
     LEADER_BOUND = "leader_bound", 409, "The leader's bid is binding"
     REQUEST_IN_PROGRESS = "request_in_progress", 409, "The same request is still running"

@@ -8,7 +8,9 @@ from pydantic import ConfigDict, Field
 from attribid_schemas import examples
 from attribid_schemas.base import Answer
 from attribid_schemas.money import Money
-from attribid_schemas.rfqs import LotSpec
+from attribid_schemas.orders import Approval, Party
+from attribid_schemas.problems import FieldError
+from attribid_schemas.rfqs import LotSpec, RfqRequest
 from attribid_schemas.terms import (
     BundlePrice,
     Deal,
@@ -21,7 +23,9 @@ from attribid_schemas.terms import (
 )
 
 Rule = Literal["not-a", "not-b", "in", "discount", "outbid"]
-Ending = Literal["no_bids", "last_supplier", "priced_out", "stalled", "final_offer", "sealed"]
+Ending = Literal[
+    "no_bids", "last_supplier", "priced_out", "stalled", "final_offer", "sealed", "restarted"
+]
 
 
 class RfqSummary(Answer):
@@ -31,6 +35,9 @@ class RfqSummary(Answer):
     title: str
     currency: str
     status: RfqStatus
+    external_reference: str | None
+    approval: Approval | None
+    """Null unless the RFQ requires one and has ended with an award."""
     created_at: datetime
     opens_at: datetime | None
     opened_at: datetime | None
@@ -64,6 +71,9 @@ class Rfq(RfqSummary):
     """An RFQ as the buyer set it up."""
 
     description: str | None
+    buyer: Party | None
+    requires_approval: bool
+    due_at: datetime | None
     round_seconds: int
     close_early: bool
     grace_seconds: int
@@ -73,8 +83,14 @@ class Rfq(RfqSummary):
     cancel_reason: str | None
     suppliers: list[str]
     lots: list[LotSpec]
+    missing: list[FieldError]
+    """What a draft needs before it can open."""
     advice: list[Advice]
     """One for each lot of a draft; empty after that."""
+
+    def as_request(self) -> RfqRequest:
+        """The RFQ as it would be sent: to edit a draft, or to make a copy."""
+        return RfqRequest.model_validate(self.model_dump(include=set(RfqRequest.model_fields)))
 
 
 class LotResult(Answer):
@@ -124,6 +140,12 @@ class Award(Deal):
     unit: str
     price_basis: int
     awarded_at: datetime
+    value: Money | None
+    """The buyer's value for these levels. Null where it has stated only ranges."""
+    saving: Money | None
+    """The value less the price, for the whole quantity."""
+    first_round_saving: Money | None
+    """How much greater that saving is than with round 1's best bid. Null if round 1 was sealed."""
 
 
 class CountedBid(Offer):
@@ -161,7 +183,7 @@ class RoundRecord(Answer):
     asks: LevelPrices
     """During the round. Empty in a sealed round, and where the lot is priced by bundle."""
     bundle_asks: list[BundlePrice] = Field(default_factory=list)
-    """Every bundle's ask, in round 1 and in a final offer. In other rounds, apply `changes`."""
+    """Every bundle's ask, in a first round and a final offer. Otherwise, apply `changes`."""
     discount: Money
     leader: str | None = None
     """After the close."""

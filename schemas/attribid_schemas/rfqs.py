@@ -7,12 +7,12 @@ from pydantic import ConfigDict, Field, model_validator
 
 from attribid_schemas import examples, limits
 from attribid_schemas.base import (
+    Day,
     Flag,
     Identifier,
     Levels,
     Name,
     Request,
-    RoundNumber,
     Text,
     Time,
     Title,
@@ -21,10 +21,14 @@ from attribid_schemas.base import (
 )
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount, PositiveAmount
+from attribid_schemas.suppliers import PartyRequest
 from attribid_schemas.terms import Mechanism
 
 PriceDecimals = Annotated[int, Field(strict=True, ge=0, le=limits.DECIMALS)]
+RoundLimit = Annotated[int, Field(strict=True, ge=1, le=limits.ROUNDS_PER_LOT)]
 RoundSeconds = Annotated[int, Field(strict=True, ge=1, le=limits.ROUND_SECONDS)]
+#: What is won in a lot that has no attributes of its own.
+PRICE_ONLY = {"item": "as specified"}
 
 
 class ValueRange(Request):
@@ -85,15 +89,15 @@ class AttributeSpec(Request):
         return self
 
 
-class LotSpec(Request):
-    """One thing to buy from one supplier, in an auction of its own."""
+def price_only(value: Decimal | None) -> list[AttributeSpec]:
+    """The attributes of a lot in which only the price counts. A draft may leave its value open."""
+    [(name, level)] = PRICE_ONLY.items()
+    return [AttributeSpec(name=name, levels=[LevelSpec(name=level, value=value)])]
 
-    id: Identifier
-    title: Title | None = None
-    description: Text | None = None
-    quantity: PositiveAmount = Decimal(1)
-    unit: Name = "EA"
-    """What the quantity counts. UN/ECE Recommendation 20 codes suit ERPs best."""
+
+class LotRules(Request):
+    """How a lot is auctioned: all that a template can say of it."""
+
     price_basis: int = Field(default=1, strict=True, ge=1, le=1_000_000)
     """How many units each price and value is for: 100 means prices per 100."""
     mechanism: Mechanism = "additive"
@@ -102,7 +106,7 @@ class LotSpec(Request):
     one that keeps the price within 2% of the highest value."""
     price_decimals: PriceDecimals | None = None
     """By default the RFQ's."""
-    max_rounds: RoundNumber | None = None
+    max_rounds: RoundLimit | None = None
     """This round, if reached, is sealed and is the last. By default the RFQ's."""
     attributes: list[AttributeSpec] = Field(min_length=1, max_length=limits.ATTRIBUTES_PER_LOT)
     bundles: list[BundleSpec] | None = Field(
@@ -116,12 +120,23 @@ class LotSpec(Request):
         return self
 
 
-class RfqSpec(Request):
-    """A request for quotation."""
+class LotSpec(LotRules):
+    """One thing to buy from one supplier, in an auction of its own."""
 
-    title: Title
+    id: Identifier
+    title: Title | None = None
     description: Text | None = None
-    currency: Currency
+    quantity: PositiveAmount = Decimal(1)
+    unit: Name = "EA"
+    """What the quantity counts. UN/ECE Recommendation 20 codes suit ERPs best."""
+    item_code: Name | None = None
+    category: Name | None = None
+    delivery_date: Day | None = None
+
+
+class Timing(Request):
+    """An RFQ's clock."""
+
     round_seconds: RoundSeconds = 300
     """How long each round stays open."""
     close_early: Flag = True
@@ -130,11 +145,27 @@ class RfqSpec(Request):
     """A supplier that is silent at the deadline is reminded, and the round gets this much more."""
     answer_seconds: RoundSeconds | None = None
     """How long a lot with ranges waits for the buyer's answer. By default `round_seconds`."""
+
+
+class RfqSpec(Timing):
+    """A request for quotation."""
+
+    title: Title
+    description: Text | None = None
+    currency: Currency
+    external_reference: Name | None = None
+    """The ERP's name for it. No two RFQs have the same."""
+    buyer: PartyRequest | None = None
+    """Who orders. By default the installation's organisation."""
+    requires_approval: Flag = False
+    """Hold the orders until a second key approves them."""
+    due_at: Time | None = None
+    """When the ERP wants its answer. It is only shown; rounds set the pace."""
     opens_at: Time | None = None
     """Opening the RFQ before this time schedules it."""
     price_decimals: PriceDecimals | None = None
     """For lots that state none. By default the currency's minor unit."""
-    max_rounds: RoundNumber | None = None
+    max_rounds: RoundLimit | None = None
     """For lots that state none."""
     lots: list[LotSpec] = Field(min_length=1, max_length=limits.LOTS_PER_RFQ)
 

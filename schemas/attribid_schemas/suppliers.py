@@ -30,6 +30,14 @@ class SupplierDetails(Request):
     email: Email | None = None
 
 
+class PartyRequest(Request):
+    """The organisation that orders."""
+
+    id: Identifier
+    name: Title
+    email: Email | None = None
+
+
 class SupplierRequest(SupplierDetails):
     """A new supplier."""
 

@@ -1,11 +1,12 @@
 """What a supplier reads. No field here can hold a value, a score or anything about a rival."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from pydantic import ConfigDict, Field
 
 from attribid_schemas import examples
 from attribid_schemas.base import Answer
+from attribid_schemas.correspondence import InvitationStatus
 from attribid_schemas.money import Money
 from attribid_schemas.signed import Signed
 from attribid_schemas.terms import (
@@ -41,6 +42,8 @@ class LotTerms(Answer):
     id: str
     title: str | None
     description: str | None
+    item_code: str | None
+    delivery_date: date | None
     currency: str
     quantity: Money
     unit: str
@@ -124,6 +127,10 @@ class RfqView(Answer):
     close_early: bool
     grace_seconds: int
     cancel_reason: str | None
+    buyer: str
+    """Its name."""
+    requires_approval: bool
+    invitation: InvitationStatus
     lots: list[str]
     """Their ids."""
 

@@ -19,6 +19,7 @@ _ENDINGS = {
     "stalled": "the asks can fall no further",
     "final_offer": "final offer",
     "sealed": "sealed round",
+    "restarted": "started again",
 }
 
 

@@ -2,8 +2,10 @@
 
 from fastapi import FastAPI
 
+from attribid_intake import pages
 from attribid_intake.bids import routes as bids
-from attribid_intake.desk import Desk
+from attribid_intake.correspondence import routes as correspondence
+from attribid_intake.desk import SUPPLIERS, Desk
 from attribid_intake.keys import routes as keys
 from attribid_intake.proxies import routes as proxies
 from attribid_intake.rfqs import routes as rfqs
@@ -12,6 +14,7 @@ from attribid_store.pulses import INTAKE
 from attribid_store.settings import Settings
 from attribid_web.app import build_app
 from attribid_web.backend import Backend
+from attribid_web.webhooks import webhook_router
 
 _DESCRIPTION = """\
 For suppliers and their bots: find your RFQs, watch the asks, and bid. Who you are comes from your
@@ -22,7 +25,17 @@ key alone. Amounts are decimal strings. Times are RFC 3339 with an offset.
 def create_app(settings: Settings) -> FastAPI:
     """The intake service."""
     backend = Backend(settings, INTAKE)
-    routers = [bids.router, views.router, proxies.router, rfqs.router, keys.rotation, keys.reads]
+    routers = [
+        bids.router,
+        views.router,
+        proxies.router,
+        rfqs.router,
+        keys.rotation,
+        keys.reads,
+        correspondence.router,
+        *pages.ROUTERS,
+        webhook_router("/v1/supplier/webhooks", SUPPLIERS),
+    ]
     app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers)
     app.state.desk = Desk(backend)
     return app

@@ -2,16 +2,27 @@
 
 from fastapi import FastAPI
 
+from attribid_rfq import pages
+from attribid_rfq.controls import routes as controls
+from attribid_rfq.correspondence import routes as correspondence
+from attribid_rfq.events import routes as events
+from attribid_rfq.imports import routes as imports
+from attribid_rfq.invitations import routes as invitations
 from attribid_rfq.journals import routes as journals
 from attribid_rfq.keys import routes as keys
 from attribid_rfq.lots import routes as lots
+from attribid_rfq.orders import routes as orders
 from attribid_rfq.questions import routes as questions
+from attribid_rfq.rehearsals import routes as rehearsals
 from attribid_rfq.rfqs import routes as rfqs
+from attribid_rfq.roles import BUYERS
 from attribid_rfq.suppliers import routes as suppliers
+from attribid_rfq.templates import routes as templates
 from attribid_store.pulses import RFQ_SERVICE
 from attribid_store.settings import Settings
 from attribid_web.app import build_app
 from attribid_web.backend import Backend
+from attribid_web.webhooks import webhook_router
 
 _DESCRIPTION = """\
 For the buyer and its ERP: register suppliers, set up and open RFQs, follow the rounds, and fetch
@@ -32,5 +43,20 @@ def create_app(settings: Settings) -> FastAPI:
         journals.reads,
         keys.admin,
         keys.reads,
+        events.reads,
+        templates.writes,
+        templates.reads,
+        imports.writes,
+        imports.self_guarded,
+        orders.approvals,
+        orders.reads,
+        controls.writes,
+        invitations.writes,
+        invitations.reads,
+        correspondence.writes,
+        correspondence.reads,
+        rehearsals.writes,
+        *pages.ROUTERS,
+        webhook_router("/v1/webhooks", BUYERS),
     ]
     return build_app(Backend(settings, RFQ_SERVICE), "Attribid RFQ service", _DESCRIPTION, routers)

@@ -3,3 +3,4 @@
 ADMINS = ("admin",)
 BUYERS = ("admin", "buyer")
 READERS = ("admin", "buyer", "approver", "auditor")
+APPROVERS = ("admin", "approver")

@@ -13,6 +13,7 @@ from fastapi.routing import iter_route_contexts
 
 from attribid_client import Conflict, Denied
 from attribid_schemas import Refusal, limits
+from attribid_web.pages.routes import PageRoute
 from attribid_web.throttle import Throttle
 from tests.market import CAR_ASKS, eventually, scenario, with_many_lots
 
@@ -22,6 +23,16 @@ BUYERS = {"admin", "buyer"}
 READERS = {"admin", "buyer", "approver", "auditor"}
 SUPPLIERS = {"supplier"}
 
+WEBHOOKS = [
+    "POST {}",
+    "GET {}",
+    "DELETE {}/{{webhook}}",
+    "POST {}/{{webhook}}/secret",
+    "GET {}/{{webhook}}/deliveries",
+    "POST {}/{{webhook}}/replay",
+]
+CONTROLS = ["pause", "resume", "extend", "disqualify"]
+CONTROLS += [f"lots/{{lot}}/{each}" for each in ("close-round", "cancel", "void", "bids")]
 BOTH = {
     "GET /openapi.json": ANYONE,
     "GET /healthz": ANYONE,
@@ -39,6 +50,31 @@ RFQ_SERVICE = BOTH | {
     "GET /v1/suppliers/{supplier}": READERS,
     "PUT /v1/suppliers/{supplier}": BUYERS,
     "POST /v1/suppliers/{supplier}/key": BUYERS,
+    "GET /v1/events": READERS,
+    "GET /v1/templates": READERS,
+    "GET /v1/templates/{template}": READERS,
+    "PUT /v1/templates/{template}": BUYERS,
+    "DELETE /v1/templates/{template}": BUYERS,
+    "POST /v1/imports/ubl": BUYERS,
+    "POST /v1/imports/cxml": BUYERS,
+    "POST /v1/rfqs/{rfq}/approval": {"admin", "approver"},
+    "GET /v1/rfqs/{rfq}/orders": READERS,
+    "GET /v1/rfqs/{rfq}/orders/{supplier}": READERS,
+    "GET /v1/rfqs/{rfq}/ocds": READERS,
+    **{route.format("/v1/webhooks"): BUYERS for route in WEBHOOKS},
+    **{f"POST /v1/rfqs/{{rfq}}/{control}": BUYERS for control in CONTROLS},
+    "GET /v1/rfqs/{rfq}/invitations": READERS,
+    "POST /v1/rfqs/{rfq}/invitations/{supplier}/resend": BUYERS,
+    "POST /v1/rfqs/{rfq}/invitations/{supplier}/links": BUYERS,
+    "DELETE /v1/rfqs/{rfq}/invitations/{supplier}/links": BUYERS,
+    "POST /v1/rfqs/{rfq}/attachments": BUYERS,
+    "GET /v1/rfqs/{rfq}/attachments": READERS,
+    "GET /v1/rfqs/{rfq}/attachments/{attachment}": READERS,
+    "DELETE /v1/rfqs/{rfq}/attachments/{attachment}": BUYERS,
+    "GET /v1/rfqs/{rfq}/clarifications": READERS,
+    "POST /v1/rfqs/{rfq}/clarifications": BUYERS,
+    "POST /v1/rfqs/{rfq}/clarifications/{clarification}/answer": BUYERS,
+    "POST /v1/rfqs/{rfq}/rehearsals": BUYERS,
     "POST /v1/rfqs": BUYERS,
     "GET /v1/rfqs": READERS,
     "GET /v1/rfqs/{rfq}": READERS,
@@ -56,6 +92,12 @@ RFQ_SERVICE = BOTH | {
     "POST /v1/rfqs/{rfq}/lots/{lot}/questions/{number}/answer": BUYERS,
 }
 INTAKE = BOTH | {
+    **{route.format("/v1/supplier/webhooks"): SUPPLIERS for route in WEBHOOKS},
+    "POST /v1/supplier/rfqs/{rfq}/reply": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/attachments": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/attachments/{attachment}": SUPPLIERS,
+    "POST /v1/supplier/rfqs/{rfq}/clarifications": SUPPLIERS,
+    "GET /v1/supplier/rfqs/{rfq}/clarifications": SUPPLIERS,
     "GET /v1/supplier": SUPPLIERS,
     "POST /v1/supplier/key": SUPPLIERS,
     "GET /v1/supplier/signing-keys": SUPPLIERS,
@@ -76,12 +118,16 @@ INTAKE = BOTH | {
 
 
 def routes_of(service, settings):
-    """From the application itself, so that a route left out of OpenAPI is found too."""
+    """From the application itself, so that a route left out of OpenAPI is found too.
+
+    Pages have sessions instead of keys, and a walk of their own.
+    """
     app = import_module(f"attribid_{service}").create_app(settings)
     return {
         f"{method} {route.path}"
         for route in iter_route_contexts(app.routes)
         for method in route.methods - {"HEAD"}
+        if not isinstance(route.original_route, PageRoute)
     }
 
 
@@ -99,7 +145,8 @@ def test_each_route_lets_in_exactly_its_roles(market, store, service, allowed):
             for caller, key in (keys | strangers | {"supplier": market.supplier().key}).items():
                 headers = {"Authorization": f"Bearer {key}"} if key else {}
                 url = re.sub(r"{\w+}", "1", path)
-                status = http.request(method, url, headers=headers).status_code
+                body = b"<cXML><Header/></cXML>" if "cxml" in path else None
+                status = http.request(method, url, headers=headers, content=body).status_code
                 if admitted == ANYONE or caller in admitted:
                     assert status < 500, (route, caller)
                     assert status not in (401, 403), (route, caller)

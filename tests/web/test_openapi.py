@@ -21,7 +21,8 @@ def test_every_operation_is_described_with_its_errors_and_an_example_body(servic
     for _, path, operation in operations(document):
         assert operation["description"], path
         for status, answer in operation["responses"].items():
-            assert ("application/problem+json" in answer.get("content", {})) == (status >= "400")
+            kind = "application/xml" if "cxml" in path else "application/problem+json"
+            assert status < "400" or kind in answer["content"], (path, status)
         if body := operation.get("requestBody", {}).get("content", {}).get("application/json"):
             reference = body["schema"].get("anyOf", [body["schema"]])[0]["$ref"]
             assert schemas[reference.rpartition("/")[2]]["examples"], path

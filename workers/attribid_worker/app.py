@@ -1,24 +1,21 @@
 """The worker process."""
 
-import logging
 import os
 import pkgutil
 import socket
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from celery import Celery
 
-from attribid_store.database import is_outage
 from attribid_store.settings import Settings
 from attribid_store.work import Store
-from attribid_worker.tasks import TASKS, Task, keep_our_logging
+from attribid_worker.background import logged, start_once
+from attribid_worker.tasks import OUTBOUND_QUEUE, QUEUES, Task, keep_our_logging, tasks
 
-log = logging.getLogger(__name__)
 
-
-def run_worker(settings: Settings, concurrency: int) -> int:
+def run_worker(settings: Settings, concurrency: int, only: str | None = None) -> int:
     """Work until a signal; return the exit code."""
     keep_our_logging()
     app = Celery("attribid", broker=settings.redis_url)
@@ -36,12 +33,12 @@ def run_worker(settings: Settings, concurrency: int) -> int:
     )
     # Called only in the forked children, so that no connection is shared between processes.
     store = cache(lambda: Store(settings))
-    for task in TASKS:
+    for task in tasks(settings):
         app.task(name=task.name)(_runner(task, store))
     worker = app.Worker(
         hostname=f"attribid-{os.getpid()}@{socket.gethostname()}",
         concurrency=concurrency,
-        queues=sorted({task.queue for task in TASKS}),
+        queues=[queue for kind in QUEUES if only in (None, kind) for queue in QUEUES[kind]],
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,
@@ -55,13 +52,10 @@ def _runner(task: Task, store: Callable[[], Store]) -> Callable[..., None]:
     function = pkgutil.resolve_name(f"attribid_worker.{task.function}")
 
     def run(*arguments: Any) -> None:
-        try:
-            function(store(), *arguments)
-        except Exception as error:
-            # Not left to Celery, whose log line would quote the error's message.
-            if is_outage(error):
-                log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
-            else:
-                log.exception("Task %s failed", task.name)
+        action = partial(function, store(), *arguments)
+        if task.queue == OUTBOUND_QUEUE:
+            start_once(task.name, task.name, action)
+        else:
+            logged(task.name, action)
 
     return run

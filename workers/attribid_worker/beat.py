@@ -6,7 +6,7 @@ from celery.beat import Scheduler
 
 from attribid_store.settings import Settings
 from attribid_store.signals import Signals, celery_app
-from attribid_worker.tasks import TASKS, keep_our_logging
+from attribid_worker.tasks import keep_our_logging, tasks
 
 _MOST_WAITING = 8
 
@@ -32,7 +32,7 @@ def run_beat(settings: Settings) -> None:
             "schedule": task.every_seconds,
             "options": {"queue": task.queue},
         }
-        for task in TASKS
+        for task in tasks(settings)
         if task.every_seconds
     }
     app.conf.beat_scheduler = Sender

@@ -3,7 +3,6 @@
 import logging
 import time
 
-from attribid_store import replays
 from attribid_store.auctions import deadlines, due, opening
 from attribid_store.database import is_outage
 from attribid_store.work import Store
@@ -33,9 +32,3 @@ def sweep(store: Store) -> None:
     until = time.monotonic() + _SWEEP_SECONDS
     while due.close_due(store) == due.BATCH_LOTS and time.monotonic() < until:
         pass
-
-
-def tidy(store: Store) -> None:
-    """Delete what has expired."""
-    with store.work() as work:
-        replays.forget_old(work)

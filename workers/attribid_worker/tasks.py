@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 from celery.signals import setup_logging
 
+from attribid_store.settings import Settings
 from attribid_store.signals import CLOSE_TASK, ROUNDS_QUEUE
 
-SWEEP_QUEUE = "attribid.sweeps"
+SWEEP_QUEUE, OUTBOUND_QUEUE = "attribid.sweeps", "attribid.outbound"
+#: What `attribid worker --only` can choose.
+QUEUES = {"rounds": [ROUNDS_QUEUE, SWEEP_QUEUE], "outbound": [OUTBOUND_QUEUE]}
 
 
 @dataclass(frozen=True)
 class Task:
-    """A function of the store and of the message's arguments."""
+    """A function of the store and of the message's arguments. Outbound ones run in a thread."""
 
     name: str
     #: As ``module:function``, so that beat, which only sends, need not import it.
@@ -20,11 +23,16 @@ class Task:
     every_seconds: float | None = None
 
 
-TASKS = (
-    Task(CLOSE_TASK, "rounds:close_rounds", ROUNDS_QUEUE),
-    Task("attribid.sweep", "rounds:sweep", SWEEP_QUEUE, every_seconds=0.25),
-    Task("attribid.tidy", "rounds:tidy", SWEEP_QUEUE, every_seconds=600),
-)
+def tasks(settings: Settings) -> list[Task]:
+    """All of them."""
+    erp_seconds = settings.erp_sync_seconds if settings.tryton_url else None
+    return [
+        Task(CLOSE_TASK, "rounds:close_rounds", ROUNDS_QUEUE),
+        Task("attribid.sweep", "rounds:sweep", SWEEP_QUEUE, 0.25),
+        Task("attribid.pass_on_events", "outbound:pass_on_events", OUTBOUND_QUEUE, 1),
+        Task("attribid.sync_erp", "erp.sync:sync", OUTBOUND_QUEUE, erp_seconds),
+        Task("attribid.tidy", "chores:tidy", OUTBOUND_QUEUE, 600),
+    ]
 
 
 def keep_our_logging() -> None:

@@ -1,6 +1,6 @@
 """The buyer's side of a lot: closing rounds on its values, and asking it where those are ranges."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from attribid_engine.adaptive.beliefs import Beliefs, Preference, dump_beliefs, fits, load_beliefs
@@ -38,6 +38,12 @@ class Judge:
     def beliefs(self) -> dict[str, Any] | None:
         """What to store, and to pass to the next ``Judge`` of this lot."""
         return dump_beliefs(self._known.beliefs) if self._known else None
+
+    def value(self, items: Iterable[int]) -> int | None:
+        """The buyer's value for these items, if it has stated that."""
+        if self._known and not self._known.beliefs.exact:
+            return None
+        return sum(self._terms.values[item] for item in items)
 
     def question(self, state: State, bids: Mapping[str, Bid]) -> QuestionRecord | None:
         """What the buyer must answer before this round can close."""

@@ -24,6 +24,8 @@ class Positions:
             id=spec.id,
             title=spec.title,
             description=spec.description,
+            item_code=spec.item_code,
+            delivery_date=spec.delivery_date,
             currency=auction.currency,
             quantity=spec.quantity,
             unit=spec.unit,

@@ -14,7 +14,7 @@ def open_record(auction: Auction, state: State, bids: Mapping[str, Bid]) -> Roun
     sealed = state.phase == "sealed"
     asks = [] if sealed else list(enumerate(state.asks))
     # Repeating 10,000 unchanged asks would make every round as large as the first.
-    every_ask_is_new = state.round == 1 or state.phase == "final_offer"
+    every_ask_is_new = state.leader is None or state.phase == "final_offer"
     return RoundRecord(
         number=state.round,
         phase=state.phase,

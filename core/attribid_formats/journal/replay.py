@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from attribid_engine import Bid, State, admit, open_lot
+from attribid_engine import Bid, State, admit, exclude, open_lot, restart
 from attribid_engine.wire import Auction, Judge, check_move, result
 from attribid_formats.journal.chains import Line
 from attribid_formats.journal.differences import Difference, require_same
@@ -29,7 +29,7 @@ class Replay:
         #: By the hash of each entry, the lot just after it.
         self.states: dict[str, State | None] = {}
         self._state: State | None = None
-        self._cancelled = False
+        self._cancelled = self._must_restart = False
         self._deadline: datetime | None = None
         #: When the round first stopped for a question. Later deadlines are the buyer's.
         self._asked_at: datetime | None = None
@@ -85,13 +85,19 @@ class Replay:
             case journal.BidEntry():
                 self._move(entry.bid)
             case journal.WithheldEntry():
-                self.fates[entry.receipt] = "was sealed, and its round was cancelled"
+                self.fates[entry.receipt] = "was sealed, and its round never closed"
             case journal.QuestionEntry():
                 self._asked_at = self._asked_at or entry.at
             case journal.ExtensionEntry() if not self._asked_at:
-                if self._deadline and entry.closes_at < self._deadline:
+                if self._deadline and (entry.closes_at or entry.at) < self._deadline:
                     raise Difference("an extension makes the round shorter")
                 self._deadline = entry.closes_at
+            case journal.ClockEntry():
+                self._deadline = entry.at if entry.type == "close_now" else entry.closes_at
+            case journal.StrikeOutEntry():
+                self._strike_out(entry)
+            case journal.RestartEntry():
+                self._restart(entry)
             case journal.CloseEntry():
                 self._close(entry, line)
             case journal.CancelEntry():
@@ -100,6 +106,9 @@ class Replay:
                 self._state = self._state and replace(self._running, phase=None, active=())
 
     def _move(self, stored: StoredBid) -> None:
+        # A sealed bid is chained at the close, and so after the entry that voided it.
+        if stored.id in self.fates:
+            return
         state, earlier = self._running, self._moves.get(stored.supplier)
         in_time = self._deadline is not None and stored.received_at < self._deadline
         if stored.origin == "supplier" and not in_time:
@@ -112,8 +121,30 @@ class Replay:
         self._moves[stored.supplier] = stored.id, bid
         self.fates[stored.id] = f"is recorded in round {state.round}, which has not closed"
 
+    def _strike_out(self, entry: journal.StrikeOutEntry) -> None:
+        self.fates |= dict.fromkeys(entry.receipts, f"was voided by {entry.actor}: {entry.reason}")
+        self._moves.pop(entry.supplier, None)
+        if self._state is None:
+            return
+        leads = self._running.leader == entry.supplier
+        if entry.restarts != leads and (entry.restarts or entry.type == "disqualify"):
+            raise Difference("a lot starts again when, and only when, its leader's bid is struck")
+        self._must_restart = entry.restarts
+        if entry.type == "disqualify" and not leads:
+            self._state = exclude(self._running, entry.supplier)
+
+    def _restart(self, entry: journal.RestartEntry) -> None:
+        if not self._must_restart:
+            raise Difference("the lot starts again without a cause")
+        self._must_restart = False
+        self._settle("was in a round that the buyer broke off to start again")
+        self._state = restart(self.auction.terms, self._running, entry.suppliers)
+        self._start_clock(entry.at, entry.closes_at)
+
     def _close(self, entry: journal.CloseEntry, line: Line) -> None:
         state = self._running
+        if self._must_restart:
+            raise Difference("the lot goes on although its leader's bid was struck")
         self._require_time_was_up(self._asked_at or entry.at)
         close = self._judge.close(state, {s: bid for s, (_, bid) in self._moves.items() if bid})
         record = self._judge.record(state, close).model_dump(mode="json")

@@ -3,12 +3,14 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Decimal
 
 from sqlmodel import col, update
 
 from attribid_formats.journal.outcomes import outcome_of
 from attribid_store import pulses
-from attribid_store.auctions import deadlines, questions
+from attribid_store.auctions import deadlines, orders, questions
+from attribid_store.auctions.locks import find_rfq
 from attribid_store.auctions.moves import counted
 from attribid_store.auctions.running import RunningLot, load_moves
 from attribid_store.tables import RfqRow, RoundRow
@@ -41,7 +43,10 @@ def count_ended(work: Work, lots: Sequence[RunningLot]) -> None:
         this = update(RfqRow).where(col(RfqRow.id) == rfq_id)
         counting = this.values(running_lots=RfqRow.running_lots - ended[rfq_id])
         if work.session.exec(counting.returning(col(RfqRow.running_lots))).scalar_one() == 0:
-            work.session.exec(this.values(status="closed", ended_at=work.now))
+            rfq = find_rfq(work, rfq_id)
+            rfq.status, rfq.ended_at = "closed", work.now
+            work.emit_of(rfq, "rfq.closed")
+            orders.conclude(work, rfq)
 
 
 def _advance(lot: RunningLot, until: float) -> None:
@@ -56,8 +61,7 @@ def _close(lot: RunningLot) -> None:
     state, row, work = lot.state, lot.row, lot.work
     due_at = row.closes_at if not lot.has_answers else row.due_at
     if row.status == "open":
-        answered = {move.supplier_id for move in lot.moves}
-        for supplier, bid in lot.proxies.moves(state, answered):
+        for supplier, bid in lot.proxies.moves(state, lot.answered):
             lot.add_move(supplier, bid, "proxy")
     elif unanswered := questions.open_question(lot):
         questions.settle(lot, unanswered, None)
@@ -69,7 +73,19 @@ def _close(lot: RunningLot) -> None:
     record = lot.judge.record(state, close).model_dump(mode="json")
     times = {"opened_at": lot.round_opened_at, "due_at": due_at, "closed_at": work.now}
     work.append(RoundRow, {"lot_pk": row.pk, "number": state.round, "record": record, **times})
+    if state.round == 1 and state.phase == "bidding" and record["score"]:
+        row.first_score = Decimal(record["score"])
     lot.record_moves()
+    work.emit(
+        "round.closed",
+        row.rfq_id,
+        lot=row.id,
+        round=state.round,
+        leader=close.state.leader,
+        outbid=None if close.state.leader in (None, state.leader) else state.leader,
+        bidders=list(bids),
+        dropped=record["dropped"],
+    )
     if close.state.phase is None:
         lot.end(close.state)
     else:

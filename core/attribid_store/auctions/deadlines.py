@@ -58,6 +58,8 @@ def extend(lot: RunningLot, time: timedelta, reason: str) -> None:
     lot.record("extension", reason=reason, milliseconds=milliseconds, closes_at=row.closes_at)
     lot.schedule()
     lot.announce()
+    if row.status == "open":
+        lot.emit_round("round.extended", reason)
 
 
 def sweep_outages(store: Store) -> None:

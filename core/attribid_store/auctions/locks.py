@@ -82,3 +82,17 @@ def invited(work: Work, rfq_id: str) -> list[str]:
     """The RFQ's suppliers, in the order that breaks ties."""
     query = select(InvitationRow.supplier_id).where(InvitationRow.rfq_id == rfq_id)
     return list(work.session.exec(query.order_by(col(InvitationRow.position))))
+
+
+def contenders(work: Work, rfq_id: str) -> list[str]:
+    """Those of the invited that have neither declined nor been disqualified."""
+    is_in = col(InvitationRow.status).in_(["invited", "accepted"])
+    query = select(InvitationRow.supplier_id).where(InvitationRow.rfq_id == rfq_id, is_in)
+    return list(work.session.exec(query.order_by(col(InvitationRow.position))))
+
+
+def find_invitation(work: Work, rfq_id: str, supplier: str) -> InvitationRow:
+    """One supplier's."""
+    if row := work.session.get(InvitationRow, (rfq_id, supplier), populate_existing=True):
+        return row
+    raise Refusal(Code.NOT_FOUND, "That supplier is not invited to such an RFQ; check both ids.")

@@ -23,6 +23,7 @@ class StoredMove(NamedTuple):
     bid: dict[str, Any] | None
     origin: str
     received_at: datetime
+    voided: bool = False
 
 
 _COLUMNS = [getattr(BidRow, name) for name in StoredMove._fields]
@@ -41,5 +42,5 @@ def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[Store
 
 def counted(state: State, moves: Iterable[StoredMove]) -> dict[str, Bid]:
     """Each supplier's last move, unless that was to leave."""
-    last = {move.supplier_id: move.bid for move in moves}
+    last = {move.supplier_id: move.bid for move in moves if not move.voided}
     return {each: load_bid(bid) for each in state.active if (bid := last.get(each))}

@@ -9,7 +9,7 @@ from attribid_engine import open_lot
 from attribid_engine.wire import Auction
 from attribid_formats.journal.signing import commitment
 from attribid_store.auctions import journal
-from attribid_store.auctions.locks import invited, lock_lots, lock_rfq
+from attribid_store.auctions.locks import contenders, lock_lots, lock_rfq
 from attribid_store.tables import LotRow, RfqRow
 from attribid_store.work import Store, Work
 
@@ -25,9 +25,10 @@ def publish(work: Work, rfq: RfqRow, lot: LotRow, auction: Auction) -> None:
 
 def open_lots(work: Work, rfq: RfqRow) -> None:
     """Begin round 1 of every lot of a published RFQ, which the caller has locked."""
-    suppliers = invited(work, rfq.id)
+    suppliers = contenders(work, rfq.id)
     lots = lock_lots(work, LotRow.rfq_id == rfq.id)
     rfq.status, rfq.opened_at, rfq.running_lots = "open", work.now, len(lots)
+    work.emit_of(rfq, "rfq.opened")
     for lot in lots:
         lot.begin_round(open_lot(lot.auction.terms, suppliers))
         version, deadline = lot.state.rules_version, lot.row.closes_at

@@ -27,6 +27,7 @@ def ask(lot: RunningLot, question: QuestionRecord) -> None:
     lot.start_clock(time)
     lot.schedule()
     lot.announce()
+    lot.work.emit("question.asked", row.rfq_id, lot=row.id, number=question.number)
 
 
 def open_question(lot: RunningLot) -> QuestionRow | None:
@@ -53,3 +54,4 @@ def settle(lot: RunningLot, row: QuestionRow, answer: AnswerRequest | None) -> N
     )
     lot.schedule()
     lot.work.touch(lot.row)
+    lot.work.emit("question.answered", lot.rfq.id, lot=lot.row.id, number=row.number)

@@ -57,6 +57,11 @@ class RunningLot:
         return self.row.round_opened_at
 
     @property
+    def answered(self) -> set[str]:
+        """The suppliers that have a move in this round."""
+        return {move.supplier_id for move in self.moves if not move.voided}
+
+    @property
     def has_answers(self) -> bool:
         """Whether the lot can go on without waiting for its deadline."""
         if self.row.status == "deciding":
@@ -89,9 +94,26 @@ class RunningLot:
         self.row.revision += 1
         self.work.touch(self.row)
 
+    def emit_round(self, kind: str, reason: str | None = None) -> None:
+        """Tell of the round as it now stands."""
+        row, state = self.row, self.state
+        self.work.emit(
+            kind,
+            row.rfq_id,
+            lot=row.id,
+            round=state.round,
+            phase=state.phase,
+            closes_at=row.closes_at,
+            leader=state.leader,
+            active=state.active,
+            awaited=row.awaited,
+            reason=reason,
+        )
+
     def schedule(self) -> None:
         """Have a worker come at the deadline, or now if there is nothing to wait for."""
-        self.row.due_at = self.work.now if self.has_answers else self.row.closes_at
+        if self.row.status != "paused":
+            self.row.due_at = self.work.now if self.has_answers else self.row.closes_at
 
     def start_clock(self, time: timedelta) -> None:
         """Set the deadline to this long from now."""
@@ -100,7 +122,7 @@ class RunningLot:
 
     def await_answers(self) -> None:
         """Wait for those of whom the round wants an answer, and who have no proxy to give it."""
-        state, answered = self.state, {move.supplier_id for move in self.moves}
+        state, answered = self.state, self.answered
         self.row.awaited = [
             supplier
             for supplier in state.awaited
@@ -118,6 +140,7 @@ class RunningLot:
         self.start_clock(timedelta(seconds=self.rfq.round_seconds))
         self.await_answers()
         self.announce()
+        self.emit_round("round.opened")
 
     def end(self, state: State) -> None:
         """Record the outcome in ``state``."""
@@ -138,6 +161,8 @@ class RunningLot:
         row.awaited, row.departed, row.proxied, row.failures = [], [], [], 0
         for proxy in self.proxies.rows.values():
             self.work.session.delete(proxy)
+        deal = {"winner": row.winner, "levels": row.levels, "price": row.price, "total": row.total}
+        self.work.emit(f"lot.{status}", row.rfq_id, id=row.id, status=status, **deal)
         self.announce()
 
 

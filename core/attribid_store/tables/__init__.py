@@ -1,18 +1,28 @@
 """Every table. A change here needs a migration; a test compares the two."""
 
-from attribid_store.tables.access import KeyRow, ReplayRow, SupplierRow, VaultRow
+from attribid_store.tables.access import KeyRow, PassRow, ReplayRow, SupplierRow, VaultRow
 from attribid_store.tables.columns import Table
+from attribid_store.tables.correspondence import AttachmentRow, ClarificationRow
 from attribid_store.tables.lots import BidRow, LotRow, ProxyRow, QuestionRow, RoundRow
+from attribid_store.tables.outbox import CounterRow, DeliveryRow, EventRow, MailRow, WebhookRow
 from attribid_store.tables.records import JournalRow, OutageRow, PulseRow, SigningKeyRow
-from attribid_store.tables.rfqs import InvitationRow, RfqRow
+from attribid_store.tables.rfqs import InvitationRow, OrderRow, RfqRow, TemplateRow
 
 __all__ = [
+    "AttachmentRow",
     "BidRow",
+    "ClarificationRow",
+    "CounterRow",
+    "DeliveryRow",
+    "EventRow",
     "InvitationRow",
     "JournalRow",
     "KeyRow",
     "LotRow",
+    "MailRow",
+    "OrderRow",
     "OutageRow",
+    "PassRow",
     "ProxyRow",
     "PulseRow",
     "QuestionRow",
@@ -22,5 +32,7 @@ __all__ = [
     "SigningKeyRow",
     "SupplierRow",
     "Table",
+    "TemplateRow",
     "VaultRow",
+    "WebhookRow",
 ]

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from sqlalchemy import Index
 from sqlmodel import Field
 
 from attribid_store.tables.columns import Table
@@ -52,3 +53,20 @@ class VaultRow(Table, table=True):
 
     name: str = Field(primary_key=True)
     wrapped_key: bytes
+
+
+class PassRow(Table, table=True):
+    """A link or a browser's session. Only its token's digest is kept."""
+
+    __tablename__ = "passes"
+    __table_args__ = (Index(None, "rfq_id", "supplier_id"),)
+
+    digest: bytes = Field(primary_key=True)
+    #: "link" or "session".
+    kind: str
+    #: For the buyer's side: the key that it stands for, and dies with.
+    key_id: str | None = Field(default=None, foreign_key="api_keys.id")
+    #: For a supplier: the one invitation that it is good for.
+    rfq_id: str | None = Field(default=None, foreign_key="rfqs.id")
+    supplier_id: str | None = Field(default=None, foreign_key="suppliers.id")
+    expires_at: datetime = Field(index=True)

@@ -1,6 +1,6 @@
 """Lots, their rounds and their bids."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from uuid import UUID
 
@@ -45,6 +45,8 @@ class LotRow(Table, table=True):
     #: Outages before this moment have been made up for.
     credited_until: datetime | None = None
     in_grace: bool = False
+    #: While paused.
+    time_left: timedelta | None = None
     closes_early: bool = True
     #: When a worker should next look at the lot.
     due_at: datetime | None = None
@@ -63,6 +65,8 @@ class LotRow(Table, table=True):
     chain_length: int = 0
     chain_head: str | None = None
     recorded_moves: int = 0
+    #: The best score in round 1, against which savings are shown.
+    first_score: Decimal | None = None
     winner: str | None = Field(default=None, foreign_key="suppliers.id")
     levels: Document | None = optional_document()
     price: Decimal | None = None
@@ -109,6 +113,7 @@ class BidRow(Table, table=True):
     #: In the engine's form. Null for a leave.
     bid: Document | None = optional_document()
     origin: str
+    voided: bool = False
     #: Of the request, to know it again. Null for a move that did not come through intake.
     fingerprint: bytes | None = None
     idempotency_key: str | None = None

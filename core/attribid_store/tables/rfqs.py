@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import Index, text
 from sqlmodel import Field
 
-from attribid_store.tables.columns import Table
+from attribid_store.tables.columns import Document, Table, document, names, optional_document
 
 
 class RfqRow(Table, table=True):
@@ -29,6 +29,19 @@ class RfqRow(Table, table=True):
     price_decimals: int | None = None
     max_rounds: int | None = None
     opens_at: datetime | None = None
+    due_at: datetime | None = None
+    external_reference: str | None = Field(default=None, unique=True)
+    #: Of the requisition that it was imported from, and the connector that brought that.
+    import_digest: bytes | None = None
+    erp: str | None = None
+    buyer: Document | None = optional_document()
+    #: The keys that wrote or opened it, none of which may approve it.
+    authors: list[str] = names()
+    requires_approval: bool
+    approval: str | None = None
+    approval_reason: str | None = None
+    decided_by: str | None = None
+    decided_at: datetime | None = None
     #: Lots that have opened and not ended.
     running_lots: int = 0
     cancel_reason: str | None = None
@@ -47,3 +60,29 @@ class InvitationRow(Table, table=True):
     rfq_id: str = Field(primary_key=True, foreign_key="rfqs.id")
     supplier_id: str = Field(primary_key=True, foreign_key="suppliers.id", index=True)
     position: int
+    status: str = "invited"
+    reason: str | None = None
+
+
+class TemplateRow(Table, table=True):
+    """A saved way to auction one kind of item."""
+
+    __tablename__ = "templates"
+
+    id: str = Field(primary_key=True)
+    spec: Document = document()
+
+
+class OrderRow(Table, table=True):
+    """A released order."""
+
+    __tablename__ = "orders"
+    __table_args__ = (Index(None, "erp", postgresql_where=text("erp_reference IS NULL")),)
+
+    rfq_id: str = Field(primary_key=True, foreign_key="rfqs.id")
+    supplier_id: str = Field(primary_key=True, foreign_key="suppliers.id")
+    order: Document = document()
+    #: The connector that its RFQ came from; and that ERP's name for it, or why it has none yet.
+    erp: str | None = None
+    erp_reference: str | None = None
+    erp_error: str | None = None

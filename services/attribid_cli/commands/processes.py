@@ -41,11 +41,16 @@ def serve(service: str, host: str, port: int | None) -> None:
 
 @click.command(epilog=_ENVIRONMENT)
 @click.option("--concurrency", type=click.IntRange(1, 64), default=2, help="Child processes.")
-def worker(concurrency: int) -> None:
-    """Run a Celery worker, which opens RFQs and closes rounds."""
+@click.option(
+    "--only",
+    type=click.Choice(["rounds", "outbound"]),
+    help="Close rounds only, or only send webhooks and mail and sync the ERP.",
+)
+def worker(concurrency: int, only: str | None) -> None:
+    """Run a Celery worker, which closes rounds and sends what follows."""
     with _starting("worker") as settings:
         from attribid_worker.app import run_worker
-    raise SystemExit(run_worker(settings, concurrency))
+    raise SystemExit(run_worker(settings, concurrency, only))
 
 
 @click.command(epilog=_ENVIRONMENT)

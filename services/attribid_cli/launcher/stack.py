@@ -119,6 +119,8 @@ class LocalStack:
         self.rfq_url = http_url(self._host, rfq_port)
         self.intake_url = http_url(self._host, intake_port)
         self.env = {
+            "ATTRIBID_RFQ_URL": self.rfq_url,
+            "ATTRIBID_INTAKE_URL": self.intake_url,
             **os.environ,
             "PYTHONUNBUFFERED": "1",
             **self._given_env,

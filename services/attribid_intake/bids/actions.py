@@ -45,6 +45,8 @@ async def submit(visit: Visit, rfq: str, lot_id: str, move: Move, key: str | Non
 def _check(visit: Visit, lot: Snapshot, move: Move) -> Bid | Refusal | None:
     if lot.state is None:
         return Refusal(Code.ROUND_CLOSED, f"This lot is {lot.status}, and has no open round.")
+    if lot.status == "paused":
+        return Refusal(Code.LOT_PAUSED, "Wait until the buyer resumes it; your time is kept.")
     try:
         return check_move(lot.auction, lot.state, visit.supplier, move)
     except Refusal as refusal:

@@ -12,7 +12,7 @@ from attribid_web.routes import api_router
 
 router = api_router("bids", SUPPLIERS)
 _LOT = "/v1/supplier/rfqs/{rfq}/lots/{lot}"
-_ANY_MOVE = Code.ROUND_CLOSED, Code.SUPPLIER_OUT
+_ANY_MOVE = Code.ROUND_CLOSED, Code.LOT_PAUSED, Code.SUPPLIER_OUT
 
 
 @router.post(

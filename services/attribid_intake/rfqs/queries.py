@@ -10,6 +10,7 @@ from attribid_schemas.base import Page
 from attribid_schemas.terms import RfqStatus
 from attribid_schemas.views import Identity, RfqView
 from attribid_store.auctions.locks import no_such_rfq
+from attribid_store.auctions.orders import buyer_of
 from attribid_store.paging import Paging, bad_cursor
 from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
 from attribid_store.work import Work
@@ -29,7 +30,7 @@ def visible_rfq(work: Work, supplier: str, rfq_id: str) -> RfqRow:
 
 def get(work: Work, supplier: str, rfq_id: str) -> RfqView:
     """One invitation."""
-    return _views(work, [visible_rfq(work, supplier, rfq_id)])[0]
+    return _views(work, supplier, [visible_rfq(work, supplier, rfq_id)])[0]
 
 
 def listing(work: Work, supplier: str, paging: Paging, status: RfqStatus | None) -> Page[RfqView]:
@@ -43,7 +44,7 @@ def listing(work: Work, supplier: str, paging: Paging, status: RfqStatus | None)
     if status:
         query = query.where(RfqRow.status == status)
     query = query.order_by(col(RfqRow.published_at).desc(), col(RfqRow.id).desc())
-    views = _views(work, work.session.exec(query.limit(paging.limit + 1)).all())
+    views = _views(work, supplier, work.session.exec(query.limit(paging.limit + 1)).all())
     return paging.page(views, lambda view: view.id, lambda view: view)
 
 
@@ -52,10 +53,22 @@ def _visible(supplier: str) -> SelectOfScalar[RfqRow]:
     return query.where(col(RfqRow.published_at).is_not(None))
 
 
-def _views(work: Work, rfqs: Sequence[RfqRow]) -> list[RfqView]:
+def _views(work: Work, supplier: str, rfqs: Sequence[RfqRow]) -> list[RfqView]:
     lots: dict[str, list[str]] = {rfq.id: [] for rfq in rfqs}
     query = select(LotRow.rfq_id, LotRow.id).where(col(LotRow.rfq_id).in_(lots))
     for rfq_id, lot_id in work.session.exec(query.order_by(col(LotRow.position))):
         lots[rfq_id].append(lot_id)
-    shown = set(RfqView.model_fields)
-    return [RfqView(**rfq.model_dump(include=shown), lots=lots[rfq.id]) for rfq in rfqs]
+    own = col(InvitationRow.rfq_id).in_(lots) & (col(InvitationRow.supplier_id) == supplier)
+    replies = dict(
+        work.session.exec(select(InvitationRow.rfq_id, InvitationRow.status).where(own)).all()
+    )
+    shown = set(RfqView.model_fields) - {"buyer"}
+    return [
+        RfqView(
+            **rfq.model_dump(include=shown),
+            lots=lots[rfq.id],
+            buyer=buyer_of(work, rfq).name,
+            invitation=replies[rfq.id],
+        )
+        for rfq in rfqs
+    ]

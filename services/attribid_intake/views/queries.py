@@ -24,7 +24,7 @@ _LOTS = f"""
            $2 = ANY (l.proxied) AS proxy, clock_timestamp() AS now,
            l.in_grace, l.commitment, l.chain_head, {CURRENT_KEY_ID} AS key_id,
            (SELECT b.bid FROM bids b
-            WHERE b.lot_pk = l.pk AND b.round = l.round AND b.supplier_id = $2
+            WHERE b.lot_pk = l.pk AND b.round = l.round AND b.supplier_id = $2 AND NOT b.voided
             ORDER BY b.pk DESC LIMIT 1) AS my_bid
     FROM lots l JOIN invitations i ON i.rfq_id = l.rfq_id AND i.supplier_id = $2
     WHERE l.rfq_id = $1 AND l.revision > 0

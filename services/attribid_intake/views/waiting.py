@@ -9,7 +9,7 @@ from attribid_intake.views import queries
 from attribid_schemas.base import Page
 from attribid_schemas.terms import ENDED
 from attribid_schemas.views import LotView
-from attribid_store.keys import identify
+from attribid_store.keys import confirm
 from attribid_store.paging import Paging
 from attribid_store.watcher import Watch
 
@@ -78,7 +78,7 @@ async def rfq_stream(visit: Visit, rfq: str) -> AsyncIterator[LotView]:
 async def _has_news(visit: Visit, watch: Watch) -> bool:
     """A stream can last for days, so its key is checked again before each piece of news."""
     if changed := await watch.changed():
-        await identify(visit.desk.backend.pool, visit.caller.key)
+        await confirm(visit.desk.backend.pool, visit.caller)
     return changed
 
 

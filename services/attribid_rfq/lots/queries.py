@@ -5,28 +5,28 @@ from collections.abc import Sequence
 from sqlmodel import col, select
 
 from attribid_engine import load_state
-from attribid_engine.wire import Auction, auctions_of, open_record
-from attribid_rfq.rfqs.queries import spec_of
+from attribid_engine.wire import Auction, Judge, auctions_of, open_record
 from attribid_schemas.base import Page
 from attribid_schemas.results import Award, Lot, Round
 from attribid_store.auctions.locks import find_lot, find_rfq, select_lots
 from attribid_store.auctions.moves import counted, open_round_moves
+from attribid_store.drafts.reading import spec_of, with_gaps_filled
 from attribid_store.paging import Paging
-from attribid_store.tables import LotRow, RfqRow, RoundRow
+from attribid_store.tables import BidRow, LotRow, RfqRow, RoundRow
 from attribid_store.work import Work
 
 
 def get(work: Work, rfq_id: str, lot_id: str) -> Lot:
     """How one lot stands."""
     row = find_lot(work, rfq_id, lot_id)
-    return _lot(row, auctions(work, find_rfq(work, rfq_id), [row])[row.pk])
+    return lot_of(row, auctions(work, find_rfq(work, rfq_id), [row])[row.pk])
 
 
 def listing(work: Work, rfq_id: str, paging: Paging) -> Page[Lot]:
     """How each lot stands, in the buyer's order."""
     rfq, rows = find_rfq(work, rfq_id), _page_of_rows(work, rfq_id, paging)
     found = auctions(work, rfq, rows)
-    return paging.page(rows, _place, lambda row: _lot(row, found[row.pk]))
+    return paging.page(rows, _place, lambda row: lot_of(row, found[row.pk]))
 
 
 def awards(work: Work, rfq_id: str, paging: Paging) -> Page[Award]:
@@ -61,16 +61,33 @@ def auctions(work: Work, rfq: RfqRow, rows: Sequence[LotRow]) -> dict[int, Aucti
     """The lots' terms. A draft's are compiled afresh, since they can still change."""
     if not rows or all(row.revision for row in rows):
         return work.store.auctions.load(work.session, [row.pk for row in rows])
-    return dict(zip((row.pk for row in rows), auctions_of(spec_of(rfq, rows)), strict=True))
+    drafted = auctions_of(with_gaps_filled(spec_of(rfq, rows))[0])
+    return dict(zip((row.pk for row in rows), drafted, strict=True))
+
+
+def bidders(work: Work, rfq: RfqRow) -> set[str]:
+    """The suppliers that have bid in lots that have ended."""
+    query = select(BidRow.supplier_id).join(LotRow).where(LotRow.rfq_id == rfq.id).distinct()
+    made = col(BidRow.bid).is_not(None) & col(LotRow.ended_at).is_not(None)
+    return set(work.session.exec(query.where(made)))
 
 
 def award_of(row: LotRow, auction: Auction) -> Award:
     """An awarded lot's award."""
+    award = load_state(auction.terms, row.state or {}).award
+    if award is None:
+        raise ValueError("The lot has no award.")
+    units = Judge(auction, row.beliefs).value(award.items)
+    gain = None if units is None else auction.terms.money(units - award.price)
+    better = None if gain is None or row.first_score is None else gain - row.first_score
     return Award.model_validate(
         {
             **row.model_dump(include={"winner", "levels", "price", "total"}),
             **auction.spec.model_dump(include={"quantity", "unit", "price_basis"}),
             "lot": row.id,
+            "value": None if units is None else auction.terms.money(units),
+            "saving": None if gain is None else auction.total(gain),
+            "first_round_saving": None if better is None else auction.total(better),
             "currency": auction.currency,
             "awarded_at": row.ended_at,
         }
@@ -90,7 +107,8 @@ def _place(row: LotRow) -> int:
     return row.position + 1
 
 
-def _lot(row: LotRow, auction: Auction) -> Lot:
+def lot_of(row: LotRow, auction: Auction) -> Lot:
+    """How a lot stands, from its row."""
     state = None if row.state is None else load_state(auction.terms, row.state)
     stored = {"id", "status", "winner", "levels", "price", "total", "round", "closes_at", "awaited"}
     return Lot(

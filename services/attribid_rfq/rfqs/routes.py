@@ -1,6 +1,6 @@
 """``/v1/rfqs``"""
 
-from attribid_rfq.rfqs import actions, drafts, queries
+from attribid_rfq.rfqs import actions, queries
 from attribid_rfq.roles import BUYERS, READERS
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code
@@ -17,16 +17,16 @@ reads = api_router("rfqs", READERS)
 _BY_STATUS = refuses(Code.WRONG_STATUS)
 
 
-@writes.post("/v1/rfqs", status_code=201)
+@writes.post("/v1/rfqs", status_code=201, openapi_extra=refuses(Code.ALREADY_EXISTS))
 def create_rfq(call: Post, body: RfqRequest) -> Rfq:
     """Store a draft. No supplier sees it until it is opened."""
-    return call.once(Rfq, drafts.create, body)
+    return call.once(Rfq, actions.create, body)
 
 
-@writes.put("/v1/rfqs/{rfq}", openapi_extra=_BY_STATUS)
+@writes.put("/v1/rfqs/{rfq}", openapi_extra=refuses(Code.WRONG_STATUS, Code.ALREADY_EXISTS))
 def update_rfq(call: Call, rfq: RfqId, body: RfqRequest) -> Rfq:
     """Replace a draft, its lots and its suppliers."""
-    return call.run(drafts.replace, rfq, body)
+    return call.run(actions.replace, rfq, body)
 
 
 @writes.post("/v1/rfqs/{rfq}/open", openapi_extra=_BY_STATUS)

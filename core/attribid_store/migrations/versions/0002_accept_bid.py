@@ -35,7 +35,7 @@ BEGIN
     END IF;
 
     SELECT * INTO stored FROM bids
-    WHERE lot_pk = p_lot AND round = p_round AND supplier_id = p_supplier
+    WHERE lot_pk = p_lot AND round = p_round AND supplier_id = p_supplier AND NOT voided
     ORDER BY pk DESC LIMIT 1;
     moment := clock_timestamp();
     outcome := CASE
@@ -50,10 +50,10 @@ BEGIN
 
     INSERT INTO bids (
         id, lot_pk, round, supplier_id, bid, origin, fingerprint, idempotency_key, received_at,
-        chain_head, signing_key_id
+        chain_head, signing_key_id, voided
     ) VALUES (
         p_id, p_lot, p_round, p_supplier, p_bid, 'supplier', p_fingerprint, p_idempotency_key,
-        moment, lot.chain_head, (SELECT id FROM signing_keys WHERE is_current)
+        moment, lot.chain_head, (SELECT id FROM signing_keys WHERE is_current), false
     ) ON CONFLICT DO NOTHING RETURNING * INTO stored;
     IF NOT FOUND THEN
         outcome := 'reused';

@@ -4,49 +4,65 @@ import secrets
 from collections.abc import Sequence
 from typing import Any
 
+from sqlalchemy import func
 from sqlmodel import col, delete, select
 
 from attribid_engine.wire import auctions_of
-from attribid_rfq.rfqs import queries
 from attribid_schemas.problems import Code, FieldError, Refusal
-from attribid_schemas.results import Rfq
 from attribid_schemas.rfqs import RfqRequest
 from attribid_store.auctions.locks import lock_rfq
+from attribid_store.drafts.reading import with_gaps_filled
 from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
 from attribid_store.work import Work
 
 UNREGISTERED = '"{}" is not a registered supplier; check the id, or register it first'
 
 
-def create(work: Work, request: RfqRequest) -> Rfq:
+def create(work: Work, request: RfqRequest) -> RfqRow:
     """Store a new draft."""
-    _check(work, request)
+    _check(work, request, None)
     rfq = RfqRow(id=f"rfq_{secrets.token_hex(8)}", created_at=work.now, **_settings(request))
     work.session.add(rfq)
     work.session.flush()
-    return _fill(work, rfq, request)
+    _fill(work, rfq, request)
+    work.emit_of(rfq, "rfq.created")
+    return rfq
 
 
-def replace(work: Work, rfq_id: str, request: RfqRequest) -> Rfq:
-    """Replace all of a draft."""
+def replace(work: Work, rfq_id: str, request: RfqRequest) -> RfqRow:
+    """Replace all of a draft. Left out, its external reference stays: the ERP goes by it."""
     rfq = lock_rfq(work, rfq_id)
     if rfq.status != "draft":
         detail = f"This RFQ is {rfq.status}, and only a draft can be edited; make a new one."
         raise Refusal(Code.WRONG_STATUS, detail)
-    _check(work, request)
-    rfq.sqlmodel_update(_settings(request))
+    _check(work, request, rfq_id)
+    reference = request.external_reference or rfq.external_reference
+    rfq.sqlmodel_update(_settings(request) | {"external_reference": reference})
     work.session.exec(delete(LotRow).where(col(LotRow.rfq_id) == rfq_id))
     work.session.exec(delete(InvitationRow).where(col(InvitationRow.rfq_id) == rfq_id))
-    return _fill(work, rfq, request)
+    _fill(work, rfq, request)
+    work.emit_of(rfq, "rfq.updated")
+    return rfq
+
+
+def by_reference(work: Work, reference: str) -> RfqRow | None:
+    """The RFQ of this external reference. Until the commit, nobody else can take the reference."""
+    lock = func.pg_advisory_xact_lock(func.hashtextextended(f"reference:{reference}", 0))
+    work.session.exec(select(lock)).one()
+    return work.session.exec(select(RfqRow).where(RfqRow.external_reference == reference)).first()
 
 
 def _settings(request: RfqRequest) -> dict[str, Any]:
     return request.model_dump(exclude={"lots", "suppliers"})
 
 
-def _check(work: Work, request: RfqRequest) -> None:
-    auctions_of(request)
+def _check(work: Work, request: RfqRequest, rfq_id: str | None) -> None:
+    auctions_of(with_gaps_filled(request)[0])
     _require_registered(work, request.suppliers)
+    taken = by_reference(work, request.external_reference) if request.external_reference else None
+    if taken and taken.id != rfq_id:
+        message = f"is already that of {taken.id}; use that RFQ, or another reference"
+        raise Refusal.at(["external_reference"], message, Code.ALREADY_EXISTS)
 
 
 def _require_registered(work: Work, suppliers: Sequence[str]) -> None:
@@ -61,10 +77,11 @@ def _require_registered(work: Work, suppliers: Sequence[str]) -> None:
         raise Refusal.of_fields(faults)
 
 
-def _fill(work: Work, rfq: RfqRow, request: RfqRequest) -> Rfq:
+def _fill(work: Work, rfq: RfqRow, request: RfqRequest) -> None:
+    rfq.authors = sorted({*rfq.authors, work.actor})
     for position, lot in enumerate(request.lots):
         spec = lot.model_dump(mode="json", exclude_none=True)
         work.session.add(LotRow(rfq_id=rfq.id, id=lot.id, position=position, spec=spec))
     for position, supplier in enumerate(request.suppliers):
         work.session.add(InvitationRow(rfq_id=rfq.id, supplier_id=supplier, position=position))
-    return queries.get(work, rfq.id)
+    work.session.flush()

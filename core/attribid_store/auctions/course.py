@@ -1,0 +1,105 @@
+"""What the buyer, or its ERP, does to a whole RFQ: open it, invite to it, cancel it."""
+
+from dataclasses import replace
+
+from sqlmodel import col
+
+from attribid_engine import admit
+from attribid_engine.wire import auctions_of
+from attribid_schemas import limits
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.auctions import orders
+from attribid_store.auctions.interventions import withhold_sealed_moves
+from attribid_store.auctions.locks import find_rfq, invited, lock_lots, lock_rfq
+from attribid_store.auctions.opening import open_lots, publish
+from attribid_store.auctions.running import RunningLot, load_moves
+from attribid_store.drafts.reading import lot_rows, spec_of, with_gaps_filled
+from attribid_store.drafts.writing import UNREGISTERED
+from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
+from attribid_store.work import Work
+
+
+def open_rfq(work: Work, rfq_id: str) -> RfqRow:
+    """Fix the terms and show them to the suppliers; begin round 1 now, or at ``opens_at``."""
+    rfq = lock_rfq(work, rfq_id)
+    if rfq.status != "draft":
+        raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {rfq.status}.")
+    lots, suppliers = lot_rows(work, rfq_id), invited(work, rfq_id)
+    spec, missing = with_gaps_filled(spec_of(rfq, lots))
+    if missing:
+        raise Refusal.of_fields(missing, Code.WRONG_STATUS)
+    if not suppliers:
+        raise Refusal(Code.WRONG_STATUS, "No supplier is invited; invite one, then open the RFQ.")
+    for lot, auction in zip(lots, auctions_of(spec), strict=True):
+        publish(work, rfq, lot, auction)
+    rfq.status, rfq.published_at = "scheduled", work.now
+    rfq.authors = sorted({*rfq.authors, work.actor})
+    for supplier in suppliers:
+        work.emit("invitation.sent", rfq_id, supplier=supplier, reason=None)
+    if rfq.opens_at is None or rfq.opens_at <= work.now:
+        open_lots(work, rfq)
+    else:
+        work.emit_of(rfq, "rfq.scheduled")
+    return rfq
+
+
+def invite(work: Work, rfq_id: str, supplier: str) -> RfqRow:
+    """Add a supplier, last in the order. It joins each running lot at the current asks."""
+    rfq = lock_rfq(work, rfq_id)
+    require_not_over(rfq)
+    suppliers = invited(work, rfq_id)
+    if supplier in suppliers:
+        return rfq
+    if work.session.get(SupplierRow, supplier) is None:
+        raise Refusal.at(["supplier"], UNREGISTERED.format(supplier))
+    if len(suppliers) >= limits.SUPPLIERS_PER_RFQ:
+        raise Refusal.at(["supplier"], f"is one too many; the limit is {len(suppliers)}")
+    work.session.add(InvitationRow(rfq_id=rfq_id, supplier_id=supplier, position=len(suppliers)))
+    for lot in lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.status).in_(["open", "paused"])):
+        lot.state = admit(lot.state, supplier)
+        if supplier in lot.state.active:
+            lot.record("invite", supplier=supplier)
+            lot.await_answers()
+            lot.announce()
+    if rfq.published_at:
+        work.emit("invitation.sent", rfq_id, supplier=supplier, reason=None)
+    else:
+        work.emit_of(rfq, "rfq.updated")
+    return rfq
+
+
+def cancel(work: Work, rfq_id: str, reason: str | None) -> RfqRow:
+    """Call off every lot that has not ended. Awards already made stand."""
+    rfq = lock_rfq(work, rfq_id)
+    if rfq.status == "cancelled":
+        return rfq
+    if rfq.status == "draft":
+        for row in lot_rows(work, rfq_id):
+            row.status = "cancelled"
+    else:
+        lots = lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.ended_at).is_(None))
+        # The last lot may have ended while we waited for its lock.
+        require_not_over(find_rfq(work, rfq_id))
+        load_moves(work, lots)
+        for lot in lots:
+            cancel_lot(lot, reason)
+    rfq.status, rfq.cancel_reason = "cancelled", reason
+    rfq.ended_at, rfq.running_lots = work.now, 0
+    work.emit_of(rfq, "rfq.cancelled", reason)
+    orders.conclude(work, rfq)
+    return rfq
+
+
+def cancel_lot(lot: RunningLot, reason: str | None) -> None:
+    """End a lot without a trade."""
+    withhold_sealed_moves(lot)
+    lot.record("cancel", reason=reason)
+    if lot.row.state:
+        lot.state = replace(lot.state, phase=None, active=(), leader=None, standing=None)
+    lot.stop("cancelled")
+
+
+def require_not_over(rfq: RfqRow) -> None:
+    """Refuse for an RFQ that has ended."""
+    if rfq.ended_at is not None:
+        raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {rfq.status}; make a new one.")

@@ -1,0 +1,137 @@
+"""What the buyer's controls do to one locked lot."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from sqlmodel import col, update
+
+from attribid_engine import Bid, exclude, restart
+from attribid_engine.wire import open_record
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.auctions import deadlines
+from attribid_store.auctions.locks import contenders
+from attribid_store.auctions.moves import StoredMove, counted
+from attribid_store.auctions.running import RunningLot
+from attribid_store.tables import BidRow, RoundRow
+
+
+def pause(lot: RunningLot, reason: str | None) -> None:
+    """Stop the clock. No move is accepted, and no round closes, until ``resume``."""
+    row = lot.row
+    row.time_left = max((row.closes_at or lot.work.now) - lot.work.now, timedelta())
+    row.status, row.closes_at, row.due_at = "paused", None, None
+    lot.record("pause", reason=reason)
+    lot.announce()
+    lot.emit_round("round.paused", reason)
+
+
+def resume(lot: RunningLot, reason: str | None) -> None:
+    """Start the clock with the time that was left."""
+    lot.row.status = "open"
+    lot.start_clock(lot.row.time_left or timedelta())
+    lot.record("resume", reason=reason, closes_at=lot.row.closes_at)
+    lot.schedule()
+    lot.announce()
+    lot.emit_round("round.resumed", reason)
+
+
+def extend(lot: RunningLot, time: timedelta) -> None:
+    """Give the round more time, whether its clock runs or not."""
+    if lot.row.status != "paused":
+        deadlines.extend(lot, time, "buyer")
+        return
+    lot.row.time_left = (lot.row.time_left or timedelta()) + time
+    lot.record(
+        "extension", reason="buyer", milliseconds=time // timedelta(milliseconds=1), closes_at=None
+    )
+    lot.emit_round("round.extended", "buyer")
+
+
+def close_now(lot: RunningLot, reason: str | None) -> None:
+    """Move the deadline to now, with no grace after it."""
+    lot.record("close_now", reason=reason)
+    lot.row.status, lot.row.in_grace = "open", True
+    lot.start_clock(timedelta())
+    lot.schedule()
+    lot.announce()
+
+
+def disqualify(lot: RunningLot, supplier: str, reason: str) -> bool:
+    """Put the supplier out; say whether it led, so that the lot starts again."""
+    led = lot.state.leader == supplier
+    _intervene(lot, "disqualify", supplier, reason, restarts=led)
+    if not led:
+        lot.state = exclude(lot.state, supplier)
+        lot.await_answers()
+    _tell(lot, "supplier.disqualified", supplier, reason)
+    return led
+
+
+def void(lot: RunningLot, supplier: str, reason: str, *, standing: bool) -> None:
+    """Void the supplier's moves in this round, or its standing bid."""
+    if standing and not (lot.state.leader == supplier and lot.state.standing):
+        raise Refusal(Code.WRONG_STATUS, f"{supplier} has no standing bid; only the leader has.")
+    if not standing and not _moves_of(lot, supplier):
+        detail = f"{supplier} has made no move in this round. For a leader's bid, set `standing`."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    _intervene(lot, "void", supplier, reason, restarts=standing)
+    lot.row.departed = [each for each in lot.row.departed if each != supplier]
+    lot.await_answers()
+    _tell(lot, "bid.voided", supplier, reason)
+
+
+def enter(lot: RunningLot, supplier: str, bid: Bid | None, reason: str) -> StoredMove:
+    """Store a checked bid on the supplier's behalf."""
+    move = lot.add_move(supplier, bid, "buyer")
+    lot.record("enter", supplier=supplier, reason=reason, receipt=str(move.id))
+    lot.await_answers()
+    _tell(lot, "bid.entered", supplier, reason)
+    return move
+
+
+def withhold_sealed_moves(lot: RunningLot) -> None:
+    """For a sealed round that will not close. Or a buyer could end it to read the bids."""
+    if lot.row.state and lot.state.phase == "sealed":
+        for move in lot.moves:
+            lot.record("withheld", receipt=str(move.id))
+
+
+def _intervene(lot: RunningLot, kind: str, supplier: str, reason: str, *, restarts: bool) -> None:
+    voided = _moves_of(lot, supplier)
+    fields: dict[str, Any] = {"supplier": supplier, "reason": reason, "restarts": restarts}
+    lot.record(kind, **fields, receipts=[str(move.id) for move in voided])
+    lot.moves = [move._replace(voided=True) if move in voided else move for move in lot.moves]
+    these = (col(BidRow.lot_pk) == lot.row.pk) & (col(BidRow.round) == lot.row.round)
+    lot.work.session.exec(
+        update(BidRow).where(these, col(BidRow.supplier_id) == supplier).values(voided=True)
+    )
+    if restarts:
+        _restart(lot)
+
+
+def _restart(lot: RunningLot) -> None:
+    """Those who left did so against a bid that no longer stands, so all begin again."""
+    work, row, state = lot.work, lot.row, lot.state
+    was_paused = row.status == "paused"
+    withhold_sealed_moves(lot)
+    record = open_record(lot.auction, state, counted(state, lot.moves))
+    record.ending = "restarted"
+    times = {"opened_at": lot.round_opened_at, "due_at": work.now, "closed_at": work.now}
+    shown = record.model_dump(mode="json")
+    work.append(RoundRow, {"lot_pk": row.pk, "number": state.round, "record": shown, **times})
+    suppliers = contenders(work, row.rfq_id)
+    lot.begin_round(restart(lot.auction.terms, state, suppliers))
+    lot.record("restart", suppliers=suppliers, closes_at=row.closes_at)
+    if was_paused:
+        pause(lot, None)
+
+
+def _moves_of(lot: RunningLot, supplier: str) -> Sequence[StoredMove]:
+    return [move for move in lot.moves if move.supplier_id == supplier and not move.voided]
+
+
+def _tell(lot: RunningLot, kind: str, supplier: str, reason: str) -> None:
+    row = lot.row
+    lot.announce()
+    lot.work.emit(kind, row.rfq_id, lot=row.id, round=row.round, supplier=supplier, reason=reason)

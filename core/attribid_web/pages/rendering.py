@@ -1,0 +1,58 @@
+"""Templates. Everything put into one is escaped."""
+
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import Any
+from urllib.parse import quote
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+
+def amount(value: Decimal | None) -> str:
+    """In groups of three, parted by a narrow space, which no locale takes for a decimal mark."""
+    return (
+        "\N{EN DASH}" if value is None else f"{value:,f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+    )
+
+
+def moment(value: datetime | None) -> Markup:
+    """In UTC; the script rewrites it in the reader's zone, and names that."""
+    if value is None:
+        return Markup("&ndash;")
+    utc = value.astimezone(UTC)
+    return Markup('<time datetime="{}">{}</time>').format(
+        utc.isoformat(), f"{utc:%Y-%m-%d %H:%M:%S} UTC"
+    )
+
+
+def segment(name: str) -> str:
+    """An id as one step of a URL."""
+    return quote(name, safe="")
+
+
+class Pages:
+    """The templates in a package's ``templates`` folder, and the shared ones."""
+
+    def __init__(self, package: str) -> None:
+        self.environment = Environment(
+            loader=ChoiceLoader([PackageLoader(package), PackageLoader("attribid_web.pages")]),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        self.environment.filters |= {"amount": amount, "moment": moment, "segment": segment}
+
+    def render(
+        self, request: Request, template: str, status: int = 200, **context: Any
+    ) -> HTMLResponse:
+        """Every template also gets ``request``, ``caller`` and ``csrf``."""
+        state = request.scope["state"]
+        shared = {"request": request, "caller": state.get("caller"), "csrf": state.get("csrf", "")}
+        return HTMLResponse(
+            self.environment.get_template(template).render(shared | context), status
+        )

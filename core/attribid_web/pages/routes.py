@@ -1,0 +1,155 @@
+"""The kind of route that pages are made of: session, role and CSRF first, strict headers last."""
+
+import hashlib
+import hmac
+from collections.abc import Collection
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import PurePath
+from urllib.parse import urlsplit
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+from fastapi.routing import APIRoute
+from starlette.formparsers import MultiPartException
+
+from attribid_schemas import limits
+from attribid_schemas.problems import Code, Refusal
+from attribid_store import passes
+from attribid_store.keys import identify_session
+from attribid_web.backend import Backend
+from attribid_web.errors import refusal_for
+from attribid_web.pages.rendering import Pages
+from attribid_web.routes import ApiRequest, Handler, read_body
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+
+
+@dataclass(frozen=True)
+class Site:
+    """One service's pages. Browsers share cookies between ports, so each site names its own."""
+
+    pages: Pages
+    cookie: str
+    #: Where to send a browser that has no session. Without one, it is told what to do.
+    sign_in_path: str | None = None
+
+    def router(self, roles: Collection[str] | None) -> APIRouter:
+        """For sessions of these roles; for None, for anyone."""
+        route_class = type("PageRoute", (PageRoute,), {"site": self, "roles": roles})
+        return APIRouter(route_class=route_class, include_in_schema=False)
+
+    def signed_in(self, token: str, to: str, *, public_url: str, path: str = "/") -> Response:
+        """A redirect that sets the session's cookie."""
+        response = RedirectResponse(to, 303)
+        seconds = int(passes.INVITATION_LASTS.total_seconds())
+        secure = public_url.startswith("https:")
+        response.set_cookie(self.cookie, token, seconds, path=path, secure=secure, httponly=True)
+        return response
+
+    def static_files(self, *packages: str) -> APIRouter:
+        """``/static/{name}``, from these packages' ``static`` folders and the shared one."""
+        found = {
+            file.name: file.read_bytes()
+            for package in ("attribid_web.pages", *packages)
+            for file in (files(package) / "static").iterdir()
+        }
+        router = self.router(None)
+
+        @router.get("/static/{name}")
+        async def static_file(request: Request, name: str) -> Response:
+            if name not in found:
+                raise Refusal(Code.NOT_FOUND, "There is no such file.")
+            tag = f'"{hashlib.sha256(found[name]).hexdigest()[:16]}"'
+            headers = {"Cache-Control": "no-cache", "ETag": tag}
+            if request.headers.get("if-none-match") == tag:
+                return Response(status_code=304, headers=headers)
+            return Response(found[name], 200, headers, _MEDIA_TYPES[PurePath(name).suffix])
+
+        return router
+
+
+class PageRoute(APIRoute):
+    """A POST's form is read here, and is in ``request.state.form``."""
+
+    site: Site
+    roles: Collection[str] | None
+
+    def get_route_handler(self) -> Handler:
+        handle = super().get_route_handler()
+
+        async def guarded(original: Request) -> Response:
+            request = ApiRequest(original.scope, original.receive)
+            try:
+                if self.roles is not None:
+                    await self._admit(request, self.roles)
+                if request.method == "GET":
+                    response = await handle(request)
+                else:
+                    response = await self._post(original, handle)
+            except Exception as error:
+                response = self._failure(request, refusal_for(error, request.state.request_id))
+            for name, value in _HEADERS.items():
+                response.headers.setdefault(name, value)
+            return response
+
+        return guarded
+
+    async def _admit(self, request: Request, roles: Collection[str]) -> None:
+        backend, token = Backend.of(request), request.cookies.get(self.site.cookie, "")
+        caller = await identify_session(backend.pool, token)
+        if caller.rfq_id and caller.rfq_id != request.path_params.get("rfq"):
+            raise Refusal(Code.UNAUTHENTICATED, "This link is for another RFQ.")
+        request.state.caller = caller
+        request.state.csrf = hmac.new(token.encode(), b"csrf", "sha256").hexdigest()
+        backend.throttle.admit(caller.key_id)
+        caller.require(roles)
+
+    async def _post(self, original: Request, handle: Handler) -> Response:
+        origin = original.headers.get("origin")
+        is_foreign = origin is not None and urlsplit(origin).netloc != original.headers.get("host")
+        # A proxy may rewrite Host. A browser that sends Sec-Fetch-Site has the last word.
+        if original.headers.get("sec-fetch-site", "cross-site" if is_foreign else "none") not in (
+            "same-origin",
+            "none",
+        ):
+            raise Refusal(Code.FORBIDDEN, "This form came from another site.")
+        data = await read_body(original)
+
+        async def receive() -> dict[str, object]:
+            return {"type": "http.request", "body": data}
+
+        request = Request(original.scope, receive)
+        try:
+            most = {"max_fields": limits.FORM_FIELDS, "max_part_size": limits.BODY_BYTES}
+            form = await request.form(max_files=limits.ATTACHMENTS_PER_RFQ, **most)
+        except (MultiPartException, ValueError):
+            raise Refusal(
+                Code.MALFORMED_BODY, "The form could not be read; send it again."
+            ) from None
+        try:
+            given = str(form.get("csrf", "")).encode(errors="replace")
+            if self.roles is not None and not hmac.compare_digest(
+                given, request.state.csrf.encode()
+            ):
+                raise Refusal(
+                    Code.FORBIDDEN, "This form is from an earlier sign-in; reload the page."
+                )
+            request.state.form = form
+            return await handle(request)
+        finally:
+            await form.close()
+
+    def _failure(self, request: Request, refusal: Refusal) -> Response:
+        if refusal.code == Code.UNAUTHENTICATED and self.roles and self.site.sign_in_path:
+            return RedirectResponse(self.site.sign_in_path, 303)
+        return self.site.pages.render(request, "error.html", refusal.code.status, refusal=refusal)

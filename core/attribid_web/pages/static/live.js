@@ -1,0 +1,110 @@
+// Local times, countdowns on the server's clock, and live regions. Pages work without it.
+//
+//   <time datetime>                        is rewritten in the reader's zone
+//   <span data-deadline data-server-time>  counts down
+//   <body data-stream="URL">               on each event, every [data-live][id] is fetched again;
+//                                          one whose data-live is not empty is replaced only when
+//                                          that value changes, so that typing survives
+//   <form data-confirm="…">                asks before it is sent
+"use strict";
+
+const localTime = new Intl.DateTimeFormat(undefined, {
+  year: "numeric", month: "short", day: "numeric",
+  hour: "2-digit", minute: "2-digit", second: "2-digit", timeZoneName: "short",
+});
+// On performance.now(), which the device's date and time do not affect.
+const deadlines = new WeakMap();
+const sources = new WeakMap();
+
+function prepare(root) {
+  for (const region of [root, ...root.querySelectorAll("[data-live]")]) {
+    sources.set(region, region.outerHTML);
+  }
+  for (const time of root.querySelectorAll("time[datetime]")) {
+    time.textContent = localTime.format(new Date(time.dateTime));
+  }
+  for (const clock of root.querySelectorAll("[data-deadline]")) {
+    const left = Date.parse(clock.dataset.deadline) - Date.parse(clock.dataset.serverTime);
+    deadlines.set(clock, performance.now() + left);
+  }
+  tick();
+}
+
+function tick() {
+  for (const clock of document.querySelectorAll("[data-deadline]")) {
+    if (!deadlines.has(clock)) continue;
+    const seconds = Math.max(0, Math.floor((deadlines.get(clock) - performance.now()) / 1000));
+    const two = (number) => String(number).padStart(2, "0");
+    const days = Math.floor(seconds / 86400);
+    const hours = Math.floor(seconds / 3600) % 24;
+    const start = (days ? `${days} d ` : "") + (days || hours ? `${hours}:` : "");
+    clock.textContent = `${start}${two(Math.floor(seconds / 60) % 60)}:${two(seconds % 60)}`;
+    clock.classList.toggle("urgent", seconds < 30);
+  }
+}
+
+function swap(region, fresh) {
+  const key = fresh.dataset.live;
+  if (key ? key === region.dataset.live : sources.get(region) === fresh.outerHTML) return;
+  const focused = region.contains(document.activeElement) && document.activeElement.id;
+  region.replaceWith(fresh);
+  prepare(fresh);
+  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+}
+
+let fetching = false;
+let wanted = false;
+
+async function refresh() {
+  wanted = true;
+  if (fetching) return;
+  fetching = true;
+  while (wanted) {
+    wanted = false;
+    try {
+      const response = await fetch(document.body.dataset.self || location.href);
+      if (response.redirected || response.status === 401) return location.assign(response.url);
+      if (!response.ok) throw new Error(response.statusText);
+      const page = new DOMParser().parseFromString(await response.text(), "text/html");
+      for (const region of document.querySelectorAll("[data-live][id]")) {
+        const fresh = page.getElementById(region.id);
+        if (fresh && region.isConnected) swap(region, fresh);
+      }
+      document.title = page.title;
+      document.dispatchEvent(new Event("refreshed"));
+    } catch {
+      setTimeout(refresh, 2000);
+    }
+  }
+  fetching = false;
+}
+
+// Only while the tab is in view: a browser allows a site six connections over HTTP/1.1.
+let stream;
+
+function follow() {
+  stream?.close();
+  if (document.hidden) return;
+  const offline = document.getElementById("offline");
+  stream = new EventSource(document.body.dataset.stream);
+  stream.onmessage = () => {
+    offline.hidden = true;
+    refresh();
+  };
+  stream.onerror = () => {
+    offline.hidden = false;
+    if (stream.readyState === EventSource.CLOSED) setTimeout(() => refresh().then(follow), 2000);
+  };
+}
+
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm || event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+prepare(document.body);
+setInterval(tick, 250);
+if (document.body.dataset.stream) {
+  follow();
+  document.addEventListener("visibilitychange", follow);
+}

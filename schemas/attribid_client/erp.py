@@ -1,0 +1,75 @@
+"""The buyer's operations that an ERP uses: templates, imports, events and orders."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from attribid_client.calls import Call, download, get, get_all, path, send, upload
+from attribid_client.transport import operation
+from attribid_schemas import limits
+from attribid_schemas.base import Page
+from attribid_schemas.events import EventPage
+from attribid_schemas.orders import OrderStatus
+from attribid_schemas.results import Rfq
+from attribid_schemas.templates import Template, TemplateSpec
+
+
+class ErpOperations:
+    """From requisition to purchase order."""
+
+    @operation
+    def save_template(
+        self, template: str, spec: TemplateSpec | Mapping[str, Any]
+    ) -> Call[Template]:
+        """Add or replace a template."""
+        return send("PUT", Template, path("/v1/templates/{}", template), spec)
+
+    @operation
+    def templates(self) -> Call[list[Template]]:
+        """Every template."""
+        return get_all(Page[Template], "/v1/templates")
+
+    @operation
+    def delete_template(self, template: str) -> Call[Template]:
+        """Delete a template."""
+        return send("DELETE", Template, path("/v1/templates/{}", template))
+
+    @operation
+    def import_ubl(self, document: bytes, currency: str | None = None) -> Call[Rfq]:
+        """Make a draft from a UBL RequestForQuotation, or get the RFQ that it made before."""
+        return upload(
+            "POST", Rfq, "/v1/imports/ubl", document, "application/xml", currency=currency
+        )
+
+    @operation
+    def events(self, after: str = "") -> Call[EventPage]:
+        """One page of the events after a cursor."""
+        return get(EventPage, "/v1/events", after=after, limit=limits.PAGE_ITEMS)
+
+    @operation
+    def approve(self, rfq: str, reason: str | None = None) -> Call[Rfq]:
+        """Release the orders of an RFQ that another key wrote."""
+        body = {"decision": "approved", "reason": reason}
+        return send("POST", Rfq, path("/v1/rfqs/{}/approval", rfq), body)
+
+    @operation
+    def reject(self, rfq: str, reason: str) -> Call[Rfq]:
+        """Withhold the orders for good."""
+        body = {"decision": "rejected", "reason": reason}
+        return send("POST", Rfq, path("/v1/rfqs/{}/approval", rfq), body)
+
+    @operation
+    def orders(self, rfq: str) -> Call[list[OrderStatus]]:
+        """The released orders."""
+        return get_all(Page[OrderStatus], path("/v1/rfqs/{}/orders", rfq))
+
+    @operation
+    def order_document(
+        self, rfq: str, supplier: str, format: Literal["json", "ubl", "cxml", "cxml-award"]
+    ) -> Call[bytes]:
+        """One supplier's order, as a file."""
+        return download(path("/v1/rfqs/{}/orders/{}", rfq, supplier), format=format)
+
+    @operation
+    def ocds(self, rfq: str) -> Call[bytes]:
+        """The RFQ as an OCDS release package."""
+        return download(path("/v1/rfqs/{}/ocds", rfq))

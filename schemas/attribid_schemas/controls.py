@@ -1,0 +1,95 @@
+"""The buyer's ways of stepping into a running auction. Each is journalled and announced."""
+
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from attribid_schemas import examples, limits
+from attribid_schemas.base import Flag, Identifier, Request, RoundNumber, Title
+from attribid_schemas.bids import BidRequest
+from attribid_schemas.rfqs import RoundSeconds
+
+#: Suppliers read it.
+Reason = Title
+LotIds = Annotated[list[Identifier], Field(min_length=1, max_length=limits.LOTS_PER_RFQ)]
+_WHOM: examples.Example = {"supplier": "s1", "round": 3}
+
+
+class ClockRequest(Request):
+    """Pause or resume."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"reason": "Checking a drawing"}]})
+
+    lots: LotIds | None = None
+    """By default, every lot to which it can be done."""
+    reason: Reason | None = None
+
+
+class ExtendRequest(ClockRequest):
+    """Give the current rounds more time."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"seconds": 600}]})
+
+    seconds: RoundSeconds
+
+
+class CloseRoundRequest(Request):
+    """Close a round now. Whoever has not answered is out."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"round": 3}]})
+
+    round: RoundNumber
+    """The round that you mean, in case it has just closed."""
+    reason: Reason | None = None
+
+
+class DisqualifyRequest(Request):
+    """Put a supplier out of every lot that has not ended. A lot that it leads starts again."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"supplier": "s1", "reason": "Certificate expired"}]}
+    )
+
+    supplier: Identifier
+    reason: Reason
+
+
+class VoidRequest(Request):
+    """Take back a supplier's mistake."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [_WHOM | {"reason": "A digit short"}]})
+
+    supplier: Identifier
+    round: RoundNumber
+    """The open round."""
+    standing: Flag = False
+    """False voids its moves in the open round, so that it can answer again. True voids the
+    leader's standing bid, and the lot starts again."""
+    reason: Reason
+
+
+class EnterBidRequest(Request):
+    """A bid that a supplier gave by other means. It is flagged as the buyer's entry."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"supplier": "s1", "reason": "By phone", "bid": examples.BID}]
+        }
+    )
+
+    supplier: Identifier
+    reason: Reason
+    bid: BidRequest
+
+
+class RehearsalRequest(Request):
+    """Play one lot against invented suppliers. Nothing is stored."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"lot": "car", "suppliers": 4}]})
+
+    lot: Identifier
+    suppliers: int = Field(default=4, strict=True, ge=1, le=10)
+    lowest_cost_percent: int = Field(default=65, strict=True, ge=0, le=200)
+    highest_cost_percent: int = Field(default=95, strict=True, ge=0, le=200)
+    """Each cost is drawn between these two parts of its value."""
+    seed: int = Field(default=1, strict=True, ge=0, le=10**9)

@@ -1,0 +1,110 @@
+"""What passes between buyer and suppliers besides bids: invitations, files and questions."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, ConfigDict
+
+from attribid_schemas.base import Answer, Flag, Request, Text, Title, invalid
+
+InvitationStatus = Literal["invited", "accepted", "declined", "disqualified"]
+
+
+def _said(text: str) -> str:
+    if not text.strip():
+        raise invalid("is empty; write something")
+    return text
+
+
+Message = Annotated[Text, AfterValidator(_said)]
+
+
+class Invitation(Answer):
+    """A supplier's place in an RFQ, for the buyer."""
+
+    supplier: str
+    name: str
+    email: str | None
+    status: InvitationStatus
+    reason: str | None
+
+
+class InvitationLink(Answer):
+    """Whoever opens it bids for the supplier in this RFQ."""
+
+    url: str
+    expires_at: datetime
+
+
+class ReplyRequest(Request):
+    """Accept an invitation, or decline it."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"accept": True}]})
+
+    accept: Flag
+    reason: Title | None = None
+
+
+class Attachment(Answer):
+    """A file that goes with an RFQ."""
+
+    id: str
+    name: str
+    size_bytes: int
+    sha256: str
+    created_at: datetime
+
+
+class AskRequest(Request):
+    """A supplier's question to the buyer."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"question": "Is blue acceptable?"}]})
+
+    question: Message
+
+
+class AnnounceRequest(Request):
+    """Something for all suppliers to read."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"text": "Drawing B replaces A."}]})
+
+    text: Message
+
+
+class ClarifyRequest(Request):
+    """The buyer's answer to a supplier's question."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"answer": "No.", "public": True}]})
+
+    answer: Message
+    public: Flag = False
+    """Show it to all suppliers, without the asker's name."""
+    question: Message | None = None
+    """The question as the others shall read it, if the asker's own words would give it away."""
+
+
+class ClarificationView(Answer):
+    """A question and its answer, or an announcement, as a supplier sees it."""
+
+    id: str
+    question: str | None
+    """Null for an announcement."""
+    answer: str | None
+    public: bool
+    mine: bool
+    at: datetime
+    """When it was answered; until then, when it was asked."""
+
+
+class Clarification(Answer):
+    """A question and its answer, or an announcement, for the buyer."""
+
+    id: str
+    supplier: str | None
+    """Who asked, or to whom alone it is announced."""
+    question: str | None
+    public_question: str | None
+    answer: str | None
+    public: bool
+    created_at: datetime
+    answered_at: datetime | None

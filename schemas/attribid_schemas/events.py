@@ -1,0 +1,210 @@
+"""What happens to an RFQ, as the buyer is told: by `GET /v1/events` and by webhook.
+
+Within a ``version``, an event only ever gains fields. New types may appear: skip those that you
+do not know, which the clients read as ``OtherEvent``.
+"""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from attribid_schemas.base import Answer
+from attribid_schemas.money import Money
+from attribid_schemas.results import LotResult
+from attribid_schemas.terms import Phase
+
+
+class Happening(Answer):
+    """What every event has."""
+
+    id: str
+    version: int
+    timestamp: datetime
+    rfq: str
+
+
+class BuyerEvent(Happening):
+    """What every event of the buyer's has."""
+
+    sequence: int
+    """1, 2, 3 and so on, in the order of commit, over all RFQs."""
+    actor: str
+
+
+class RfqData(Answer):
+    """The RFQ concerned."""
+
+    title: str
+    external_reference: str | None
+    reason: str | None = None
+
+
+class RfqEvent(BuyerEvent):
+    """A step in an RFQ's life."""
+
+    type: Literal[
+        "rfq.created",
+        "rfq.updated",
+        "rfq.scheduled",
+        "rfq.opened",
+        "rfq.closed",
+        "rfq.cancelled",
+        "rfq.approved",
+        "rfq.rejected",
+    ]
+    data: RfqData
+
+
+class InvitationData(Answer):
+    """The supplier concerned."""
+
+    supplier: str
+    reason: str | None = None
+
+
+class InvitationEvent(BuyerEvent):
+    """A supplier was invited to a published RFQ, or invited again; or it has replied."""
+
+    type: Literal["invitation.sent", "invitation.accepted", "invitation.declined"]
+    data: InvitationData
+
+
+class RoundData(Answer):
+    """The round as it now stands."""
+
+    lot: str
+    round: int
+    phase: Phase
+    closes_at: datetime | None
+    leader: str | None
+    active: list[str]
+    awaited: list[str]
+    reason: str | None = None
+    """For an extension: `outage`, `grace` or `buyer`."""
+
+
+class RoundEvent(BuyerEvent):
+    """A round began, or its clock changed."""
+
+    type: Literal["round.opened", "round.extended", "round.paused", "round.resumed"]
+    data: RoundData
+
+
+class CloseData(Answer):
+    """What a close decided. The prices are in the lot's rounds."""
+
+    lot: str
+    round: int
+    leader: str | None
+    outbid: str | None
+    """The supplier that led until this close."""
+    bidders: list[str]
+    dropped: list[str]
+
+
+class CloseEvent(BuyerEvent):
+    """A round closed."""
+
+    type: Literal["round.closed"]
+    data: CloseData
+
+
+class LotEvent(BuyerEvent):
+    """A lot ended."""
+
+    type: Literal["lot.awarded", "lot.no_trade", "lot.cancelled"]
+    data: LotResult
+
+
+class ControlData(Answer):
+    """Whom the buyer's action concerned, and why."""
+
+    lot: str
+    round: int
+    supplier: str
+    reason: str
+
+
+class ControlEvent(BuyerEvent):
+    """The buyer stepped in."""
+
+    type: Literal["supplier.disqualified", "bid.voided", "bid.entered"]
+    data: ControlData
+
+
+class QuestionData(Answer):
+    """Which question."""
+
+    lot: str
+    number: int
+
+
+class QuestionEvent(BuyerEvent):
+    """A lot with ranges needs the buyer's answer, or has it."""
+
+    type: Literal["question.asked", "question.answered"]
+    data: QuestionData
+
+
+class ClarificationData(Answer):
+    """Which clarification, who asked, and whether all suppliers are shown it."""
+
+    id: str
+    supplier: str | None
+    public: bool
+
+
+class ClarificationEvent(BuyerEvent):
+    """A supplier has asked something, or the buyer has answered."""
+
+    type: Literal["clarification.asked", "clarification.answered"]
+    data: ClarificationData
+
+
+class OrderData(Answer):
+    """Fetch it from `/v1/rfqs/{rfq}/orders/{supplier}`."""
+
+    id: str
+    supplier: str
+    external_reference: str | None
+    currency: str
+    total: Money
+
+
+class OrderEvent(BuyerEvent):
+    """An order is ready for the ERP."""
+
+    type: Literal["order.released"]
+    data: OrderData
+
+
+class OtherEvent(BuyerEvent):
+    """An event of a type that is newer than this client."""
+
+    type: str
+    data: dict[str, Any]
+
+
+Event = Annotated[
+    RoundEvent
+    | CloseEvent
+    | RfqEvent
+    | InvitationEvent
+    | LotEvent
+    | ControlEvent
+    | QuestionEvent
+    | ClarificationEvent
+    | OrderEvent
+    | OtherEvent,
+    Field(union_mode="left_to_right"),
+]
+
+
+class EventPage(Answer):
+    """The events after a cursor."""
+
+    items: list[Event]
+    next_cursor: str
+    """Store it, and pass it as `after` next time, also when there were no items."""
+    has_more: bool

@@ -1,0 +1,49 @@
+"""What a supplier's webhook is sent. Like its view of a lot, it can hold nothing of a rival."""
+
+from datetime import datetime
+from typing import Literal
+
+from attribid_schemas.base import Answer
+from attribid_schemas.events import Happening
+from attribid_schemas.money import Money
+
+NoticeType = Literal[
+    "invitation.sent",
+    "rfq.opened",
+    "rfq.closed",
+    "rfq.cancelled",
+    "round.opened",
+    "round.extended",
+    "round.paused",
+    "round.resumed",
+    "lot.won",
+    "lot.lost",
+    "supplier.disqualified",
+    "bid.voided",
+    "bid.entered",
+    "clarification.answered",
+    "order.released",
+]
+
+
+class NoticeData(Answer):
+    """Fields that do not apply to the type are null. For the asks, read the lot."""
+
+    lot: str | None = None
+    round: int | None = None
+    closes_at: datetime | None = None
+    leading: bool | None = None
+    awaited: bool | None = None
+    levels: dict[str, str] | None = None
+    price: Money | None = None
+    total: Money | None = None
+    reason: str | None = None
+
+
+class Notice(Happening):
+    """An event, for one supplier."""
+
+    type: str
+    """One of those in `NoticeType`, or a newer one."""
+    supplier: str
+    data: NoticeData

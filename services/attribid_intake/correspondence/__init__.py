@@ -1,0 +1,1 @@
+"""Replying to an invitation, reading its files, and asking the buyer."""

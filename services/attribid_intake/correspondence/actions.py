@@ -1,0 +1,98 @@
+"""A supplier's reply, its questions, and the RFQ's files."""
+
+from sqlalchemy import func, or_
+from sqlmodel import col, select
+
+from attribid_intake.rfqs import queries
+from attribid_intake.rfqs.queries import visible_rfq
+from attribid_schemas import limits
+from attribid_schemas.base import Page
+from attribid_schemas.correspondence import Attachment, ClarificationView, ReplyRequest
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.views import RfqView
+from attribid_store import correspondence
+from attribid_store.auctions.course import require_not_over
+from attribid_store.auctions.locks import find_invitation, lock_lots, lock_rfq
+from attribid_store.auctions.running import load_moves
+from attribid_store.paging import Paging
+from attribid_store.tables import AttachmentRow, ClarificationRow, LotRow
+from attribid_store.work import Work
+
+
+def reply(work: Work, supplier: str, rfq_id: str, request: ReplyRequest) -> RfqView:
+    """Accept or decline. Declining leaves every open lot, except where the supplier leads."""
+    visible_rfq(work, supplier, rfq_id)
+    rfq, invitation = lock_rfq(work, rfq_id), find_invitation(work, rfq_id, supplier)
+    require_not_over(rfq)
+    status = "accepted" if request.accept else "declined"
+    if invitation.status == "disqualified":
+        raise Refusal(Code.SUPPLIER_OUT, "You have been disqualified from this RFQ.")
+    if invitation.status == "declined" and request.accept and rfq.opened_at:
+        raise Refusal(Code.SUPPLIER_OUT, "You declined, and the bidding has begun without you.")
+    if invitation.status != status:
+        invitation.status, invitation.reason = status, request.reason
+        work.emit(f"invitation.{status}", rfq_id, supplier=supplier, reason=request.reason)
+        if not request.accept:
+            _leave_all(work, supplier, rfq_id)
+    return queries.get(work, supplier, rfq_id)
+
+
+def attachments(work: Work, supplier: str, rfq_id: str) -> Page[Attachment]:
+    """The RFQ's files."""
+    return correspondence.attachments(work, visible_rfq(work, supplier, rfq_id).id)
+
+
+def attachment(work: Work, supplier: str, rfq_id: str, attachment_id: str) -> AttachmentRow:
+    """One file."""
+    return correspondence.find_attachment(
+        work, visible_rfq(work, supplier, rfq_id).id, attachment_id
+    )
+
+
+def ask(work: Work, supplier: str, rfq_id: str, question: str) -> ClarificationView:
+    """Put a question to the buyer."""
+    require_not_over(visible_rfq(work, supplier, rfq_id))
+    own = (ClarificationRow.rfq_id == rfq_id, ClarificationRow.supplier_id == supplier)
+    asked = select(func.count(col(ClarificationRow.question))).where(*own)
+    if work.session.exec(asked).one() >= limits.QUESTIONS_PER_SUPPLIER:
+        detail = (
+            f"You have asked {limits.QUESTIONS_PER_SUPPLIER} questions, the limit; call the buyer."
+        )
+        raise Refusal(Code.WRONG_STATUS, detail)
+    row = correspondence.add_message(work, rfq_id, supplier, question=question)
+    work.emit("clarification.asked", rfq_id, id=row.id, supplier=supplier, public=False)
+    return _view(row, supplier)
+
+
+def clarifications(
+    work: Work, supplier: str, rfq_id: str, paging: Paging
+) -> Page[ClarificationView]:
+    """The supplier's own, and the public ones, the newest first."""
+    visible = or_(col(ClarificationRow.public), col(ClarificationRow.supplier_id) == supplier)
+    rows = correspondence.messages(work, visible_rfq(work, supplier, rfq_id).id, paging, visible)
+    return paging.page(rows, lambda row: row.id, lambda row: _view(row, supplier))
+
+
+def _view(row: ClarificationRow, supplier: str) -> ClarificationView:
+    mine = row.supplier_id == supplier
+    return ClarificationView(
+        id=row.id,
+        question=row.question if mine else row.public_question or row.question,
+        answer=row.answer,
+        public=row.public,
+        mine=mine,
+        at=row.answered_at or row.created_at,
+    )
+
+
+def _leave_all(work: Work, supplier: str, rfq_id: str) -> None:
+    lots = lock_lots(work, LotRow.rfq_id == rfq_id, LotRow.status == "open")
+    load_moves(work, lots)
+    for lot in lots:
+        row, state = lot.row, lot.state
+        in_time = row.closes_at and work.now < row.closes_at
+        if in_time and supplier in state.awaited and supplier not in row.departed:
+            lot.add_move(supplier, None, "supplier")
+            row.departed = [*row.departed, supplier]
+            lot.await_answers()
+            work.touch(row)

@@ -1,0 +1,5 @@
+"""The supplier's bidding room."""
+
+from fastapi import APIRouter
+
+ROUTERS: list[APIRouter] = []

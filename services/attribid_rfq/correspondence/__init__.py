@@ -1,0 +1,1 @@
+"""Attachments, and questions and answers with suppliers."""

@@ -1,0 +1,96 @@
+"""Attaching files, and answering suppliers."""
+
+import hashlib
+import secrets
+
+from attribid_schemas import limits
+from attribid_schemas.base import Name, Page, Request
+from attribid_schemas.correspondence import Attachment, Clarification, ClarifyRequest
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.reading import validate
+from attribid_store import correspondence
+from attribid_store.auctions.course import require_not_over
+from attribid_store.auctions.locks import find_rfq, lock_rfq
+from attribid_store.paging import Paging
+from attribid_store.tables import AttachmentRow, ClarificationRow
+from attribid_store.work import Work
+
+
+class _File(Request):
+    name: Name
+
+
+def attach(work: Work, rfq_id: str, name: str, data: bytes) -> Attachment:
+    """Add a file. If suppliers can already see the RFQ, they are told."""
+    validate(_File, {"name": name})
+    rfq = lock_rfq(work, rfq_id)
+    require_not_over(rfq)
+    if not data:
+        raise Refusal.at(["body"], "is empty; send the file as the body")
+    if len(correspondence.attachments(work, rfq_id).items) >= limits.ATTACHMENTS_PER_RFQ:
+        detail = f"An RFQ has at most {limits.ATTACHMENTS_PER_RFQ} files; put some in an archive."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    row = AttachmentRow(
+        id=f"att_{secrets.token_hex(8)}",
+        rfq_id=rfq_id,
+        name=name,
+        size_bytes=len(data),
+        sha256=hashlib.sha256(data).hexdigest(),
+        data=data,
+        created_at=work.now,
+    )
+    work.session.add(row)
+    if rfq.published_at:
+        announce(work, rfq_id, f"A file has been attached: {name}")
+    return correspondence.attachment_of(row)
+
+
+def detach(work: Work, rfq_id: str, attachment_id: str) -> Attachment:
+    """Remove a file from a draft."""
+    if lock_rfq(work, rfq_id).status != "draft":
+        raise Refusal(Code.WRONG_STATUS, "Suppliers may have read it; attach a correction instead.")
+    row = correspondence.find_attachment(work, rfq_id, attachment_id)
+    work.session.delete(row)
+    return correspondence.attachment_of(row)
+
+
+def attachments(work: Work, rfq_id: str) -> Page[Attachment]:
+    """The RFQ's files."""
+    return correspondence.attachments(work, find_rfq(work, rfq_id).id)
+
+
+def clarifications(work: Work, rfq_id: str, paging: Paging) -> Page[Clarification]:
+    """Every question and announcement, the newest first."""
+    rows = correspondence.messages(work, find_rfq(work, rfq_id).id, paging)
+    return paging.page(rows, lambda row: row.id, _shown)
+
+
+def announce(work: Work, rfq_id: str, text: str) -> Clarification:
+    """Tell all suppliers something."""
+    if find_rfq(work, rfq_id).published_at is None:
+        raise Refusal(Code.WRONG_STATUS, "Suppliers cannot see a draft; use its description.")
+    return _told(work, correspondence.announce(work, rfq_id, text))
+
+
+def answer(
+    work: Work, rfq_id: str, clarification_id: str, request: ClarifyRequest
+) -> Clarification:
+    """Answer a question, once."""
+    row = work.session.get(ClarificationRow, clarification_id, with_for_update=True)
+    if row is None or row.rfq_id != rfq_id:
+        raise Refusal(Code.NOT_FOUND, "There is no such clarification; check its id.")
+    if row.answer is not None:
+        raise Refusal(Code.WRONG_STATUS, "It has its answer; announce a correction instead.")
+    row.answer, row.public, row.answered_at = request.answer, request.public, work.now
+    row.public_question = request.question
+    return _told(work, row)
+
+
+def _told(work: Work, row: ClarificationRow) -> Clarification:
+    data = {"id": row.id, "supplier": row.supplier_id, "public": row.public}
+    work.emit("clarification.answered", row.rfq_id, **data)
+    return _shown(row)
+
+
+def _shown(row: ClarificationRow) -> Clarification:
+    return Clarification(**row.model_dump(), supplier=row.supplier_id)

@@ -1,0 +1,1 @@
+"""The event feed, for ERPs that poll."""

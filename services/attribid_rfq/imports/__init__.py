@@ -1,0 +1,1 @@
+"""Requisitions in UBL and cXML."""

@@ -1,0 +1,91 @@
+"""``/v1/imports``"""
+
+import secrets
+from datetime import UTC, datetime
+from email.message import Message
+from http import HTTPStatus
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from attribid_formats import cxml
+from attribid_rfq.imports import actions
+from attribid_rfq.imports.actions import Imported
+from attribid_rfq.roles import BUYERS
+from attribid_schemas.currencies import Currency
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.results import Rfq
+from attribid_web.backend import Backend
+from attribid_web.calls import Post, post_call
+from attribid_web.errors import problem_response, refusal_for
+from attribid_web.openapi import document_of, file_body, refuses
+from attribid_web.parameters import Body, IdempotencyKey
+from attribid_web.routes import api_router, authorise, bearer_key, read_body
+
+writes = api_router("imports", BUYERS)
+#: Its key is inside the body, so the usual guard cannot come first.
+self_guarded = APIRouter(tags=["imports"])
+
+_XML = "application/xml"
+_XML_BODY = file_body(_XML)
+_CXML_STATUSES: dict[int | str, dict[str, Any]] = {
+    status: document_of(_XML)[200] | {"description": "A cXML Response with the same status."}
+    for status in (200, 400, 401, 403, 404, 409, 413, 422, 429, 503)
+}
+
+
+def _charset(request: Request) -> str | None:
+    header = Message()
+    header["content-type"] = request.headers.get("content-type", "")
+    return header.get_content_charset()
+
+
+@writes.post(
+    "/v1/imports/ubl",
+    status_code=201,
+    responses={200: {"model": Rfq, "description": "It had been imported before."}},
+    openapi_extra=_XML_BODY | refuses(Code.ALREADY_EXISTS, Code.WRONG_STATUS),
+)
+def import_ubl(
+    call: Post,
+    request: Request,
+    response: Response,
+    data: Body,
+    currency: Annotated[Currency | None, Query(description="If the document has none.")] = None,
+) -> Rfq:
+    """Make a draft from a UBL 2.0 or 2.1 RequestForQuotation, with one lot for each line."""
+    imported = call.once(Imported, actions.from_ubl, data, currency, _charset(request))
+    response.status_code = 201 if imported.is_new else 200
+    return imported.rfq
+
+
+@self_guarded.post(
+    "/v1/imports/cxml", response_class=Response, responses=_CXML_STATUSES, openapi_extra=_XML_BODY
+)
+async def import_cxml(request: Request, key: IdempotencyKey = None) -> Response:
+    """Take a cXML QuoteRequest: new, update or delete. Its SharedSecret is a buyer's key."""
+    try:
+        data = await read_body(request)
+        envelope = await run_in_threadpool(cxml.read_envelope, data, _charset(request))
+        if not (secret := bearer_key(request) or envelope.shared_secret):
+            raise Refusal(Code.UNAUTHENTICATED, "Give a buyer's key as the Sender's SharedSecret.")
+        request.state.caller = await authorise(Backend.of(request), secret, BUYERS)
+        call = post_call(request, key, data)
+        imported = await run_in_threadpool(call.once, Imported, actions.from_cxml, envelope)
+    except Exception as error:
+        refusal = refusal_for(error, request.state.request_id)
+        response = _cxml_response(refusal.code.status, refusal.code.status, refusal.detail)
+        if wait := problem_response(refusal).headers.get("Retry-After"):
+            response.headers["Retry-After"] = wait
+        return response
+    rfq = imported.rfq
+    lacks = "".join(f"; {each}" for each in rfq.missing[:5])
+    return _cxml_response(200, 201 if imported.is_new else 200, f"{rfq.id} is {rfq.status}{lacks}")
+
+
+def _cxml_response(http_status: int, status: int, detail: str) -> Response:
+    payload_id, phrase = f"{secrets.token_hex(12)}@attribid", HTTPStatus(status).phrase
+    now = datetime.now(UTC)
+    body = cxml.write_response(status, phrase, detail, payload_id=payload_id, timestamp=now)
+    return Response(body, http_status, media_type=_XML)

@@ -1,0 +1,1 @@
+"""Suppliers' invitations and their links."""

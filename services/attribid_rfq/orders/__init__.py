@@ -1,0 +1,1 @@
+"""Approval, orders and OCDS."""

@@ -1,0 +1,76 @@
+"""Released orders, and the public record of an RFQ."""
+
+from typing import Literal
+
+from sqlmodel import select
+
+from attribid_formats import cxml, ocds, ubl
+from attribid_rfq.lots import queries as lots
+from attribid_rfq.rfqs.queries import shown
+from attribid_schemas import limits
+from attribid_schemas.base import Page
+from attribid_schemas.orders import Order, OrderStatus
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.auctions import orders
+from attribid_store.auctions.locks import find_rfq
+from attribid_store.paging import Paging
+from attribid_store.tables import OrderRow
+from attribid_store.work import Work
+
+OrderFormat = Literal["json", "ubl", "cxml", "cxml-award"]
+_NOT_YET = {
+    "pending": "The awards await approval, by a second key.",
+    "rejected": "The awards were rejected, so there are no orders.",
+}
+
+
+def listing(work: Work, rfq_id: str) -> Page[OrderStatus]:
+    """The released orders."""
+    find_rfq(work, rfq_id)
+    query = select(OrderRow).where(OrderRow.rfq_id == rfq_id).order_by(OrderRow.supplier_id)
+    return Page(
+        items=[
+            OrderStatus(**row.order, erp_reference=row.erp_reference, erp_error=row.erp_error)
+            for row in work.session.exec(query)
+        ]
+    )
+
+
+def document(work: Work, rfq_id: str, supplier: str, form: OrderFormat) -> tuple[bytes, str]:
+    """One order, and its media type."""
+    rfq = find_rfq(work, rfq_id)
+    if rfq.ended_at is None:
+        raise Refusal(Code.WRONG_STATUS, "Orders are released when every lot has ended.")
+    if rfq.approval in _NOT_YET:
+        raise Refusal(Code.WRONG_STATUS, _NOT_YET[rfq.approval])
+    if (row := work.session.get(OrderRow, (rfq_id, supplier))) is None:
+        raise Refusal(Code.NOT_FOUND, "This supplier has won nothing in this RFQ.")
+    order = Order(**row.order)
+    if form == "json":
+        return order.model_dump_json().encode(), "application/json"
+    if form == "cxml-award":
+        return cxml.write_award(order, requested_at=rfq.created_at), "application/xml"
+    return (ubl if form == "ubl" else cxml).write_order(order), "application/xml"
+
+
+def ocds_package(work: Work, rfq_id: str, uri: str) -> bytes:
+    """The RFQ as open contracting data."""
+    rfq = find_rfq(work, rfq_id)
+    if rfq.published_at is None:
+        raise Refusal(
+            Code.WRONG_STATUS, "This RFQ has not been opened, so it has no public record."
+        )
+    released = [Order(**vars(each)) for each in listing(work, rfq_id).items]
+    status: Literal["pending", "active", "cancelled"] = "active" if released else "pending"
+    bidders = lots.bidders(work, rfq)
+    return ocds.release_package(
+        rfq=shown(work, rfq),
+        lots=lots.listing(work, rfq_id, Paging(limit=limits.LOTS_PER_RFQ)).items,
+        orders=released or orders.orders_of(work, rfq),
+        suppliers=[party for party in orders.parties(work, rfq_id) if party.id in bidders],
+        buyer=orders.buyer_of(work, rfq),
+        award_status="cancelled" if rfq.approval == "rejected" else status,
+        uri=uri,
+        ocid_prefix=work.store.settings.ocid_prefix,
+        published_at=rfq.decided_at or rfq.ended_at or work.now,
+    )

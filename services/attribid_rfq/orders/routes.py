@@ -1,0 +1,57 @@
+"""``/v1/rfqs/{rfq}/approval``, ``/orders`` and ``/ocds``"""
+
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+
+from attribid_rfq.orders import actions, queries
+from attribid_rfq.orders.queries import OrderFormat
+from attribid_rfq.roles import APPROVERS, READERS
+from attribid_schemas.base import Page
+from attribid_schemas.orders import DecisionRequest, Order, OrderStatus
+from attribid_schemas.problems import Code
+from attribid_schemas.results import Rfq
+from attribid_web.calls import Call, Post
+from attribid_web.openapi import document_of, refuses
+from attribid_web.parameters import RfqId, SupplierId
+from attribid_web.routes import api_router
+
+approvals = api_router("orders", APPROVERS)
+reads = api_router("orders", READERS)
+_BY_STATUS = refuses(Code.WRONG_STATUS)
+
+
+@approvals.post("/v1/rfqs/{rfq}/approval", openapi_extra=_BY_STATUS)
+def decide_approval(call: Post, rfq: RfqId, body: DecisionRequest) -> Rfq:
+    """Approve or reject the awards, with a key that neither wrote nor opened the RFQ."""
+    return call.once(Rfq, actions.decide, rfq, body)
+
+
+@reads.get("/v1/rfqs/{rfq}/orders")
+def list_orders(call: Call, rfq: RfqId) -> Page[OrderStatus]:
+    """One order for each winning supplier, once the RFQ has ended and any approval is given."""
+    return call.run(queries.listing, rfq)
+
+
+@reads.get(
+    "/v1/rfqs/{rfq}/orders/{supplier}",
+    response_model=Order,
+    responses=document_of("application/xml"),
+    openapi_extra=_BY_STATUS,
+)
+def get_order(
+    call: Call,
+    rfq: RfqId,
+    supplier: SupplierId,
+    form: Annotated[OrderFormat, Query(alias="format")] = "json",
+) -> Response:
+    """As JSON, a UBL 2.1 Order, a cXML OrderRequest, or a cXML QuoteMessage of type award."""
+    content, media_type = call.run(queries.document, rfq, supplier, form)
+    return Response(content, media_type=media_type)
+
+
+@reads.get("/v1/rfqs/{rfq}/ocds", response_model=dict[str, object], openapi_extra=_BY_STATUS)
+def get_ocds(call: Call, request: Request, rfq: RfqId) -> Response:
+    """An OCDS 1.1 release package, fit to publish: it holds no value, cost or losing bid."""
+    uri = call.store.settings.rfq_url + request.url.path
+    return Response(call.run(queries.ocds_package, rfq, uri), media_type="application/json")

@@ -1,0 +1,5 @@
+"""The buyer's console."""
+
+from fastapi import APIRouter
+
+ROUTERS: list[APIRouter] = []

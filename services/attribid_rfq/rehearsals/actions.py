@@ -1,0 +1,26 @@
+"""Rehearsing a lot, outside any transaction."""
+
+from attribid_engine.wire import auctions_of
+from attribid_lab.rehearsal import rehearse as play
+from attribid_schemas.controls import RehearsalRequest
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.rfqs import RfqSpec
+from attribid_schemas.scenarios import LotReport
+from attribid_store.auctions.locks import find_lot, find_rfq
+from attribid_store.drafts.reading import spec_of, with_gaps_filled
+from attribid_store.work import Work
+
+
+def one_lot(work: Work, rfq_id: str, lot_id: str) -> RfqSpec:
+    """The RFQ with this lot alone."""
+    spec, missing = with_gaps_filled(
+        spec_of(find_rfq(work, rfq_id), [find_lot(work, rfq_id, lot_id)])
+    )
+    if missing:
+        raise Refusal(Code.WRONG_STATUS, f"Its value {missing[0].message}.")
+    return spec
+
+
+def rehearse(spec: RfqSpec, request: RehearsalRequest) -> LotReport:
+    """Play the result of ``one_lot``."""
+    return play(spec, auctions_of(spec)[0], request)

@@ -1,0 +1,99 @@
+import email
+import email.policy
+from types import SimpleNamespace
+
+import pytest
+from aiosmtpd.controller import Controller
+
+from attribid_cli.launcher import LocalStack
+from attribid_cli.launcher.ports import free_port
+from tests.market import eventually, scenario
+
+
+def parsed(data):
+    return email.message_from_bytes(data, policy=email.policy.default)
+
+
+@pytest.fixture(scope="module")
+def smtp():
+    server = SimpleNamespace(messages=[], refusals=0)
+
+    async def handle_data(_, session, envelope):
+        if server.refusals:
+            server.refusals -= 1
+            return "451 Try later"
+        server.messages.append((envelope.rcpt_tos, parsed(envelope.content)))
+        return "250 OK"
+
+    server.port = free_port("127.0.0.1")
+    controller = Controller(SimpleNamespace(handle_DATA=handle_data), "127.0.0.1", server.port)
+    controller.start()
+    yield server
+    controller.stop()
+
+
+@pytest.fixture(scope="module")
+def own_stack(tmp_path_factory, smtp):
+    env = {"ATTRIBID_SMTP_URL": f"smtp://127.0.0.1:{smtp.port}", "ATTRIBID_BUYER_NAME": "Größe AG"}
+    with LocalStack(tmp_path_factory.mktemp("mail") / "data", env=env) as running:
+        yield running
+
+
+def with_addresses(document, domain):
+    for supplier in document["suppliers"]:
+        supplier["email"] = f"{supplier['id']}@{domain}"
+    return document
+
+
+def inbox(smtp, address):
+    return [message for recipients, message in smtp.messages if recipients == [address]]
+
+
+def subjects(smtp, address):
+    return [message["Subject"].partition(":")[0] for message in inbox(smtp, address)]
+
+
+def test_a_person_is_invited_reminded_told_it_is_outbid_and_given_the_result(own_market, smtp):
+    title = "納期 <b> =1+1 Bcc: x@y.example"
+    document = scenario(title=title, round_seconds=8, grace_seconds=60)
+    smtp.refusals = 1
+    tender = own_market.open(with_addresses(document, "people.example"))
+    tender.play_round()
+    tender.play_round()
+    eventually(lambda: len(subjects(smtp, "s2@people.example")) == 3)
+    tender.run_bots()
+    eventually(lambda: len(subjects(smtp, "s2@people.example")) == 4)
+    assert sorted(subjects(smtp, "s2@people.example")) == [
+        "Invitation to bid",
+        "Reminder",
+        "You have been outbid",
+        "You have won",
+    ]
+    result = inbox(smtp, "s2@people.example")[-1]
+    assert (result["Subject"], result["Bcc"]) == (f"You have won: {title}", None)
+    assert "red, fast; 120.00 USD" in result.get_content()
+    assert "Größe AG" in result.get_content()
+    eventually(lambda: "Result" in subjects(smtp, "s1@people.example"))
+    assert "120.00" not in inbox(smtp, "s1@people.example")[-1].get_content()
+
+
+def test_ninety_fast_rounds_make_no_flood(own_market, smtp):
+    tender = own_market.open(with_addresses(scenario("laptops"), "bots.example"))
+    tender.run_bots()
+    assert tender.state().round > 90
+    eventually(lambda: "attribid_outbox_depth 0.0" in own_market.http.get("/metrics").text)
+    for supplier in ("maker", "reseller", "integrator", "importer"):
+        told = subjects(smtp, f"{supplier}@bots.example")
+        assert told.count("You have been outbid") <= 1
+        assert len([each for each in told if "outbid" not in each]) == 2
+
+
+def test_without_a_server_mail_is_written_to_a_folder(market, stack):
+    market.open(with_addresses(scenario(title="For the folder"), "folder.example"))
+
+    def written():
+        messages = [parsed(path.read_bytes()) for path in stack.folder.path.glob("mail/*.eml")]
+        return [each for each in messages if each["Subject"].endswith("For the folder")]
+
+    eventually(lambda: len(written()) == 3)
+    assert f"{stack.intake_url}/enter/" in written()[0].get_content()

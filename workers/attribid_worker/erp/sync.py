@@ -1,0 +1,92 @@
+"""The scheduled job: an ERP's requisitions become RFQs, and released orders become its purchases.
+
+Both halves can be repeated: an import goes by its reference, and a connector places an order once.
+"""
+
+import logging
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from sqlalchemy import func
+from sqlmodel import col, select, update
+
+from attribid_formats.requisitions import Requisition
+from attribid_schemas.orders import Order
+from attribid_schemas.problems import Refusal
+from attribid_store.auctions import course
+from attribid_store.drafts import importing, writing
+from attribid_store.tables import OrderRow
+from attribid_store.work import Store
+from attribid_worker.erp import tryton
+from attribid_worker.erp.interface import Connector, ErpError
+
+log = logging.getLogger(__name__)
+
+
+def sync(store: Store) -> None:
+    """With the ERP that the settings name, if any, unless another worker is at it."""
+    if not store.settings.tryton_url:
+        return
+    with _alone(store) as is_alone:
+        try:
+            if is_alone:
+                with closing(tryton.connect(store.settings.tryton_url)) as connector:
+                    sync_with(store, connector)
+        except ErpError as error:
+            log.warning("The ERP could not be read: %s", error)
+
+
+def sync_with(store: Store, connector: Connector) -> None:
+    """Orders first, so that an unreadable requisition cannot hold them up."""
+    waiting = (col(OrderRow.erp) == connector.name) & col(OrderRow.erp_reference).is_(None)
+    with store.work() as work:
+        orders = [Order(**row.order) for row in work.session.exec(select(OrderRow).where(waiting))]
+    for order in orders:
+        _place(store, connector, order)
+    for requisition in connector.open_requisitions():
+        try:
+            _import(store, connector, requisition)
+        except Refusal as refusal:
+            fields = ", ".join(error.field for error in refusal.errors)
+            log.warning("%s was refused: %s %s", requisition.reference, refusal.code, fields)
+
+
+def _import(store: Store, connector: Connector, requisition: Requisition) -> None:
+    with store.work(connector.name) as work:
+        # Once it is an RFQ it is the buyer's to edit, whatever becomes of it in the ERP.
+        if writing.by_reference(work, requisition.reference):
+            return
+        rfq, _ = importing.import_new(work, requisition)
+        rfq.erp = connector.name
+        if store.settings.erp_opens_rfqs:
+            try:
+                course.open_rfq(work, rfq.id)
+            except Refusal:
+                log.info(
+                    "An imported RFQ lacks something, and stays a draft", extra={"rfq": rfq.id}
+                )
+
+
+def _place(store: Store, connector: Connector, order: Order) -> None:
+    outcome: dict[str, str | None]
+    try:
+        outcome = {"erp_reference": connector.place_order(order), "erp_error": None}
+    except ErpError as error:
+        log.warning("An order was not placed: %s", error, extra={"rfq": order.rfq})
+        outcome = {"erp_error": str(error)}
+    this = (col(OrderRow.rfq_id) == order.rfq) & (col(OrderRow.supplier_id) == order.supplier.id)
+    with store.work() as work:
+        work.session.exec(update(OrderRow).where(this).values(**outcome))
+
+
+@contextmanager
+def _alone(store: Store) -> Iterator[bool]:
+    """A lock that lasts as long as its connection: the ERP may be too slow for a transaction."""
+    with store.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        try:
+            yield (
+                connection.scalar(select(func.pg_try_advisory_lock(func.hashtext("attribid.erp"))))
+                is True
+            )
+        finally:
+            connection.invalidate()

@@ -1,0 +1,51 @@
+"""From one of the buyer's events to what each supplier may be told of it."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from attribid_schemas import events
+from attribid_schemas.notices import Notice, NoticeData
+
+_TO_ALL = {"rfq.opened", "rfq.closed", "rfq.cancelled"}
+
+
+def notices_of(event: events.Event, suppliers: Sequence[str]) -> Iterator[Notice]:
+    """For those of these invited suppliers that it concerns. Each field is copied by name."""
+    for supplier in suppliers:
+        if told := _told(event, supplier):
+            kind, data = told
+            # An id of its own, so that suppliers cannot match their notices up.
+            digest = hashlib.sha256(f"{event.id}:{supplier}".encode()).hexdigest()
+            yield Notice(
+                id=f"evt_{digest[:32]}",
+                type=kind,
+                version=1,
+                timestamp=event.timestamp,
+                rfq=event.rfq,
+                supplier=supplier,
+                data=NoticeData(**data),
+            )
+
+
+def _told(event: events.Event, supplier: str) -> tuple[str, dict[str, Any]] | None:
+    match event:
+        case events.RfqEvent() if event.type in _TO_ALL:
+            return event.type, {"reason": event.data.reason}
+        case events.InvitationEvent(type="invitation.sent") if event.data.supplier == supplier:
+            return event.type, {}
+        case events.RoundEvent(data=data) if supplier in data.active:
+            standing = {"leading": data.leader == supplier, "awaited": supplier in data.awaited}
+            return event.type, data.model_dump(include={"lot", "round", "closes_at"}) | standing
+        case events.LotEvent(data=result) if result.winner == supplier:
+            deal = result.model_dump(include={"levels", "price", "total"})
+            return "lot.won", {"lot": result.id, **deal}
+        case events.LotEvent(data=result):
+            return "lot.lost", {"lot": result.id}
+        case events.ControlEvent() if event.data.supplier == supplier:
+            return event.type, event.data.model_dump(include={"lot", "round", "reason"})
+        case events.ClarificationEvent(type="clarification.answered", data=asked):
+            return (event.type, {}) if asked.public or asked.supplier == supplier else None
+        case events.OrderEvent() if event.data.supplier == supplier:
+            return event.type, {"total": event.data.total}
+    return None

@@ -1,0 +1,81 @@
+"""One attempt at one delivery, signed as Standard Webhooks specifies."""
+
+import asyncio
+import base64
+import hmac
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import httpx
+
+from attribid_worker.webhooks.targets import Network, RefusedTarget, Resolver, resolve, vetted
+
+ATTEMPT_SECONDS = 15
+
+
+class Outcome(NamedTuple):
+    """The receiver's status, or why there is none."""
+
+    status: int | None
+    error: str | None = None
+
+
+def signed_headers(message_id: str, body: bytes, secrets: Sequence[bytes]) -> dict[str, str]:
+    """With one signature for each secret."""
+    timestamp = str(int(time.time()))
+    content = f"{message_id}.{timestamp}.".encode() + body
+    signatures = (base64.b64encode(hmac.digest(each, content, "sha256")) for each in secrets)
+    return {
+        "content-type": "application/json",
+        "webhook-id": message_id,
+        "webhook-timestamp": timestamp,
+        "webhook-signature": " ".join(f"v1,{each.decode()}" for each in signatures),
+    }
+
+
+def new_client() -> httpx.AsyncClient:
+    """It follows no redirect and uses no proxy: either would get round the check of the address."""
+    return httpx.AsyncClient(
+        trust_env=False, follow_redirects=False, timeout=httpx.Timeout(None, connect=5)
+    )
+
+
+async def attempt(
+    client: httpx.AsyncClient,
+    url: str,
+    headers: dict[str, str],
+    body: bytes,
+    allowed: Sequence[Network],
+    resolver: Resolver = resolve,
+) -> Outcome:
+    """Post the body. The time limit is on the whole, so a receiver cannot drip its answer."""
+    try:
+        async with asyncio.timeout(ATTEMPT_SECONDS):
+            target = httpx.URL(url)
+            *others, last = await vetted(target.raw_host.decode(), allowed, resolver)
+            for address in others:
+                try:
+                    return await _post(client, target, address, headers, body)
+                except (httpx.ConnectError, httpx.ConnectTimeout):
+                    continue
+            return await _post(client, target, last, headers, body)
+    except RefusedTarget as refusal:
+        return Outcome(None, str(refusal))
+    except TimeoutError:
+        return Outcome(None, f"No answer within {ATTEMPT_SECONDS} seconds.")
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        return Outcome(None, f"{type(error).__name__}: {ascii(str(error))[1:-1][:200]}")
+
+
+async def _post(
+    client: httpx.AsyncClient, target: httpx.URL, address: str, headers: dict[str, str], body: bytes
+) -> Outcome:
+    async with client.stream(
+        "POST",
+        target.copy_with(host=address),
+        content=body,
+        headers=headers | {"host": target.netloc.decode()},
+        extensions={"sni_hostname": target.raw_host.decode()},
+    ) as response:
+        return Outcome(response.status_code)
