@@ -39,7 +39,7 @@ _SIGNS = {
         "RS": "INR LKR MUR NPR PKR",
         "₹": "INR",
         "₩ 원": "KRW",
-        "₽ РУБ": "RUB",  # noqa: RUF001
+        "₽ РУБ": "RUB",
         "₴ ГРН": "UAH",
         "₺ TL": "TRY",
         "₪": "ILS",
@@ -86,7 +86,7 @@ def read_number(
     With a ``currency``, the mark of any other is refused. Without one, any currency's is ignored.
     """
     digits, mark = _split(text)
-    if currency and mark and currency not in _currencies(mark):
+    if currency and mark and currency not in currencies_of_mark(mark):
         raise UnreadableNumber(
             f'"{text.strip()}" is marked {mark}, but amounts here are in {currency}; '
             f"give it in {currency}"
@@ -142,13 +142,17 @@ def decimal_mark_shown(text: str) -> DecimalMark | None:
     return _point(digits) or ("," if "." in digits else "." if "," in digits else None)
 
 
-def currencies_marked(text: str) -> frozenset[str]:
-    """The currencies that a readable amount's sign or code may stand for. Empty without one."""
-    return _currencies(_split(text)[1])
+def currency_mark(text: str) -> str:
+    """The currency's sign or code on an amount. Empty if it has none, or is no amount."""
+    try:
+        return _split(text)[1]
+    except UnreadableNumber:
+        return ""
 
 
-def _currencies(mark: str) -> frozenset[str]:
-    name = mark.upper().replace(".", "").replace(" ", "")
+def currencies_of_mark(mark: str) -> frozenset[str]:
+    """The currencies that a sign or a code may stand for."""
+    name = unicodedata.normalize("NFKC", mark).upper().replace(".", "").replace(" ", "")
     return frozenset({name}) if name in MINOR_UNIT_DECIMALS else _SIGNS.get(name, frozenset())
 
 
@@ -174,9 +178,9 @@ def _split(text: str) -> tuple[str, str]:
         if "-" in before + after or ("(" in before and ")" in after):
             raise UnreadableNumber(f"{shown} is negative; give 0 or more")
         marks = [mark for side in (before, after) if (mark := side.strip(" +'"))]
-        if len(marks) == 2 and _currencies(marks[0]) & _currencies(marks[1]):
-            marks = [min(marks, key=lambda mark: len(_currencies(mark)))]
-        if not marks or (len(marks) == 1 and _currencies(marks[0])):
+        if len(marks) == 2 and currencies_of_mark(marks[0]) & currencies_of_mark(marks[1]):
+            marks = [min(marks, key=lambda mark: len(currencies_of_mark(mark)))]
+        if not marks or (len(marks) == 1 and currencies_of_mark(marks[0])):
             return digits, "".join(marks)
     raise UnreadableNumber(f"{shown} is not a number; {_HOW}")
 

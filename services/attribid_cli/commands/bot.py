@@ -3,11 +3,14 @@
 import contextlib
 import logging
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 import click
 
 from attribid_cli import failures
+
+if TYPE_CHECKING:
+    from attribid_schemas.scenarios import CostFile
 
 
 @click.command()
@@ -15,7 +18,8 @@ from attribid_cli import failures
     "--costs",
     type=click.Path(path_type=Path),
     required=True,
-    help='Your costs, as {"costs": {LOT: {ATTRIBUTE: {LEVEL: "12.50"}}}}.',
+    help="Your costs: a CSV or xlsx sheet with the columns lot, attribute, level and cost, or JSON "
+    'as {"costs": {LOT: {ATTRIBUTE: {LEVEL: "12.50"}}}}.',
 )
 @click.option(
     "--url",
@@ -47,7 +51,7 @@ def bot(
     pays, and never bids at a loss. The file stays on this machine, though a sealed round by its
     nature asks for the costs. The bot waits out a restart of the server.
     """
-    from attribid_client import ApiError, CostBidder, read_costs, run_bot
+    from attribid_client import ApiError, CostBidder, run_bot
     from attribid_schemas import Signed
 
     def keep(evidence: Signed) -> None:
@@ -61,5 +65,32 @@ def bot(
         failures.refusals_of(costs),
         failures.reported(ApiError, ValueError),
     ):
-        bidder = CostBidder(read_costs(costs))
+        bidder = CostBidder(_read_costs(costs))
         run_bot(url, key, bidder, screen=bidder.screen, keep=keep, rfqs=rfqs, once=once)
+
+
+def _read_costs(path: Path) -> "CostFile":
+    """JSON or a sheet. The file is read once, because it may be a pipe."""
+    from attribid_schemas import limits
+    from attribid_schemas.problems import Code, Refusal
+    from attribid_schemas.reading import load_json, too_large, validate
+    from attribid_schemas.scenarios import CostFile, ScenarioSupplier
+
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.BODY_BYTES + 1)
+    except OSError as error:
+        raise Refusal(Code.NOT_FOUND, f"Cannot read it: {error.strerror}.") from None
+    if len(data) > limits.BODY_BYTES:
+        raise too_large()
+    first = data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
+    if first not in (b"{", b"[") and path.suffix.lower() != ".json":
+        from attribid_formats.sheets import read_cost_sheet
+
+        return read_cost_sheet(data)
+    document = load_json(data)
+    if not isinstance(document, dict) or "costs" not in document:
+        return validate(CostFile, {"costs": document})
+    if "id" in document:
+        return CostFile(costs=validate(ScenarioSupplier, document).costs)
+    return validate(CostFile, document)

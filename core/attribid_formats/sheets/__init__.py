@@ -1,0 +1,22 @@
+"""Lots, bids, costs and awards as CSV and xlsx. A reader refuses once, for every cell at fault."""
+
+from attribid_formats.sheets.bid_reading import SheetBid, read_bid_sheet
+from attribid_formats.sheets.bid_writing import write_bid_sheet
+from attribid_formats.sheets.costs import read_cost_sheet
+from attribid_formats.sheets.lot_reading import read_lots
+from attribid_formats.sheets.lot_writing import blank_lots, write_lots
+from attribid_formats.sheets.report import write_report
+from attribid_formats.sheets.writing import MEDIA_TYPES, Form
+
+__all__ = [
+    "MEDIA_TYPES",
+    "Form",
+    "SheetBid",
+    "blank_lots",
+    "read_bid_sheet",
+    "read_cost_sheet",
+    "read_lots",
+    "write_bid_sheet",
+    "write_lots",
+    "write_report",
+]

@@ -1,0 +1,56 @@
+"""The columns of a buyer's sheet of lots."""
+
+from attribid_formats.sheets.headers import Layout
+
+#: Each column, and what the sheet of help says of it.
+HELP = {
+    "lot": "The lot's id. Blank continues the lot above. Columns about the whole lot may be "
+    "filled in once, or repeated on each of its rows.",
+    "title": "What suppliers see as the lot's name.",
+    "quantity": "How many units. By default 1.",
+    "unit": "What the quantity counts. By default EA, each.",
+    "attribute": "What varies between offers, such as warranty. Blank continues the attribute "
+    "above. Where only the price counts, give the lot one row without attribute and level.",
+    "level": "One choice for the attribute. Each level has a row.",
+    "value": "The most that you would pay for this level or bundle. The values of an offer's "
+    "levels add up. It stays private until a final offer.",
+    "optional": "yes if you would take an offer without this attribute.",
+    "opening price": "The first ask, at least the value. By default the highest value among "
+    "the alternatives plus the increment.",
+    "value low": "With value high: a range, if you would rather be asked than state the value.",
+    "value high": "The top of that range.",
+    "bundle": "To accept only some combinations, give each a row with its value, and no "
+    "attribute or level. Write it as speed: fast; colour: red",
+    "mechanism": "additive, bundle or sealed. By default additive, or bundle for a lot with "
+    "bundles or ranges.",
+    "increment": "The step by which asks fall. By default one is chosen for you.",
+    "price basis": "How many units each price is for: 100 means prices per 100. By default 1.",
+    "price decimals": "How many decimals a price may have. By default the currency's.",
+    "max rounds": "This round, if reached, is sealed and is the last.",
+    "description": "Shown to suppliers.",
+    "item code": "Your code for the item.",
+    "category": "Your category for the item.",
+    "delivery date": "Such as 2027-03-01.",
+}
+
+#: The columns about a whole lot. Each is the field of ``LotSpec`` that has its name.
+TEXTS = "title", "unit", "description", "item code", "category"
+COUNTS = "price basis", "price decimals", "max rounds"
+OF_THE_LOT = *TEXTS, *COUNTS, "quantity", "mechanism", "increment", "delivery date"
+#: The columns that value a level or a bundle.
+VALUES = "value", "opening price", "value low", "value high"
+
+LAYOUT = Layout(
+    sheet="Lots",
+    columns=[*HELP, "currency"],
+    required=["lot"],
+    amounts=[*VALUES, "quantity", "increment"],
+    aliases={
+        "lotid": "lot",
+        "id": "lot",
+        "qty": "quantity",
+        "uom": "unit",
+        "low": "value low",
+        "high": "value high",
+    },
+)
