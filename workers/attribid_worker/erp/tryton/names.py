@@ -1,0 +1,46 @@
+"""What Tryton's records are called in Attribid."""
+
+import re
+
+from attribid_worker.erp.tryton.rpc import Record
+
+ERP = "tryton"
+
+_REFERENCE = re.compile(rf"{ERP}:request-([0-9]+):[0-9T]+")
+
+# The UN/ECE Recommendation 20 codes of the units that Tryton comes with, by their symbols.
+_UNIT_CODES = {
+    "u": "EA",
+    "kg": "KGM", "g": "GRM", "c": "CTM", "lb": "LBR", "oz": "ONZ",
+    "s": "SEC", "min": "MIN", "h": "HUR", "d": "DAY",
+    "m": "MTR", "km": "KMT", "cm": "CMT", "mm": "MMT",
+    "ft": "FOT", "yd": "YRD", "in": "INH", "mi": "SMI",
+    "m³": "MTQ", "l": "LTR", "cm³": "CMQ", "in³": "INQ", "ft³": "FTQ", "gal": "GLL",
+    "m²": "MTK", "cm²": "CMK", "a": "ARE", "ha": "HAR", "in²": "INK", "ft²": "FTK", "yd²": "YDK",
+    "J": "JOU", "MJ": "3B", "kW⋅h": "KWH", "MW⋅h": "MWH",
+}  # fmt: skip
+
+
+def reference(request: Record) -> str:
+    """Neither part ever changes. The time tells apart the same id in two databases."""
+    return f"{ERP}:{line_id(request)}:{request['create_date']:%Y%m%dT%H%M%S}"
+
+
+def request_id(reference: str | None) -> int | None:
+    found = _REFERENCE.fullmatch(reference or "")
+    return int(found[1]) if found else None
+
+
+def line_id(request: Record) -> str:
+    return f"request-{request['id']}"
+
+
+def party_id(party: int) -> str:
+    """From the row's id, since a party's code can be edited."""
+    return f"{ERP}-{party}"
+
+
+def unit_code(unit: Record | None) -> str:
+    """A unit that the company added keeps its symbol."""
+    symbol: str = unit["symbol"].strip() if unit else "u"
+    return _UNIT_CODES.get(symbol, symbol)
