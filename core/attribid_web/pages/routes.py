@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import PurePath
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
@@ -151,5 +151,8 @@ class PageRoute(APIRoute):
 
     def _failure(self, request: Request, refusal: Refusal) -> Response:
         if refusal.code == Code.UNAUTHENTICATED and self.roles and self.site.sign_in_path:
-            return RedirectResponse(self.site.sign_in_path, 303)
+            path = request.scope["raw_path"].decode("latin-1")
+            is_worth_returning_to = request.method == "GET" and path != "/"
+            query = f"?{urlencode({'next': path})}" if is_worth_returning_to else ""
+            return RedirectResponse(self.site.sign_in_path + query, 303)
         return self.site.pages.render(request, "error.html", refusal.code.status, refusal=refusal)

@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+from collections.abc import Mapping
 from pathlib import Path
 
 import click
@@ -33,7 +34,8 @@ def up(
     """Run everything on this machine, until Ctrl-C.
 
     Starts PostgreSQL, Valkey, both services, a worker and beat, and restarts any that dies. Once
-    they are ready, connection.json in the data folder holds the URLs and the buyer's key.
+    they are ready, it prints a link that signs in to the buyer's console, and connection.json in
+    the data folder holds the URLs and the buyer's key.
     """
     failures.interrupt_on_signals()
     with contextlib.suppress(KeyboardInterrupt):
@@ -48,7 +50,10 @@ def up(
             on_event=lambda event: click.echo(event, err=True),
         )
         with failures.reported(LaunchError), stack:
+            link = stack.rfq_url + _sign_in_path(stack.env, stack.buyer_key)
             click.echo("Attribid is running. Ctrl-C stops it.")
+            click.echo(f"  Sign in:        {link}")
+            click.echo("                  (works once, within an hour; after that, use the key)")
             click.echo(f"  For the buyer:  {stack.rfq_url}")
             click.echo(f"  For suppliers:  {stack.intake_url}")
             click.echo(f"  The buyer's key is in {data_dir / 'connection.json'}")
@@ -56,3 +61,16 @@ def up(
             while True:
                 signal.pause()
     click.echo("Stopped. The next start goes on from here.", err=True)
+
+
+def _sign_in_path(env: Mapping[str, str], key: str) -> str:
+    from sqlmodel import select
+
+    from attribid_store import keys, passes
+    from attribid_store.settings import Settings
+    from attribid_store.tables import KeyRow
+    from attribid_store.work import Store
+
+    with contextlib.closing(Store(Settings.from_env(env))) as store, store.work() as work:
+        key_id = work.session.exec(select(KeyRow.id).where(KeyRow.digest == keys.digest(key))).one()
+        return passes.sign_in_link(work, key_id)

@@ -61,6 +61,7 @@ async function refresh() {
   fetching = true;
   while (wanted) {
     wanted = false;
+    const started = performance.now();
     try {
       const response = await fetch(document.body.dataset.self || location.href);
       if (response.redirected || response.status === 401) return location.assign(response.url);
@@ -75,6 +76,8 @@ async function refresh() {
     } catch {
       setTimeout(refresh, 2000);
     }
+    // A page that is slow to make must not keep the server busy all the time.
+    if (wanted) await new Promise((done) => setTimeout(done, performance.now() - started));
   }
   fetching = false;
 }

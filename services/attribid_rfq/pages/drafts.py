@@ -1,0 +1,110 @@
+"""Writing an RFQ: from nothing, a template, another RFQ or a sheet."""
+
+from fastapi import Request, Response
+
+from attribid_formats import sheets
+from attribid_rfq.pages import lot_form
+from attribid_rfq.pages.forms import Form, Sent, Submission
+from attribid_rfq.pages.paging import every
+from attribid_rfq.pages.rfq_form import RfqForm
+from attribid_rfq.pages.site import SITE, go, page, rfq_path
+from attribid_rfq.pages.times import zones
+from attribid_rfq.rfqs import actions, queries
+from attribid_rfq.roles import BUYERS, READERS
+from attribid_rfq.suppliers import actions as suppliers
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.results import Rfq
+from attribid_store.drafts import templates
+from attribid_web.calls import Call, PlainCall
+from attribid_web.downloads import download
+from attribid_web.parameters import PathName, RfqId
+
+writes = SITE.router(BUYERS)
+reads = SITE.router(READERS)
+
+
+@writes.get("/new")
+def new_rfq(request: Request, call: Call) -> Response:
+    """An empty form."""
+    return _editor(request, call, RfqForm.empty(), Form())
+
+
+@writes.get("/templates/{template}/new")
+def new_from_template(request: Request, call: Call, template: PathName) -> Response:
+    """A form with the template's lot and timing."""
+    return _editor(request, call, RfqForm.from_template(call.run(templates.get, template)), Form())
+
+
+@writes.get("/rfqs/{rfq}/copy")
+def new_as_copy(request: Request, call: Call, rfq: RfqId) -> Response:
+    """A form with all of another RFQ but its reference and its times."""
+    own = dict.fromkeys(["external_reference", "opens_at", "due_at"])
+    copy = call.run(queries.get, rfq).as_request().model_copy(update=own)
+    return _editor(request, call, RfqForm.of(copy), Form())
+
+
+@writes.get("/rfqs/{rfq}/edit")
+def edit_draft(request: Request, call: Call, rfq: RfqId) -> Response:
+    """A draft's form."""
+    draft = call.run(queries.get, rfq)
+    if draft.status != "draft":
+        raise Refusal(Code.WRONG_STATUS, f"This RFQ is {draft.status}; make a copy instead.")
+    return _editor(request, call, RfqForm.of(draft.as_request()), Form(), rfq)
+
+
+@writes.post("/new")
+def create_draft(call: Call, form: Sent) -> Response:
+    """Save a new draft, or change the form's rows."""
+    return _submitted(call, form, None)
+
+
+@writes.post("/rfqs/{rfq}/edit")
+def replace_draft(call: Call, form: Sent, rfq: RfqId) -> Response:
+    """Save a draft again, or change the form's rows."""
+    return _submitted(call, form, rfq)
+
+
+@reads.get("/blank-sheet")
+def blank_sheet(format: sheets.Form = "xlsx") -> Response:
+    """A sheet of lots to fill in."""
+    return download(sheets.blank_lots(format), f"lots.{format}")
+
+
+@reads.get("/rfqs/{rfq}/sheet")
+def sheet_of_lots(call: Call, rfq: RfqId, format: sheets.Form = "xlsx") -> Response:
+    """An RFQ's lots, values included."""
+    lots = call.run(queries.get, rfq).lots
+    return download(sheets.write_lots(lots, format), f"{rfq}-lots.{format}")
+
+
+def _submitted(call: PlainCall, form: Submission, rfq: str | None) -> Response:
+    editor = RfqForm.sent(form)
+    with form:
+        editor.take_sheet(form)
+        if command := form.text("rows"):
+            editor.change_rows(command)
+        elif rfq:
+            return go(rfq_path(call.run(actions.replace, rfq, editor.read(form)).id))
+        else:
+            return go(rfq_path(form.once(Rfq, actions.create, editor.read(form)).id))
+    return _editor(form.request, call, editor, form, rfq)
+
+
+def _editor(
+    request: Request, call: PlainCall, editor: RfqForm, form: Form, rfq: str | None = None
+) -> Response:
+    # The chosen come first and in their order, since that order breaks ties.
+    order = {supplier: index for index, supplier in enumerate(editor.suppliers)}
+    register = call.run(every, suppliers.listing)
+    return page(
+        request,
+        "rfq_form.html",
+        editor.shown(form),
+        editor=editor,
+        draft=rfq,
+        register=sorted(register, key=lambda each: (order.get(each.id, len(order)), each.name)),
+        currencies=sorted(MINOR_UNIT_DECIMALS),
+        zones=[(zone, zone.replace("_", " ")) for zone in zones()],
+        lot_form=lot_form,
+    )

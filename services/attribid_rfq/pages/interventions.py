@@ -1,0 +1,132 @@
+"""Controls that cannot be undone. Each has a page that says what it will do, and then asks."""
+
+from typing import Any
+
+from fastapi import Request, Response
+
+from attribid_rfq.controls import actions
+from attribid_rfq.pages import standing, watching
+from attribid_rfq.pages.forms import Form, Sent
+from attribid_rfq.pages.site import SITE, go, page, rfq_path
+from attribid_rfq.rfqs import actions as rfqs
+from attribid_rfq.roles import BUYERS
+from attribid_schemas.base import Page
+from attribid_schemas.controls import CloseRoundRequest, DisqualifyRequest, VoidRequest
+from attribid_schemas.results import Lot, Rfq
+from attribid_schemas.rfqs import CancelRequest
+from attribid_web.calls import Call, PlainCall
+from attribid_web.parameters import LotId, RfqId, SupplierId
+
+writes = SITE.router(BUYERS)
+_LOT = "/rfqs/{rfq}/lots/{lot}"
+_DISQUALIFY = "/rfqs/{rfq}/suppliers/{supplier}/disqualify"
+
+
+@writes.get("/rfqs/{rfq}/cancel")
+def ask_to_cancel_rfq(request: Request, call: Call, rfq: RfqId) -> Response:
+    """What cancelling the RFQ would do."""
+    return page(request, "cancel.html", head=call.run(standing.heading, rfq), now=None)
+
+
+@writes.post("/rfqs/{rfq}/cancel")
+def cancel_rfq(call: Call, form: Sent, rfq: RfqId) -> Response:
+    """Call off every lot that has not ended."""
+    with form:
+        reason = form.checked(CancelRequest, reason=form.text("reason")).reason
+        form.once(Rfq, rfqs.cancel, rfq, reason)
+        return go(rfq_path(rfq))
+    return page(form.request, "cancel.html", form, head=call.run(standing.heading, rfq), now=None)
+
+
+@writes.get(_LOT + "/cancel")
+def ask_to_cancel_lot(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
+    """What cancelling the lot would do."""
+    return _ask(request, call, "cancel.html", rfq, lot)
+
+
+@writes.post(_LOT + "/cancel")
+def cancel_lot(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
+    """End the lot without a trade."""
+    with form:
+        reason = form.checked(CancelRequest, reason=form.text("reason")).reason
+        form.once(Lot, actions.cancel_lot, rfq, lot, reason)
+        return go(rfq_path(rfq, lot))
+    return _ask(form.request, call, "cancel.html", rfq, lot, form)
+
+
+@writes.get(_LOT + "/close-round")
+def ask_to_close_round(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
+    """Who would be out."""
+    return _ask(request, call, "close_round.html", rfq, lot)
+
+
+@writes.post(_LOT + "/close-round")
+def close_round(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
+    """Close the round that the buyer was asked about."""
+    with form:
+        sent = form.checked(
+            CloseRoundRequest, round=form.whole("round"), reason=form.text("reason")
+        )
+        form.once(Lot, actions.close_round, rfq, lot, sent)
+        return go(rfq_path(rfq, lot))
+    return _ask(form.request, call, "close_round.html", rfq, lot, form)
+
+
+@writes.get(_LOT + "/void/{supplier}")
+def ask_to_void(
+    request: Request, call: Call, rfq: RfqId, lot: LotId, supplier: SupplierId
+) -> Response:
+    """What there is to void."""
+    return _ask(request, call, "void.html", rfq, lot, supplier=supplier)
+
+
+@writes.post(_LOT + "/void/{supplier}")
+def void(call: Call, form: Sent, rfq: RfqId, lot: LotId, supplier: SupplierId) -> Response:
+    """Void this round's moves, or the standing bid."""
+    with form:
+        sent = form.checked(
+            VoidRequest,
+            supplier=supplier,
+            round=form.whole("round"),
+            standing=form.text("what") == "standing",
+            reason=form.text("reason"),
+        )
+        form.once(Lot, actions.void, rfq, lot, sent)
+        return go(rfq_path(rfq, lot))
+    return _ask(form.request, call, "void.html", rfq, lot, form, supplier=supplier)
+
+
+@writes.get(_DISQUALIFY)
+def ask_to_disqualify(request: Request, call: Call, rfq: RfqId, supplier: SupplierId) -> Response:
+    """Which lots would start again."""
+    return _ask_to_disqualify(request, call, rfq, supplier, None)
+
+
+@writes.post(_DISQUALIFY)
+def disqualify(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Response:
+    """Put the supplier out."""
+    with form:
+        sent = form.checked(DisqualifyRequest, supplier=supplier, reason=form.text("reason"))
+        form.once(Page[Lot], actions.disqualify, rfq, sent)
+        return go(rfq_path(rfq) + "/suppliers")
+    return _ask_to_disqualify(form.request, call, rfq, supplier, form)
+
+
+def _ask(
+    request: Request,
+    call: PlainCall,
+    template: str,
+    rfq: str,
+    lot: str,
+    form: Form | None = None,
+    **context: Any,
+) -> Response:
+    head, now = call.run(standing.heading, rfq), call.run(watching.lot_now, rfq, lot)
+    return page(request, template, form, head=head, now=now, **context)
+
+
+def _ask_to_disqualify(
+    request: Request, call: PlainCall, rfq: str, supplier: str, form: Form | None
+) -> Response:
+    head, led = call.run(standing.heading, rfq), call.run(watching.lots_led, rfq, supplier)
+    return page(request, "disqualify.html", form, head=head, supplier=supplier, led=led)

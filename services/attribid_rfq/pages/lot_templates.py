@@ -1,0 +1,67 @@
+"""Templates: listing them, making one from a lot, and deleting one."""
+
+from typing import Any
+
+from fastapi import Request, Response
+
+from attribid_rfq.pages import standing
+from attribid_rfq.pages.forms import Form, Sent, Submission
+from attribid_rfq.pages.site import SITE, go, page
+from attribid_rfq.rehearsals.actions import one_lot
+from attribid_rfq.roles import BUYERS, READERS
+from attribid_schemas.rfqs import LotRules, RfqSpec, Timing
+from attribid_schemas.templates import Template, TemplateSpec
+from attribid_store.drafts import templates
+from attribid_web.calls import Call, PlainCall
+from attribid_web.parameters import LotId, PathName, RfqId
+
+writes = SITE.router(BUYERS)
+reads = SITE.router(READERS)
+_FROM_LOT = "/rfqs/{rfq}/lots/{lot}/template"
+
+
+@reads.get("/templates")
+def list_templates(request: Request, call: Call) -> Response:
+    """All of them."""
+    return page(request, "lot_templates.html", found=call.run(templates.every))
+
+
+@writes.post("/templates/{template}/delete")
+def delete_template(form: Sent, template: PathName) -> Response:
+    """RFQs made from it do not change."""
+    form.once(Template, templates.remove, template)
+    return go("/templates")
+
+
+@writes.get(_FROM_LOT)
+def template_form(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
+    """Ask for the template's name, and for the ERP's lines that it is for."""
+    [spec] = call.run(one_lot, rfq, lot).lots
+    return _form(request, call, rfq, lot, Form({"template": spec.id}))
+
+
+@writes.post(_FROM_LOT)
+def save_template(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
+    """Save a lot's rules with its RFQ's timing."""
+    with form:
+        name, fields = form.text("template") or "", _fields(call.run(one_lot, rfq, lot))
+        if not form.text("replace") and any(t.id == name for t in call.run(templates.every)):
+            form.faults["template"] = "is taken; choose another name, or tick the box to replace it"
+        lists = {each: _lines(form, each) for each in ("item_codes", "categories")}
+        call.run(templates.save, name, form.checked(TemplateSpec, **fields, **lists))
+        return go("/templates")
+    return _form(form.request, call, rfq, lot, form)
+
+
+def _fields(rfq: RfqSpec) -> dict[str, Any]:
+    inherited = {"currency", "price_decimals", "max_rounds", *Timing.model_fields}
+    own = rfq.lots[0].model_dump(include={"unit", *LotRules.model_fields}, exclude_none=True)
+    return rfq.model_dump(include=inherited) | own
+
+
+def _lines(form: Submission, name: str) -> list[str]:
+    return [line.strip() for line in (form.text(name) or "").split("\n") if line.strip()]
+
+
+def _form(request: Request, call: PlainCall, rfq: str, lot: str, form: Form) -> Response:
+    return page(request, "lot_template.html", form, head=call.run(standing.heading, rfq), lot=lot)

@@ -1,0 +1,64 @@
+"""A lot, live; and each of its rounds in full."""
+
+from typing import Annotated
+
+from fastapi import Path, Request, Response
+
+from attribid_rfq.lots import queries as lots
+from attribid_rfq.pages import history, standing, watching
+from attribid_rfq.pages.forms import Form
+from attribid_rfq.pages.paging import Leaf, PageNumber, after
+from attribid_rfq.pages.site import SITE, page
+from attribid_rfq.questions import actions as questions
+from attribid_rfq.roles import READERS
+from attribid_schemas.problems import Code, Refusal
+from attribid_web.calls import Call, PlainCall
+from attribid_web.parameters import LotId, RfqId
+
+reads = SITE.router(READERS)
+
+Number = Annotated[int, Path(ge=1, lt=10**9)]
+_ROUNDS_PER_PAGE = 10
+
+
+@reads.get("/rfqs/{rfq}/lots/{lot}")
+def show_lot(
+    request: Request, call: Call, rfq: RfqId, lot: LotId, number: PageNumber = 1
+) -> Response:
+    """The monitor. Its pages go back through the closed rounds."""
+    return monitor(request, call, rfq, lot, None, number)
+
+
+@reads.get("/rfqs/{rfq}/lots/{lot}/rounds/{number}")
+def show_round(request: Request, call: Call, rfq: RfqId, lot: LotId, number: Number) -> Response:
+    """One round's bids, and every price that its close moved."""
+    found = call.run(lots.rounds, rfq, lot, after(number - 1, 1)).items
+    if not found:
+        raise Refusal(Code.NOT_FOUND, "This lot has no such round.")
+    head, now = call.run(standing.heading, rfq), call.run(watching.lot_now, rfq, lot)
+    entered = call.run(watching.entered_by_buyer, now.pk, number, number)
+    return page(request, "round.html", head=head, now=now, round=found[0], entered=entered)
+
+
+def monitor(
+    request: Request, call: PlainCall, rfq: str, lot: str, form: Form | None, number: int = 1
+) -> Response:
+    """The lot's page, also for showing one of its forms refused."""
+    now = call.run(watching.lot_now, rfq, lot)
+    closed = now.lot.round - (now.lot.phase is not None)
+    leaf, asked = Leaf(number, _ROUNDS_PER_PAGE, closed), now.lot.question
+    first, last = closed - leaf.end + 1, closed - leaf.start
+    rounds = call.run(lots.rounds, rfq, lot, after(first - 1, leaf.size)).items
+    return page(
+        request,
+        "monitor.html",
+        form,
+        now=now,
+        leaf=leaf,
+        rounds=[each for each in reversed(rounds) if each.number <= last],
+        entered=call.run(watching.entered_by_buyer, now.pk, first, last),
+        charts=call.run(history.charts, now),
+        question=call.run(questions.get, rfq, lot, asked) if asked else None,
+        # Last, so that the countdown starts from the latest time.
+        head=call.run(standing.heading, rfq),
+    )

@@ -1,0 +1,75 @@
+"""Trying a lot before it opens: as a supplier will see it, and against simulated suppliers."""
+
+from decimal import Decimal
+
+from fastapi import Request, Response
+
+from attribid_engine import open_lot
+from attribid_engine.wire import Positions
+from attribid_rfq.correspondence import actions as correspondence
+from attribid_rfq.pages import standing, watching
+from attribid_rfq.pages.charts import Chart, Series, step_chart
+from attribid_rfq.pages.forms import Form, Sent
+from attribid_rfq.pages.lot_form import as_typed
+from attribid_rfq.pages.site import SITE, page
+from attribid_rfq.rehearsals import actions
+from attribid_rfq.roles import BUYERS, READERS
+from attribid_schemas.controls import RehearsalRequest
+from attribid_schemas.scenarios import LotReport
+from attribid_web.calls import Call, PlainCall
+from attribid_web.parameters import LotId, RfqId
+
+writes = SITE.router(BUYERS)
+reads = SITE.router(READERS)
+
+_LOT = "/rfqs/{rfq}/lots/{lot}"
+_SETTINGS = "suppliers", "lowest_cost_percent", "highest_cost_percent", "seed"
+_POINTS = 100
+
+
+@reads.get(_LOT + "/preview")
+def preview(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
+    """Round 1, through the same view that suppliers are served from."""
+    auction = call.run(watching.lot_now, rfq, lot).auction
+    return page(
+        request,
+        "preview.html",
+        head=call.run(standing.heading, rfq),
+        position=Positions(auction).of(open_lot(auction.terms, ["you"]), "you"),
+        files=call.run(correspondence.attachments, rfq).items,
+    )
+
+
+@writes.get(_LOT + "/rehearsal")
+def rehearsal_form(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
+    """The simulated suppliers' settings."""
+    defaults = as_typed(RehearsalRequest.model_construct(lot=lot), _SETTINGS)
+    return _rehearsal(request, call, rfq, lot, Form(defaults), None)
+
+
+@writes.post(_LOT + "/rehearsal")
+def rehearse(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
+    """Play the lot. Nothing is stored."""
+    report = None
+    with form:
+        sent = form.checked(RehearsalRequest, lot=lot, **{n: form.whole(n) for n in _SETTINGS})
+        report = actions.rehearse(call.run(actions.one_lot, rfq, lot), sent)
+    return _rehearsal(form.request, call, rfq, lot, form, report)
+
+
+def _rehearsal(
+    request: Request, call: PlainCall, rfq: str, lot: str, form: Form, report: LotReport | None
+) -> Response:
+    head, now = call.run(standing.heading, rfq), call.run(watching.lot_now, rfq, lot)
+    chart = _payoffs(report) if report and now.auction.ranges is None else None
+    return page(request, "rehearsal.html", form, head=head, now=now, report=report, chart=chart)
+
+
+def _payoffs(report: LotReport) -> Chart | None:
+    scores: list[tuple[int, Decimal]] = [
+        (each.number, each.score) for each in report.rounds if each.score is not None
+    ]
+    if len(scores) < 2:
+        return None
+    points = [*scores[: -1 : len(scores) // _POINTS + 1], scores[-1]]
+    return step_chart("Your payoff", [Series("the leading bid", points)], len(report.rounds))

@@ -1,0 +1,49 @@
+"""The console's site: its cookie, its templates, and what they all may use."""
+
+import secrets
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
+
+from attribid_formats.numbers import write_number
+from attribid_rfq import roles
+from attribid_rfq.pages import wording
+from attribid_rfq.pages.forms import Form
+from attribid_web.pages.rendering import Pages, segment
+from attribid_web.pages.routes import Site
+
+SITE = Site(Pages("attribid_rfq.pages"), cookie="attribid_buyer", sign_in_path="/sign-in")
+
+
+def rfq_path(rfq: str, lot: str | None = None) -> str:
+    """Where an RFQ's page is, or a lot's."""
+    return f"/rfqs/{segment(rfq)}" + ("" if lot is None else f"/lots/{segment(lot)}")
+
+
+def page(request: Request, template: str, form: Form | None = None, **context: Any) -> Response:
+    """A page, with the status of its form's refusal if there is one."""
+    form = form or Form()
+    return SITE.pages.render(request, template, form.status, form=form, **context)
+
+
+def go(path: str) -> Response:
+    """The answer to a form that was accepted."""
+    return RedirectResponse(path, 303)
+
+
+SITE.pages.environment.globals |= {
+    "roles": roles,
+    "rfq_path": rfq_path,
+    "Form": Form,
+    "new_token": secrets.token_urlsafe,
+}
+SITE.pages.environment.filters |= {
+    "duration": wording.duration,
+    "levels": wording.levels,
+    "place": wording.place,
+    "plain": wording.plain,
+    "why_moved": wording.why_moved,
+    "why_ended": wording.why_ended,
+    "typed": write_number,
+}

@@ -1,0 +1,94 @@
+"""How one lot stands at this moment."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+from heapq import nsmallest
+
+from sqlmodel import col, select
+
+from attribid_engine import State, load_state
+from attribid_engine.scoring import best_choice
+from attribid_engine.wire import Auction
+from attribid_rfq.lots import queries as lots
+from attribid_schemas import limits
+from attribid_schemas.results import Award, Lot
+from attribid_schemas.terms import Offer
+from attribid_store.auctions.locks import find_invitation, find_lot, find_rfq
+from attribid_store.auctions.moves import StoredMove, counted, open_round_moves
+from attribid_store.paging import Paging
+from attribid_store.tables import BidRow
+from attribid_store.work import Work
+
+
+@dataclass(frozen=True)
+class LotNow:
+    """A lot with its terms and its open round. ``state`` is None before it opens."""
+
+    pk: int
+    lot: Lot
+    auction: Auction
+    state: State | None
+    award: Award | None
+    time_left: timedelta | None
+    #: By supplier, who made its last move in the open round, and whether that was to leave.
+    origins: dict[str, str]
+    leaving: set[str]
+    #: The open round's bids by supplier, unless they are sealed.
+    offers: dict[str, Offer]
+    standing_bid: Offer | None
+    #: The buyer's gain from the standing bid. None where its values are ranges.
+    payoff: Decimal | None
+
+    def best_items(self, group: int, most: int) -> list[int]:
+        """Those of an attribute, or the bundles, that are the best deals at the current asks."""
+        terms = self.auction.terms
+        asks = self.state.asks if self.state else terms.opening_asks
+        items = terms.groups[group].items
+        return sorted(nsmallest(most, items, key=lambda item: asks[item] - terms.values[item]))
+
+
+def lot_now(work: Work, rfq_id: str, lot_id: str) -> LotNow:
+    """The lot as it is."""
+    row = find_lot(work, rfq_id, lot_id)
+    auction = lots.auctions(work, find_rfq(work, rfq_id), [row])[row.pk]
+    state = None if row.state is None else load_state(auction.terms, row.state)
+    running = state if state and state.phase else None
+    moves: list[StoredMove] = open_round_moves(work, [row])[row.pk] if running else []
+    last = {move.supplier_id: move for move in moves if not move.voided}
+    bids = counted(running, moves) if running and running.phase != "sealed" else {}
+    standing = running.standing if running else None
+    return LotNow(
+        pk=row.pk,
+        lot=lots.lot_of(row, auction),
+        auction=auction,
+        state=state,
+        award=lots.award_of(row, auction) if row.status == "awarded" else None,
+        time_left=row.time_left,
+        origins={supplier: move.origin for supplier, move in last.items()},
+        leaving={supplier for supplier, move in last.items() if move.bid is None},
+        offers={supplier: auction.offer(bid) for supplier, bid in bids.items()},
+        standing_bid=auction.offer(standing) if standing else None,
+        payoff=(
+            auction.terms.money(best_choice(auction.terms, standing).score)
+            if standing and auction.ranges is None
+            else None
+        ),
+    )
+
+
+def lots_led(work: Work, rfq_id: str, supplier: str) -> list[str]:
+    """The running lots in which an invited supplier leads."""
+    find_invitation(work, rfq_id, supplier)
+    found = lots.listing(work, rfq_id, Paging(limit=limits.LOTS_PER_RFQ)).items
+    return [lot.id for lot in found if lot.phase and lot.leader == supplier]
+
+
+def entered_by_buyer(work: Work, lot_pk: int, first: int, last: int) -> set[tuple[int, str]]:
+    """In these rounds, each round and supplier whose last move was the buyer's entry."""
+    query = select(BidRow.round, BidRow.supplier_id, BidRow.origin).where(
+        BidRow.lot_pk == lot_pk, col(BidRow.round).between(first, last), ~col(BidRow.voided)
+    )
+    moves = work.session.exec(query.order_by(col(BidRow.pk)))
+    origins = {(number, supplier): origin for number, supplier, origin in moves}
+    return {place for place, origin in origins.items() if origin == "buyer"}
