@@ -1,9 +1,9 @@
 """Connections to PostgreSQL, which holds all truth, and what its absence looks like."""
 
-import json
 from typing import Any
 
 import psycopg
+from pydantic_core import to_json
 from sqlalchemy import Engine, create_engine, exc
 
 from attribid_store.settings import Settings
@@ -18,7 +18,7 @@ _SESSION = "SET idle_in_transaction_session_timeout = '30s'; SET TIME ZONE 'UTC'
 
 def compact_json(document: Any) -> str:
     """JSON without spare white space."""
-    return json.dumps(document, separators=(",", ":"), ensure_ascii=False)
+    return to_json(document).decode()
 
 
 def make_engine(settings: Settings) -> Engine:

@@ -5,6 +5,7 @@ from functools import cache
 from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI
+from starlette.middleware import Middleware
 
 from attribid_web import health, metrics
 from attribid_web.backend import Backend
@@ -15,13 +16,18 @@ from attribid_web.parameters import KeepEscapedSlashes
 
 
 def build_app(
-    backend: Backend, title: str, description: str, routers: Sequence[APIRouter]
+    backend: Backend,
+    title: str,
+    description: str,
+    routers: Sequence[APIRouter],
+    middleware: Sequence[Middleware] = (),
 ) -> FastAPI:
     """A service with these routes. FastAPI's own documentation pages are off: they use a CDN."""
     app = FastAPI(
         title=title,
         description=description,
         version=version("attribid"),
+        middleware=middleware,
         lifespan=backend.lifespan,
         docs_url=None,
         redoc_url=None,

@@ -32,11 +32,15 @@ class Throttle:
             raise Refusal(Code.TOO_MANY_REQUESTS, detail)
         self._buckets[key_id] = tokens - 1, now
 
-    def refund_answer(self, key_id: str) -> None:
-        """The request was an answer that a round waited for. The auction itself limits those."""
+    def charge(self, key_id: str, requests: int) -> None:
+        """Count these too, after the fact: a request may hold many moves."""
         if key_id in self._buckets:
             tokens, then = self._buckets[key_id]
-            self._buckets[key_id] = tokens + _REQUESTS_PER_ANSWER, then
+            self._buckets[key_id] = tokens - requests, then
+
+    def refund_answer(self, key_id: str) -> None:
+        """The request was an answer that a round waited for. The auction itself limits those."""
+        self.charge(key_id, -_REQUESTS_PER_ANSWER)
 
     @contextmanager
     def wait(self, key_id: str) -> Iterator[None]:

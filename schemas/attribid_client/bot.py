@@ -3,9 +3,8 @@
 import asyncio
 import logging
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
-from attribid_client.errors import Conflict, Rejected
 from attribid_client.supplier import AsyncSupplierClient
 from attribid_schemas.bids import Move, Receipt
 from attribid_schemas.problems import Refusal
@@ -24,7 +23,7 @@ Keeper = Callable[[Receipt | LotView], object]
 _INVITATIONS_SECONDS = 1.0
 _IDLE_SECONDS = 0.25
 _WAIT_SECONDS = 25
-_PARALLEL_MOVES = 8
+_PRICES_AT_ONCE = 10_000
 
 
 class Bot:
@@ -39,7 +38,6 @@ class Bot:
     ) -> None:
         self._keep = keep or (lambda evidence: None)
         self._client, self._strategy, self._screen = client, strategy, screen
-        self._slots = asyncio.Semaphore(_PARALLEL_MOVES)
 
     async def run(self, rfqs: Collection[str] = (), *, once: bool = False) -> None:
         """Play these RFQs to their end; or, without any, every RFQ that the supplier is invited to.
@@ -90,7 +88,7 @@ class Bot:
             awaiting = await self._client.lots(rfq.id, awaited=True, wait=_WAIT_SECONDS)
             if fresh := [lot for lot in awaiting if answered.get(lot.id) != lot.revision]:
                 answered |= {lot.id: lot.revision for lot in fresh}
-                await asyncio.gather(*map(self._answer, fresh))
+                await self._answer(rfq.id, fresh)
             elif awaiting or (await self._client.rfq(rfq.id)).status in {"open", "scheduled"}:
                 await asyncio.sleep(_IDLE_SECONDS)
             else:
@@ -100,18 +98,26 @@ class Bot:
             won = lot.award and f"won at {lot.award.price} {lot.currency}"
             log.info("%s: %s", lot.id, won or "not won")
 
-    async def _answer(self, lot: LotView) -> None:
-        move = self._strategy(lot)
-        if move is None:
-            return
-        try:
-            async with self._slots:
-                receipt = await self._client.submit(lot.rfq, lot.id, move)
-        except (Conflict, Rejected) as error:
-            log.warning("%s, round %d: refused: %s", lot.id, lot.round, error)
-        else:
-            self._keep(receipt)
-            log.info("%s, round %d: %s", lot.id, lot.round, receipt.kind)
+    async def _answer(self, rfq: str, lots: Sequence[LotView]) -> None:
+        """Send the moves in as few requests as stay well under the limit on a body."""
+        moves: dict[str, Move] = {}
+        prices = 0
+        for lot in lots:
+            if move := self._strategy(lot):
+                moves[lot.id] = move
+                prices += len(lot.bundles) + sum(len(each.levels) for each in lot.attributes)
+            if moves and (prices > _PRICES_AT_ONCE or lot is lots[-1]):
+                await self._send(rfq, moves)
+                moves, prices = {}, 0
+
+    async def _send(self, rfq: str, moves: Mapping[str, Move]) -> None:
+        for result in (await self._client.submit_many(rfq, moves)).results:
+            number = moves[result.lot].round
+            if result.receipt:
+                self._keep(result.receipt)
+                log.info("%s, round %d: %s", result.lot, number, result.receipt.kind)
+            elif result.problem:
+                log.warning("%s, round %d: refused: %s", result.lot, number, result.problem.detail)
 
 
 def run_bot(

@@ -7,7 +7,16 @@ from attribid_client.calls import Call, download, get, get_all, path, send
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_client.webhooks import WebhookOperations
 from attribid_schemas.base import Page
-from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Move, Receipt
+from attribid_schemas.bids import (
+    BidRequest,
+    FinalOfferRequest,
+    LeaveRequest,
+    LotMove,
+    Move,
+    MoveResults,
+    MovesRequest,
+    Receipt,
+)
 from attribid_schemas.correspondence import Attachment, ClarificationView
 from attribid_schemas.keys import OwnKey, SigningKey
 from attribid_schemas.proxies import Proxy
@@ -126,6 +135,15 @@ class SupplierOperations(WebhookOperations):
         """Send whatever move a strategy has chosen."""
         route = next(route for kind, route in _ROUTES.items() if isinstance(move, kind))
         return send("POST", Receipt, path(_LOT + route, rfq, lot), move)
+
+    @operation
+    def submit_many(
+        self, rfq: str, moves: Mapping[str, Move], *, all_or_none: bool = False
+    ) -> Call[MoveResults]:
+        """Send moves, by lot, in one request."""
+        listed = [LotMove.of(lot, move) for lot, move in moves.items()]
+        body = MovesRequest(moves=listed, all_or_none=all_or_none)
+        return send("POST", MoveResults, path(_RFQ + "/moves", rfq), body)
 
     @operation
     def set_proxy(

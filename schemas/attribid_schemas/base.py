@@ -74,7 +74,7 @@ def _text(text: str) -> str:
 
 
 def _line(text: str) -> str:
-    if _LINE_BREAK.search(_text(text)):
+    if not text.isprintable() and _LINE_BREAK.search(_text(text)):
         raise invalid("holds a tab or a line break; write it on one line")
     if text != text.strip():
         raise invalid("begins or ends with white space; remove it")

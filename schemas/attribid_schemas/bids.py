@@ -2,14 +2,24 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from attribid_schemas import examples, limits
-from attribid_schemas.base import Flag, Levels, Name, Request, RoundNumber
+from attribid_schemas.base import (
+    Answer,
+    Flag,
+    Levels,
+    Name,
+    Request,
+    RoundNumber,
+    invalid,
+    require_distinct,
+)
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount
+from attribid_schemas.problems import Problem
 from attribid_schemas.signed import Signed
 from attribid_schemas.terms import Offer
 
@@ -89,3 +99,63 @@ class Receipt(StoredBid, Signed):
 
     rfq: str
     lot: str
+
+
+class LotMove(Request):
+    """One move in one lot: exactly one of the three."""
+
+    lot: Name
+    bid: BidRequest | None = None
+    leave: LeaveRequest | None = None
+    final_offer: FinalOfferRequest | None = None
+
+    @classmethod
+    def of(cls, lot: str, move: Move) -> Self:
+        """The move, in the field for its kind."""
+        if isinstance(move, BidRequest):
+            return cls(lot=lot, bid=move)
+        if isinstance(move, LeaveRequest):
+            return cls(lot=lot, leave=move)
+        return cls(lot=lot, final_offer=move)
+
+    @property
+    def move(self) -> Move:
+        """Whichever is given."""
+        given = [each for each in (self.bid, self.leave, self.final_offer) if each]
+        if len(given) != 1:
+            raise invalid("needs exactly one of bid, leave and final_offer")
+        return given[0]
+
+    @model_validator(mode="after")
+    def _has_one_move(self) -> Self:
+        _ = self.move
+        return self
+
+
+class MovesRequest(Request):
+    """Moves in many of an RFQ's lots."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.MOVES]})
+
+    moves: list[LotMove] = Field(min_length=1, max_length=limits.LOTS_PER_RFQ)
+    all_or_none: Flag = False
+    """If one is refused, refuse the request and store none."""
+
+    @model_validator(mode="after")
+    def _lots_differ(self) -> Self:
+        require_distinct((each.lot for each in self.moves), "moves", "lot")
+        return self
+
+
+class MoveResult(Answer):
+    """A receipt, or why there is none."""
+
+    lot: str
+    receipt: Receipt | None = None
+    problem: Problem | None = None
+
+
+class MoveResults(Answer):
+    """One for each move, in their order."""
+
+    results: list[MoveResult]

@@ -82,6 +82,7 @@ ROUND: Example = {
 }
 
 BID: Example = {"round": 1, "prices": _ASKS, "discount": "0.00"}
+MOVES: Example = {"moves": [{"lot": "car", "bid": BID}, {"lot": "van", "leave": {"round": 4}}]}
 FINAL_OFFER: Example = {"round": 2, "accept": True, "levels": _DEAL["levels"]}
 RECEIPT: Example = (
     _OFFER

@@ -10,6 +10,7 @@ from attribid_schemas import limits
 from attribid_schemas.base import invalid
 
 _PLAIN = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,40})?")
+_USUAL = re.compile(rf"[0-9]{{1,{limits.WHOLE_DIGITS}}}(\.[0-9]{{1,{limits.DECIMALS}}})?")
 _TOO_LARGE = Decimal(10) ** limits.WHOLE_DIGITS
 _FLOAT_DIGITS = 15
 _HOW = 'write digits with a point and no currency or separators, such as "1234.50"'
@@ -48,6 +49,8 @@ def _decimal(value: object) -> Decimal:
 
 
 def _amount(value: object) -> Decimal:
+    if isinstance(value, str) and _USUAL.fullmatch(value):
+        return Decimal(value)
     amount = _decimal(value)
     if not amount.is_finite():
         raise invalid(f"{amount} is not an amount; {_HOW}")
@@ -71,7 +74,7 @@ def _positive(amount: Decimal) -> Decimal:
 _WRITTEN = {"type": "string", "pattern": r"^-?[0-9]+(\.[0-9]+)?$", "examples": ["120.00"]}
 _ACCEPTED = {
     "anyOf": [
-        {"type": "string", "pattern": r"^[0-9]{1,12}(\.[0-9]{1,6})?$"},
+        {"type": "string", "pattern": f"^{_USUAL.pattern}$"},
         {"type": "number", "minimum": 0, "exclusiveMaximum": 10**limits.WHOLE_DIGITS},
     ],
     "examples": ["120.00"],

@@ -33,9 +33,7 @@ _PLAINER = {
 def load_json(data: bytes) -> Any:
     """Parse UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, keeping numbers exact."""
     try:
-        document = json.loads(
-            data, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
-        )
+        document = _DECODER.decode(data.decode(json.detect_encoding(data), "surrogatepass"))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise Refusal(Code.MALFORMED_BODY, f"Line {line} is not UTF-8; save as UTF-8.") from None
@@ -46,7 +44,8 @@ def load_json(data: bytes) -> Any:
         raise _too_deep() from None
     except (ValueError, ArithmeticError):
         raise Refusal.at((), "A number is too long to read; shorten it.") from None
-    _check_depth(document)
+    if data.count(b"{") + data.count(b"[") > limits.NESTING_DEPTH:
+        _check_depth(document)
     return document
 
 
@@ -93,12 +92,15 @@ def _must(match: re.Match[str]) -> str:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     members: dict[str, Any] = {}
     for key, value in pairs:
-        if _SURROGATE.search(key):
+        if not key.isascii() and _SURROGATE.search(key):
             raise Refusal(Code.MALFORMED_BODY, "A key is not valid Unicode; remove the surrogate.")
         if key in members:
             raise Refusal.at([key], "appears twice in one object; keep one")
         members[key] = value
     return members
+
+
+_DECODER = json.JSONDecoder(parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object)
 
 
 def _check_depth(document: object) -> None:

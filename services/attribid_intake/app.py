@@ -1,9 +1,11 @@
 """The service, put together."""
 
 from fastapi import FastAPI
+from starlette.middleware import Middleware
 
 from attribid_intake import pages
 from attribid_intake.bids import routes as bids
+from attribid_intake.bids.express import Express
 from attribid_intake.correspondence import routes as correspondence
 from attribid_intake.desk import SUPPLIERS, Desk
 from attribid_intake.keys import routes as keys
@@ -25,6 +27,7 @@ key alone. Amounts are decimal strings. Times are RFC 3339 with an offset.
 def create_app(settings: Settings) -> FastAPI:
     """The intake service."""
     backend = Backend(settings, INTAKE)
+    desk = Desk(backend)
     routers = [
         bids.router,
         views.router,
@@ -36,6 +39,8 @@ def create_app(settings: Settings) -> FastAPI:
         *pages.ROUTERS,
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
-    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers)
-    app.state.desk = Desk(backend)
+    app = build_app(
+        backend, "Attribid intake service", _DESCRIPTION, routers, [Middleware(Express, desk)]
+    )
+    app.state.desk = desk
     return app

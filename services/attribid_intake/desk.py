@@ -2,7 +2,7 @@
 
 from collections import OrderedDict
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from fastapi import Depends, Request
 from starlette.concurrency import run_in_threadpool
@@ -10,6 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from attribid_engine import State
 from attribid_engine.wire import Auction, Positions
 from attribid_formats.journal.signing import Signer
+from attribid_intake.bids.writer import Writer
 from attribid_store.keys import Caller
 from attribid_store.signing_keys import signer
 from attribid_web.backend import Backend
@@ -17,6 +18,7 @@ from attribid_web.backend import Backend
 SUPPLIERS = ("supplier",)
 #: In levels and bundles, each lot counting for 20 more.
 _CAPACITY = 200_000
+_MOST_CALLERS = 20_000
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,9 @@ class Desk:
 
     def __init__(self, backend: Backend) -> None:
         self.backend = backend
+        self.writer = Writer(backend)
+        #: By Authorization header, the suppliers that have bid here. Some keys may be revoked.
+        self.callers: dict[bytes, Caller] = {}
         self._snapshots: OrderedDict[tuple[str, str], Snapshot] = OrderedDict()
         self._size = 0
 
@@ -48,6 +53,12 @@ class Desk:
         """The signing key of this id."""
         store = self.backend.store
         return store.signers.get(key_id) or await run_in_threadpool(signer, store, key_id)
+
+    def know(self, caller: Caller) -> None:
+        """Let this supplier's next bids take the short cut."""
+        if len(self.callers) >= _MOST_CALLERS:
+            self.callers.clear()
+        self.callers[f"Bearer {caller.key}".encode()] = caller
 
     def recall(self, rfq: str, lot: str) -> Snapshot | None:
         """The lot as it was last seen by anyone. That is no proof of an invitation."""
@@ -63,8 +74,7 @@ class Desk:
             self._size -= self._snapshots.popitem(last=False)[1].weight
 
 
-@dataclass(frozen=True)
-class Visit:
+class Visit(NamedTuple):
     """One supplier at the desk."""
 
     desk: Desk

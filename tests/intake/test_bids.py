@@ -1,10 +1,12 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pytest
 
 from attribid_client import Conflict, Rejected
-from tests.market import CAR_ASKS, scenario
+from attribid_schemas import BidRequest, LeaveRequest
+from tests.market import CAR_ASKS, eventually, scenario, with_many_lots
 
 
 def test_a_receipt_repeats_every_price_and_history_keeps_replaced_bids(market):
@@ -170,3 +172,61 @@ def test_names_stay_text_in_urls_and_answers(market):
     for name in names:
         assert market.buyer.lot(tender.id, name).levels == {name: name}
         assert tender.suppliers[0].lot(tender.id, name).award.levels == {name: name}
+
+
+def test_the_short_cut_answers_exactly_as_the_route_does(market):
+    """Only the usual spelling of the header takes the short cut."""
+    tender = market.open()
+    s1 = tender.suppliers[0]
+    good = json.dumps({"round": 1, "prices": CAR_ASKS})
+    bodies = [good, good.replace("120", "121"), good.replace("1,", "2,"), "{", '{"round": "1"}']
+    for url, body in [*((tender.url, each) for each in bodies), (tender.url + "x", good)]:
+        long_way, short_cut = (
+            s1.http.post(url + "/bids", content=body, headers={"Authorization": f"{word} {s1.key}"})
+            for word in ("bearer", "Bearer")
+        )
+        assert (short_cut.status_code, short_cut.json()) == (long_way.status_code, long_way.json())
+        assert short_cut.headers["content-type"] == long_way.headers["content-type"]
+
+    market.buyer.replace_supplier_key(s1.id)
+    for body in (good.replace("120", "119"), "{"):
+        assert s1.http.post(tender.url + "/bids", content=body).status_code == 401
+    assert tender.rounds()[0].bids[0].prices["color"]["red"] == 120
+
+
+def test_moves_in_many_lots_are_each_judged_alone_or_all_together(market):
+    tender = market.open(with_many_lots(scenario(), 3))
+    s1 = tender.suppliers[0]
+    moves = {
+        "lot-2": BidRequest(round=1, prices=CAR_ASKS),
+        "lot-1": BidRequest(round=1, prices={"speed": {"fast": "999"}}),
+        "lot-0": LeaveRequest(round=1),
+    }
+    with pytest.raises(Rejected, match=r"moves\[1\].prices.speed.fast"):
+        s1.submit_many(tender.id, moves, all_or_none=True)
+    assert len(s1.lots(tender.id, awaited=True)) == 3
+
+    bid, refused, left = s1.submit_many(tender.id, moves).results
+    assert (bid.receipt.kind, refused.problem.code, left.receipt.kind) == (
+        "bid",
+        "illegal_bid",
+        "leave",
+    )
+    moves["lot-1"] = moves["lot-2"]
+    again = s1.submit_many(tender.id, moves, all_or_none=True).results
+    assert (again[0], again[2], s1.lots(tender.id, awaited=True)) == (bid, left, [])
+
+
+def test_a_locked_lot_delays_no_bid_in_another(market, sql):
+    tender = market.open(with_many_lots(scenario(), 2))
+    s1, bid = tender.suppliers[0], {"round": 1, "prices": CAR_ASKS}
+    waiting = "SELECT count(*) FROM pg_locks WHERE NOT granted"
+    with ThreadPoolExecutor(1) as pool:
+        with sql.transaction():
+            sql.execute(
+                "SELECT FROM lots WHERE rfq_id = %s AND id = 'lot-0' FOR UPDATE", [tender.id]
+            )
+            held_up = pool.submit(s1.bid, tender.id, "lot-0", bid)
+            eventually(lambda: sql.execute(waiting).fetchone()[0])
+            assert (s1.bid(tender.id, "lot-1", bid).lot, held_up.done()) == ("lot-1", False)
+        assert held_up.result().lot == "lot-0"

@@ -98,6 +98,7 @@ INTAKE = BOTH | {
     "GET /v1/supplier/rfqs/{rfq}/attachments/{attachment}": SUPPLIERS,
     "POST /v1/supplier/rfqs/{rfq}/clarifications": SUPPLIERS,
     "GET /v1/supplier/rfqs/{rfq}/clarifications": SUPPLIERS,
+    "POST /v1/supplier/rfqs/{rfq}/moves": SUPPLIERS,
     "GET /v1/supplier": SUPPLIERS,
     "POST /v1/supplier/key": SUPPLIERS,
     "GET /v1/supplier/signing-keys": SUPPLIERS,

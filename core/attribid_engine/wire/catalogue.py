@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from attribid_schemas.money import decimals_of
 from attribid_schemas.problems import Refusal
 from attribid_schemas.rfqs import AttributeSpec
 
@@ -15,11 +14,12 @@ _NAMES_SHOWN = 12
 
 def to_units(amount: Decimal, decimals: int, path: Path) -> int:
     """The amount in the lot's smallest price unit. It is refused, never rounded."""
-    if decimals_of(amount) > decimals:
+    units = amount.scaleb(decimals)
+    if units != (whole := int(units)):
         step = Decimal(1).scaleb(-decimals)
         message = f"{amount} has more decimals than the lot's {decimals}; use steps of {step}"
         raise Refusal.at(path, message)
-    return int(amount.scaleb(decimals))
+    return whole
 
 
 def one_of(names: Iterable[str]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from typing import Any
 
 from attribid_engine.model import Award, Bid
 from attribid_engine.wire.ranges import at_its_highest, ranges_of
@@ -54,13 +55,27 @@ class Auction:
 
     def offer(self, bid: Bid) -> Offer:
         """A bid in the buyer's names."""
-        prices = sorted(bid.prices.items())
-        return Offer(
-            prices=self.level_prices(prices),
-            bundles=self.bundle_prices(prices),
-            discount=self.terms.money(bid.discount),
-            last_and_final=[self.terms.groups[group].name for group in sorted(bid.last_and_final)],
-        )
+        return Offer.model_validate(self.offer_json(bid))
+
+    def offer_json(self, bid: Bid) -> dict[str, Any]:
+        """``offer`` as JSON values."""
+        money, labels = self.terms.money, self.catalogue.labels
+        prices: dict[str, dict[str, str]] = {}
+        bundles = []
+        for item, price in sorted(bid.prices.items()):
+            if self.catalogue.by_bundle:
+                bundles.append({"levels": labels[item], "price": str(money(price))})
+            else:
+                [(attribute, level)] = labels[item].items()
+                prices.setdefault(attribute, {})[level] = str(money(price))
+        return {
+            "prices": prices,
+            "bundles": bundles,
+            "discount": str(money(bid.discount)),
+            "last_and_final": [
+                self.terms.groups[group].name for group in sorted(bid.last_and_final)
+            ],
+        }
 
     def deal(self, award: Award) -> Deal:
         """An award in the buyer's names."""

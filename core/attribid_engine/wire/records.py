@@ -22,7 +22,7 @@ def open_record(auction: Auction, state: State, bids: Mapping[str, Bid]) -> Roun
         bundle_asks=auction.bundle_prices(asks if every_ask_is_new else []),
         discount=auction.terms.money(0 if sealed else state.discount),
         bids=[
-            CountedBid(**vars(auction.offer(bid)), supplier=supplier, score=None)
+            CountedBid(**auction.offer_json(bid), supplier=supplier, score=None)
             for supplier, bid in bids.items()
             if not sealed
         ],
@@ -37,7 +37,7 @@ def closed_record(auction: Auction, state: State, close: Close) -> RoundRecord:
     record.score = None if leader is None else money(close.scores[leader])
     record.bids = [
         CountedBid(
-            **vars(auction.offer(bid)),
+            **auction.offer_json(bid),
             supplier=supplier,
             score=money(close.scores[supplier]),
             standing=bid is state.standing,

@@ -40,7 +40,11 @@ class Signer:
 
     def signature(self, purpose: Purpose, document: Any) -> str:
         """The same document always gets the same signature."""
-        return base64.b64encode(self._key.sign(_message(purpose, document))).decode()
+        return self.sign(purpose, canonical(document)).decode()
+
+    def sign(self, purpose: Purpose, content: bytes) -> bytes:
+        """The base64 signature of a document that is already in canonical form."""
+        return base64.b64encode(self._key.sign(_message(purpose, content)))
 
     def signed(self, purpose: Purpose, model: type[Model], **fields: Any) -> Model:
         """The model with these fields, this key's id, and the signature of them all."""
@@ -54,11 +58,13 @@ def is_signed(public_key: str, purpose: Purpose, document: Any, signature: str) 
     """Whether this base64 key made this signature of this document."""
     try:
         key = Ed25519PublicKey.from_public_bytes(base64.b64decode(public_key, validate=True))
-        key.verify(base64.b64decode(signature, validate=True), _message(purpose, document))
+        key.verify(
+            base64.b64decode(signature, validate=True), _message(purpose, canonical(document))
+        )
     except (InvalidSignature, ValueError, TypeError):
         return False
     return True
 
 
-def _message(purpose: Purpose, document: Any) -> bytes:
-    return f"attribid.{purpose}.v1\n".encode() + canonical(document)
+def _message(purpose: Purpose, content: bytes) -> bytes:
+    return f"attribid.{purpose}.v1\n".encode() + content

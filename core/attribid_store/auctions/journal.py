@@ -2,10 +2,11 @@
 
 import hashlib
 from collections.abc import Mapping
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from attribid_schemas.signed import canonical
+from attribid_store.auctions.receipts import timestamp
 from attribid_store.tables import JournalRow, LotRow
 from attribid_store.work import Work
 
@@ -23,6 +24,4 @@ def append(work: Work, lot: LotRow, kind: str, fields: Mapping[str, Any]) -> Non
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, datetime):
-        return value.astimezone(UTC).isoformat().replace("+00:00", "Z")
-    return value
+    return timestamp(value) if isinstance(value, datetime) else value

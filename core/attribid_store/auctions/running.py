@@ -11,7 +11,7 @@ from attribid_engine.wire import Auction, Judge
 from attribid_store.auctions import journal
 from attribid_store.auctions.moves import StoredMove, open_round_moves
 from attribid_store.auctions.proxies import Proxies
-from attribid_store.auctions.receipts import stored_bid
+from attribid_store.auctions.receipts import stored_move
 from attribid_store.tables import BidRow, LotRow, ProxyRow, RfqRow
 from attribid_store.work import Work
 
@@ -77,7 +77,7 @@ class RunningLot:
     def record_moves(self) -> None:
         """Chain the round's moves that are not yet in the journal."""
         for move in self.moves[self.row.recorded_moves :]:
-            bid = stored_bid(self.auction, move).model_dump(mode="json")
+            bid = stored_move(self.auction, move)
             journal.append(self.work, self.row, "bid", {"bid": bid})
         self.row.recorded_moves = len(self.moves)
 

@@ -3,7 +3,14 @@
 from attribid_intake.bids import actions, queries
 from attribid_intake.desk import SUPPLIERS, Visiting
 from attribid_schemas.base import Page
-from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Receipt
+from attribid_schemas.bids import (
+    BidRequest,
+    FinalOfferRequest,
+    LeaveRequest,
+    MoveResults,
+    MovesRequest,
+    Receipt,
+)
 from attribid_schemas.problems import Code
 from attribid_web.calls import Call
 from attribid_web.openapi import refuses
@@ -24,6 +31,7 @@ async def place_bid(
     visit: Visiting, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
 ) -> Receipt:
     """Bid. Your last bid in a round counts. Sending the same bid again gets the same receipt."""
+    visit.desk.know(visit.caller)
     return await actions.submit(visit, rfq, lot, body, key)
 
 
@@ -45,6 +53,19 @@ async def answer_final_offer(
 ) -> Receipt:
     """Pick what to supply at the buyer's final prices, or decline."""
     return await actions.submit(visit, rfq, lot, body, key)
+
+
+@router.post(
+    "/v1/supplier/rfqs/{rfq}/moves",
+    openapi_extra=refuses(
+        *_ANY_MOVE, Code.LEADER_BOUND, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED
+    ),
+)
+async def make_moves(
+    visit: Visiting, rfq: RfqId, body: MovesRequest, key: IdempotencyKey = None
+) -> MoveResults:
+    """Move in many lots with one request. Each gets its receipt, or its problem."""
+    return await actions.submit_many(visit, rfq, body, key)
 
 
 @router.get(_LOT + "/bids")

@@ -51,6 +51,12 @@ async def snapshot(visit: Visit, rfq: str, lot: str) -> Snapshot:
     return (await _snapshots(visit.desk, await _one(visit, rfq, lot)))[0]
 
 
+async def snapshots(visit: Visit, rfq: str, lots: Sequence[str]) -> dict[str, Snapshot]:
+    """Those of these lots that the supplier may see, as they are now."""
+    rows = await visit.desk.backend.pool.fetch(_SOME, rfq, visit.supplier, lots)
+    return {lot.auction.spec.id: lot for lot in await _snapshots(visit.desk, rows)}
+
+
 async def view(visit: Visit, rfq: str, lot: str) -> LotView:
     """One lot."""
     return (await _views(visit, await _one(visit, rfq, lot)))[0]
