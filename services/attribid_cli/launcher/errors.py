@@ -1,5 +1,9 @@
-"""The one error that the launcher raises on purpose."""
+"""The errors that the launcher raises on purpose."""
 
 
 class LaunchError(Exception):
     """An expected failure. The message names the cause and the fix, and is fit to print as is."""
+
+
+class FolderInUse(LaunchError):
+    """Another launcher holds the data folder's lock."""

@@ -11,10 +11,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
-from attribid_cli.launcher.errors import LaunchError
+from attribid_cli.launcher.errors import FolderInUse, LaunchError
 
 LOCK_FILE = "lock"
 SECRETS_FILE = "secrets.json"
+#: Exists while a restore fills the folder.
+RESTORING_FILE = "restore.unfinished"
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,6 +44,7 @@ class DataFolder:
             try:
                 self._create()
                 self._lock(held)
+                self._require_no_unfinished_restore()
                 self.logs.mkdir(mode=0o700, exist_ok=True)
                 self._require_ours(self.logs, self.logs.lstat())
                 self.secrets = self._load_secrets()
@@ -89,6 +92,22 @@ class DataFolder:
         except OSError as error:
             raise self._unusable(error) from error
 
+    def read_secrets(self) -> Secrets | None:
+        """None in a folder that was never used. Like `read_private`, it needs no lock."""
+        text = self.read_private(SECRETS_FILE)
+        try:
+            return None if text is None else Secrets(**json.loads(text))
+        except (ValueError, TypeError):
+            raise LaunchError(
+                f"{self.path / SECRETS_FILE} is damaged. "
+                "Restore it from a backup, or choose another data folder."
+            ) from None
+
+    def write_secrets(self, new: Secrets) -> None:
+        """Replace the secrets. Nothing that was made with the old ones opens afterwards."""
+        self.write_private(SECRETS_FILE, json.dumps(asdict(new), indent=2) + "\n")
+        self.secrets = new
+
     def sync(self) -> None:
         """Make the renames in the folder survive a power cut."""
         descriptor = os.open(self.path, os.O_RDONLY)
@@ -114,7 +133,7 @@ class DataFolder:
         except BlockingIOError:
             time.sleep(0.1)  # The holder writes its pid just after it gets the lock.
             holder = os.pread(lock, 32, 0).decode(errors="replace").strip() or "unknown"
-            raise LaunchError(
+            raise FolderInUse(
                 f"The data folder {self.path} is in use by another Attribid (pid {holder}). "
                 "Stop that one, or choose another data folder."
             ) from None
@@ -122,19 +141,18 @@ class DataFolder:
         os.ftruncate(lock, 0)
         os.write(lock, f"{os.getpid()}\n".encode())
 
-    def _load_secrets(self) -> Secrets:
-        text = self.read_private(SECRETS_FILE)
-        if text is None:
-            fresh = Secrets(secrets.token_hex(24), secrets.token_hex(24), secrets.token_urlsafe(32))
-            self.write_private(SECRETS_FILE, json.dumps(asdict(fresh), indent=2) + "\n")
-            return fresh
-        try:
-            return Secrets(**json.loads(text))
-        except (ValueError, TypeError):
+    def _require_no_unfinished_restore(self) -> None:
+        if (self.path / RESTORING_FILE).exists():
             raise LaunchError(
-                f"{self.path / SECRETS_FILE} is damaged. "
-                "Restore it from a backup, or choose another data folder."
-            ) from None
+                f"A restore into {self.path} was cut short. Empty the folder, and restore again."
+            )
+
+    def _load_secrets(self) -> Secrets:
+        if found := self.read_secrets():
+            return found
+        fresh = Secrets(secrets.token_hex(24), secrets.token_hex(24), secrets.token_urlsafe(32))
+        self.write_secrets(fresh)
+        return fresh
 
     def _require_ours(self, path: Path, status: os.stat_result) -> None:
         # These files say which processes to kill, so root above all must not trust another's.

@@ -15,7 +15,7 @@ import psycopg
 from attribid_cli.launcher.binaries import postgres_bin_dir, server_env
 from attribid_cli.launcher.child import Child
 from attribid_cli.launcher.errors import LaunchError
-from attribid_cli.launcher.folder import SECRETS_FILE, DataFolder
+from attribid_cli.launcher.folder import SECRETS_FILE, DataFolder, Secrets
 from attribid_cli.launcher.ports import LOOPBACK, free_port
 from attribid_cli.launcher.supervisor import Supervisor
 from attribid_cli.launcher.unprivileged import (
@@ -27,6 +27,8 @@ from attribid_cli.launcher.unprivileged import (
 
 NAME = "postgres"
 USER = DATABASE = "attribid"
+CLUSTER_FOLDER = "postgres"
+_PID_FILE = "postmaster.pid"
 
 _SETTINGS = {
     "listen_addresses": LOOPBACK,
@@ -39,6 +41,21 @@ _SETTINGS = {
 }
 
 
+def running_url(folder: DataFolder) -> str | None:
+    """The URL of the server that another launcher runs on this folder, if one is up."""
+    try:
+        # The fourth line of PostgreSQL's own lock file is its port.
+        port = int((folder.path / CLUSTER_FOLDER / _PID_FILE).read_bytes().split(b"\n")[3])
+    except (OSError, IndexError, ValueError):
+        return None
+    found = folder.read_secrets()
+    return _url(found, port) if found else None
+
+
+def _url(known: Secrets, port: int) -> str:
+    return f"postgresql://{USER}:{known.database_password}@{LOOPBACK}:{port}/{DATABASE}"
+
+
 class Postgres:
     """A cluster in `postgres/` of the data folder, on a loopback port, behind a password."""
 
@@ -47,13 +64,12 @@ class Postgres:
         self._supervisor = supervisor
         self._account = server_account()
         self.bin_dir = postgres_bin_dir()
-        self.data_dir = folder.path / "postgres"
+        self.data_dir = folder.path / CLUSTER_FOLDER
         self.port = free_port()
 
     @property
     def url(self) -> str:
-        password = self._folder.secrets.database_password
-        return f"postgresql://{USER}:{password}@{LOOPBACK}:{self.port}/{DATABASE}"
+        return _url(self._folder.secrets, self.port)
 
     def launch(self) -> None:
         """Create the cluster if there is none, and start the server without waiting for it."""
@@ -165,7 +181,7 @@ class Postgres:
 
     def _remove_stale_pid_file(self) -> None:
         """PostgreSQL takes any process with the pid in this file, even a zombie, for a server."""
-        pid_file = self.data_dir / "postmaster.pid"
+        pid_file = self.data_dir / _PID_FILE
         with suppress(FileNotFoundError):
             pid = pid_file.read_bytes().partition(b"\n")[0]
             if not (pid.isdigit() and self._may_be_serving(int(pid))):
