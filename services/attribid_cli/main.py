@@ -2,7 +2,7 @@
 
 import click
 
-from attribid_cli.commands import auctions, bot, keys, processes, up, verify
+from attribid_cli.commands import auctions, backup, bot, keys, processes, up, verify
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -22,6 +22,8 @@ for command in (
     bot.bot,
     verify.verify,
     keys.keys,
+    backup.backup,
+    backup.restore,
     processes.serve,
     processes.worker,
     processes.beat,
