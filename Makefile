@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-install test-erp lint install constraints clean
+.PHONY: demo test test-install test-erp test-faults lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -17,6 +17,9 @@ test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; need
 
 test-erp: .venv/.dev .venv-erp/.ready  ## From requisition to purchase order, on a real Tryton
 	$(BIN)/pytest -q -m erp
+
+test-faults: .venv/.dev  ## Inject 200 faults into real processes, and audit every auction
+	$(BIN)/python -m tests.faults --faults 200 --seed 1
 
 lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -195,7 +195,7 @@ def test_the_journal_names_who_did_what_and_keeps_cancelled_sealed_bids_sealed(m
     assert [each["type"] for each in entries] == ["terms", "open", "invite", "withheld", "cancel"]
     assert entries[-1]["actor"] == f"Night shift ({key.id})"
     assert "77.77" not in tender.everything_shown_to(market.buyer)
-    assert "cancelled" in verify(tender.journal(), evidence(receipt)).evidence[0]
+    assert "never closed" in verify(tender.journal(), evidence(receipt)).evidence[0]
 
 
 def test_the_database_refuses_to_change_the_journal(played, sql):

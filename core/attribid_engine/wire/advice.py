@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from datetime import timedelta
 
 from attribid_engine.mechanisms import mechanism
 from attribid_engine.model import Terms
@@ -49,7 +48,7 @@ def _cautions(auction: Auction, error: int, rounds: int, seconds: int) -> Iterat
     terms = auction.terms
     if rounds > ROUNDS_FOR_PEOPLE:
         message = (
-            f"About {rounds} rounds, or {timedelta(seconds=rounds * seconds)} if each runs its "
+            f"About {rounds} rounds, or {rounds * seconds / 3600:,.1f} hours if each runs its "
             "time. That suits bots and proxies. For people, set max_rounds, to 5 for example."
         )
         yield Caution(code="too_many_rounds", message=message)

@@ -12,6 +12,7 @@ from types import MappingProxyType
 from typing import Self
 
 import httpx
+import psycopg
 
 from attribid_cli.launcher.child import Child
 from attribid_cli.launcher.errors import LaunchError
@@ -72,8 +73,7 @@ class LocalStack:
             self._prepare_database()
             self._start_services(rfq_port, intake_port)
             self.wait_ready()
-            for name in ("worker", "beat"):
-                self.supervisor.wait_until(name, partial(self.supervisor.is_steady, name))
+            self._wait_for_a_sweep()
             self._write_connection_file()
             self._running = running.pop_all()
         return self
@@ -87,6 +87,17 @@ class LocalStack:
         with httpx.Client(trust_env=False, timeout=5) as client:
             for name, url in (("rfq", self.rfq_url), ("intake", self.intake_url)):
                 self.supervisor.wait_until(name, partial(_is_ready, client, url))
+
+    def _wait_for_a_sweep(self) -> None:
+        """Only a sweep shows that beat, Redis and the worker are all at work."""
+        with psycopg.connect(self.database_url, autocommit=True) as sql:
+
+            def last_sweep() -> object:
+                return sql.execute("SELECT seen_at FROM pulses WHERE name = 'sweep'").fetchall()
+
+            before = last_sweep()
+            self.supervisor.wait_until("beat", partial(self.supervisor.is_steady, "beat"))
+            self.supervisor.wait_until("worker", lambda: last_sweep() != before)
 
     def _choose_ports(self) -> tuple[int, int]:
         if self._port is None:
