@@ -15,7 +15,7 @@ from attribid_client import AsyncBuyerClient, AsyncSupplierClient, Bot, CostBidd
 from attribid_engine.wire import auctions_of
 from attribid_lab import vcg
 from attribid_schemas.questions import QuestionRecord
-from attribid_schemas.results import Lot, LotResult, RoundRecord
+from attribid_schemas.results import Lot, LotResult, Rfq, RoundRecord
 from attribid_schemas.rfqs import RfqRequest
 from attribid_schemas.scenarios import CostFile, LotReport, Report, Scenario, ScenarioSupplier
 from attribid_schemas.terms import ENDED
@@ -34,11 +34,33 @@ _PACE: dict[str, Any] = {
 
 def run_demo(scenario: Scenario, proxied: Collection[str] = ()) -> Report:
     """Start a throw-away stack, play the scenario on it, and remove it."""
-    with _progress() as progress, tempfile.TemporaryDirectory(prefix="attribid-") as folder:
-        progress("Starting PostgreSQL, Valkey, both services, the worker and beat")
-        with LocalStack(Path(folder) / "data") as stack:
-            urls = stack.rfq_url, stack.intake_url
-            return asyncio.run(play_live(scenario, *urls, stack.buyer_key, proxied, progress))
+    with _progress() as progress, throw_away_stack(progress) as stack:
+        urls = stack.rfq_url, stack.intake_url
+        return asyncio.run(play_live(scenario, *urls, stack.buyer_key, proxied, progress))
+
+
+@contextmanager
+def throw_away_stack(progress: Progress) -> Iterator[LocalStack]:
+    """A stack in a temporary folder."""
+    progress("Starting PostgreSQL, Valkey, both services, the worker and beat")
+    with (
+        tempfile.TemporaryDirectory(prefix="attribid-") as folder,
+        LocalStack(Path(folder) / "data") as stack,
+    ):
+        yield stack
+
+
+async def open_scenario(
+    buyer: AsyncBuyerClient, scenario: Scenario, **timing: Any
+) -> tuple[Rfq, list[str]]:
+    """Register the suppliers and open the RFQ. Gives it, and each supplier's key."""
+    keys = [
+        (await buyer.create_supplier(each.id, each.name, each.email)).api_key
+        for each in scenario.suppliers
+    ]
+    suppliers = [each.id for each in scenario.suppliers]
+    request = RfqRequest(**vars(scenario.rfq) | _PACE | timing, suppliers=suppliers)
+    return await buyer.open_rfq((await buyer.create_rfq(request)).id), keys
 
 
 async def play_live(
@@ -49,19 +71,13 @@ async def play_live(
     proxied: Collection[str],
     progress: Progress,
 ) -> Report:
-    """Register the suppliers, open the RFQ, and let a bot bid for each until every lot ends."""
+    """Open the RFQ, and let a bot bid for each supplier until every lot ends."""
     async with AsyncBuyerClient(rfq_url, buyer_key) as buyer:
-        keys = [
-            (await buyer.create_supplier(each.id, each.name, each.email)).api_key
-            for each in scenario.suppliers
-        ]
-        suppliers = [each.id for each in scenario.suppliers]
-        rfq = await buyer.create_rfq(RfqRequest(**vars(scenario.rfq) | _PACE, suppliers=suppliers))
-        await buyer.open_rfq(rfq.id)
+        rfq, keys = await open_scenario(buyer, scenario)
         progress(f"{len(keys)} suppliers are bidding at {intake_url}")
         bots = zip(scenario.suppliers, keys, strict=True)
         bidding = asyncio.gather(
-            *(_bid(each, intake_url, key, rfq.id, each.id in proxied) for each, key in bots)
+            *(bid_as(each, intake_url, key, rfq.id, each.id in proxied) for each, key in bots)
         )
         lots, _ = await asyncio.gather(_follow(buyer, rfq.id, progress), bidding)
         reports = [
@@ -78,7 +94,8 @@ async def play_live(
     return Report(title=rfq.title, currency=rfq.currency, lots=reports)
 
 
-async def _bid(supplier: ScenarioSupplier, url: str, key: str, rfq: str, by_proxy: bool) -> None:
+async def bid_as(supplier: ScenarioSupplier, url: str, key: str, rfq: str, by_proxy: bool) -> None:
+    """Bid straightforwardly for one supplier, until the RFQ ends."""
     async with AsyncSupplierClient(url, key) as client:
         if by_proxy:
             for lot, costs in supplier.costs.items():

@@ -1,5 +1,6 @@
 """`attribid demo`, `simulate` and `scenarios`."""
 
+import contextlib
 from typing import TYPE_CHECKING
 
 import click
@@ -26,12 +27,17 @@ _all_rounds_option = click.option("--all-rounds", is_flag=True, help="Shorten no
     metavar="ID",
     help="This supplier, or `all`, bids by proxy.",
 )
-def demo(scenario: str, as_json: bool, all_rounds: bool, proxied: tuple[str, ...]) -> None:
+@click.option("--web", is_flag=True, help="Play one supplier in a browser, until Ctrl-C.")
+def demo(
+    scenario: str, as_json: bool, all_rounds: bool, proxied: tuple[str, ...], web: bool
+) -> None:
     """Run an auction through the real services.
 
     Starts a throw-away stack and one HTTP bot for each supplier. SCENARIO is a file, or a name
     from `attribid scenarios`; by default, the paper's car.
     """
+    if web and (as_json or all_rounds):
+        raise click.UsageError("--web prints no report; leave out --json and --all-rounds.")
     failures.interrupt_on_signals()
     chosen = read(scenario)
     known = [supplier.id for supplier in chosen.suppliers]
@@ -39,12 +45,22 @@ def demo(scenario: str, as_json: bool, all_rounds: bool, proxied: tuple[str, ...
         raise click.ClickException(
             f"No supplier is called {min(strangers)}. Use: {', '.join(known)}."
         )
+    if web and not known:
+        raise click.ClickException("This scenario has no supplier for you to play; add one.")
     from attribid_cli.demo import run_demo
     from attribid_cli.launcher import LaunchError
     from attribid_client import ApiError
 
+    by_proxy = known if "all" in proxied else proxied
+    if web:
+        from attribid_cli.web_demo import run_web_demo
+
+        with contextlib.suppress(KeyboardInterrupt), failures.reported(LaunchError, ApiError):
+            run_web_demo(chosen, by_proxy)
+        click.echo("Stopped, and nothing is kept.", err=True)
+        return
     with failures.reported(LaunchError, ApiError):
-        report = run_demo(chosen, known if "all" in proxied else proxied)
+        report = run_demo(chosen, by_proxy)
     _show(report, as_json, all_rounds)
 
 

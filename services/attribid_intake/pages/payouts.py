@@ -1,0 +1,79 @@
+"""What a supplier would really be paid for each combination that the buyer could take."""
+
+import heapq
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from attribid_schemas.bids import BidRequest
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.money import line_total
+from attribid_schemas.terms import Deal, Offer
+from attribid_schemas.views import LotTerms, Position
+
+#: Twenty attributes can have 100 ** 20 combinations, so only this many are listed from each end.
+_AT_EACH_END = 8
+
+_Priced = tuple[Decimal, dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Payouts:
+    """The combinations by rising price, less those in the middle if there are too many."""
+
+    lowest: list[Deal]
+    left_out: int
+    highest: list[Deal]
+
+
+def padded(price: Decimal, lot: LotTerms) -> Decimal:
+    """With all the lot's decimals, so that a column's points line up. It is never rounded."""
+    full = price.quantize(Decimal(1).scaleb(-lot.price_decimals))
+    return full if full == price else price
+
+
+def of_offer(lot: LotTerms, offer: Offer | BidRequest) -> Payouts:
+    """For a bid, its discount taken off."""
+    if not offer.bundles:
+        return _of_levels(lot, offer.prices, offer.discount)
+    priced = sorted(((each.price, each.levels) for each in offer.bundles), key=lambda p: p[0])
+    return _payouts(lot, len(priced), priced[:_AT_EACH_END], priced[-_AT_EACH_END:])
+
+
+def at_asks(lot: Position) -> Payouts:
+    """For a bid of the asks on every level that is open to the supplier."""
+    prices = lot.asks | lot.last_and_final
+    usable = {name: each for name, each in prices.items() if name not in lot.closed_attributes}
+    return _of_levels(lot, usable, lot.discount)
+
+
+def _of_levels(
+    lot: LotTerms, prices: Mapping[str, Mapping[str, Decimal]], discount: Decimal
+) -> Payouts:
+    def extremes(sign: int) -> list[_Priced]:
+        # Prices add up, so each of the best combinations starts with one of the best so far.
+        best: list[_Priced] = [(-discount, {})]
+        for attribute, levels in prices.items():
+            longer = (
+                (total + price, chosen | {attribute: level})
+                for total, chosen in best
+                for level, price in levels.items()
+            )
+            best = heapq.nsmallest(2 * _AT_EACH_END, longer, key=lambda each: sign * each[0])
+        return best
+
+    count = math.prod(map(len, prices.values())) if prices else 0
+    lowest = extremes(1)[:count]
+    dearest = lowest[::-1] if len(lowest) == count else extremes(-1)
+    others = [each for each in dearest if each not in lowest[:_AT_EACH_END]]
+    return _payouts(lot, count, lowest[:_AT_EACH_END], others[:_AT_EACH_END][::-1])
+
+
+def _payouts(lot: LotTerms, count: int, lowest: list[_Priced], highest: list[_Priced]) -> Payouts:
+    def deal(price: Decimal, levels: dict[str, str]) -> Deal:
+        total = line_total(price, lot.quantity, lot.price_basis, MINOR_UNIT_DECIMALS[lot.currency])
+        return Deal(levels=levels, price=padded(price, lot), total=total)
+
+    rest = [deal(*each) for each in highest if each not in lowest]
+    return Payouts([deal(*each) for each in lowest], count - len(lowest) - len(rest), rest)

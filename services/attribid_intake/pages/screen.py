@@ -1,0 +1,93 @@
+"""What every page of one RFQ starts from: who is looking, at what, and what they sent."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar
+
+from fastapi import Depends, Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.concurrency import run_in_threadpool
+
+from attribid_formats.numbers import DecimalMark, decimal_mark_of
+from attribid_intake.desk import Visit, Visiting
+from attribid_intake.pages import payouts, standing
+from attribid_intake.rfqs import queries
+from attribid_schemas.problems import Refusal
+from attribid_schemas.views import Identity, RfqView
+from attribid_store.work import Work
+from attribid_web.calls import Call, PlainCall
+from attribid_web.pages.rendering import Pages, segment
+from attribid_web.pages.routes import Site
+from attribid_web.parameters import RfqId
+
+P = ParamSpec("P")
+Result = TypeVar("Result")
+
+RFQ = "/rfqs/{rfq}"
+LOT = RFQ + "/lots/{lot}"
+SITE = Site(Pages("attribid_intake.pages"), "attribid_supplier")
+SITE.pages.environment.filters["padded"] = payouts.padded
+SITE.pages.environment.globals |= {
+    "standing_in": standing.standing_in,
+    "duration": standing.duration,
+    "payouts_of": payouts.of_offer,
+    "payouts_at_asks": payouts.at_asks,
+}
+
+
+@dataclass(frozen=True)
+class Screen:
+    """One supplier's request for a page of one RFQ."""
+
+    request: Request
+    visit: Visit
+    call: PlainCall
+    rfq: RfqView
+    me: Identity
+
+    @cached_property
+    def form(self) -> dict[str, str]:
+        """A POST's text fields. Of several with one name, the last counts."""
+        fields = self.request.state.form.multi_items()
+        return {name: value for name, value in fields if isinstance(value, str)}
+
+    @cached_property
+    def decimal_mark(self) -> DecimalMark | None:
+        """That of the browser's language."""
+        return decimal_mark_of(self.request.headers.get("accept-language", ""))
+
+    def path(self, lot: str | None = None) -> str:
+        """Of the overview, or of one lot's room."""
+        return f"/rfqs/{self.rfq.id}" + ("" if lot is None else f"/lots/{segment(lot)}")
+
+    async def run(
+        self,
+        use_case: Callable[Concatenate[Work, str, str, P], Result],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> Result:
+        """Run a use case for this supplier and this RFQ, and commit."""
+        return await run_in_threadpool(
+            lambda: self.call.run(use_case, self.me.id, self.rfq.id, *args, **kwargs)
+        )
+
+    def render(self, template: str, refusal: Refusal | None = None, **context: Any) -> Response:
+        """The page, with the refusal's status if there is one."""
+        shared = {"rfq": self.rfq, "me": self.me, "path": self.path, "refusal": refusal}
+        status = refusal.code.status if refusal else 200
+        return SITE.pages.render(self.request, template, status, **shared | context)
+
+    def back(self, lot: str | None = None, below: str = "") -> Response:
+        """The answer to a form that went through, so that a reload does not send it again."""
+        return RedirectResponse(self.path(lot) + below, 303)
+
+
+def _screen(request: Request, visit: Visiting, call: Call, rfq: RfqId) -> Screen:
+    def read(work: Work) -> tuple[RfqView, Identity]:
+        return queries.get(work, visit.supplier, rfq), queries.identity(work, visit.supplier)
+
+    return Screen(request, visit, call, *call.run(read))
+
+
+Screening = Annotated[Screen, Depends(_screen)]

@@ -1,0 +1,52 @@
+"""Where a supplier stands in a lot, in a few words."""
+
+from enum import Enum
+
+from attribid_schemas.views import LotView
+
+
+class Standing(Enum):
+    """The words, and their colour. ``standing.html`` explains each."""
+
+    SCHEDULED = "Not open yet", "info"
+    WON = "You won", "good"
+    LOST = "Not won", ""
+    NO_TRADE = "No award", ""
+    CANCELLED = "Cancelled", "bad"
+    OUT = "You are out", "bad"
+    PAUSED = "Paused", "warning"
+    DECIDING = "The buyer is deciding", "info"
+    FINAL_OFFER = "Final offer", "warning"
+    TO_BID = "Your turn to bid", "warning"
+    LEADING = "You lead", "good"
+    ANSWERED = "Your bid is in", "info"
+    BY_PROXY = "Your proxy is bidding", "info"
+
+    def __init__(self, words: str, tone: str) -> None:
+        self.words, self.tone = words, tone
+
+
+def standing_in(lot: LotView) -> Standing:
+    """The first that applies."""
+    cases = [
+        (lot.award is not None, Standing.WON),
+        (lot.status == "awarded", Standing.LOST),
+        (lot.status == "no_trade", Standing.NO_TRADE),
+        (lot.status == "cancelled", Standing.CANCELLED),
+        (lot.status == "scheduled", Standing.SCHEDULED),
+        (not lot.active, Standing.OUT),
+        (lot.status == "paused", Standing.PAUSED),
+        (lot.status == "deciding", Standing.DECIDING),
+        (lot.awaited and lot.phase == "final_offer", Standing.FINAL_OFFER),
+        (lot.awaited, Standing.TO_BID),
+        (lot.leading and lot.phase == "bidding", Standing.LEADING),
+        (lot.proxy and lot.my_bid in (None, lot.standing_bid), Standing.BY_PROXY),
+    ]
+    return next((standing for applies, standing in cases if applies), Standing.ANSWERED)
+
+
+def duration(seconds: int) -> str:
+    """In the largest unit that is exact."""
+    units = ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1)
+    name, size = next(unit for unit in units if seconds % unit[1] == 0)
+    return f"{seconds // size} {name}{'' if seconds == size else 's'}"

@@ -1,0 +1,42 @@
+// Amounts as BigInt counts of a lot's smallest price unit, so that no sum is ever rounded.
+
+const WHOLE = /^(\d*|[1-9]\d{0,2}([.,' ])\d{3}(\2\d{3})*)$/;
+const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** From the service's plain digits and point. */
+export function toUnits(text, decimals) {
+  const [whole, fraction = ""] = text.split(".");
+  return BigInt(whole + fraction.padEnd(decimals, "0").slice(0, decimals));
+}
+
+/** Plain digits and a point. 1.234 gains a zero, so that no locale takes it for 1234. */
+export function written(units, decimals) {
+  const plain = shown(units, decimals).replaceAll("\u202f", "");
+  return AMBIGUOUS.test(plain) ? `${plain}0` : plain;
+}
+
+/** As the pages show amounts. */
+export function shown(units, decimals) {
+  const digits = String(units < 0n ? -units : units).padStart(decimals + 1, "0");
+  const point = digits.length - decimals;
+  const whole = digits.slice(0, point).replace(/\B(?=(\d{3})+$)/g, "\u202f");
+  return (units < 0n ? "\u2212" : "") + whole + (decimals ? `.${digits.slice(point)}` : "");
+}
+
+/** What a person typed, as the service would read it. Throws an Error that says what to mend. */
+export function readTyped(text, { decimals, decimalMark, currency, signs }) {
+  const mark = [currency, ...signs].map((each) => each.replace("$", "\\$")).join("|");
+  const digits = text.replace(/\s+/g, " ").replaceAll("\u2019", "'").trim()
+    .replace(new RegExp(`^(${mark}) ?| ?(${mark})$`, "i"), "");
+  const last = digits.lastIndexOf(".") > digits.lastIndexOf(",") ? "." : ",";
+  let parts = digits.split(last).length === 2 ? digits.split(last) : [digits, "0"];
+  if (AMBIGUOUS.test(digits) && decimalMark !== last) {
+    if (!decimalMark) throw new Error(`Write ${parts.join("")} or ${digits}0`);
+    parts = [parts.join(""), "0"];
+  }
+  if (!digits || !WHOLE.test(parts[0]) || !/^\d+$/.test(parts[1])) {
+    throw new Error(`Write an amount in ${currency}, such as 1234.50`);
+  }
+  if (/[1-9]/.test(parts[1].slice(decimals))) throw new Error(`Give at most ${decimals} decimals`);
+  return toUnits(`0${parts[0].replace(/\D/g, "")}.${parts[1]}`, decimals);
+}
