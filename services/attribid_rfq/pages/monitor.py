@@ -18,7 +18,7 @@ from attribid_web.parameters import LotId, RfqId
 reads = SITE.router(READERS)
 
 Number = Annotated[int, Path(ge=1, lt=10**9)]
-_ROUNDS_PER_PAGE = 10
+_ROUNDS_PER_PAGE = 5
 
 
 @reads.get("/rfqs/{rfq}/lots/{lot}")

@@ -94,8 +94,8 @@ class RfqForm:
                 self._set_lots(read_lots(form.files[0][1], currency))
             except Refusal as refusal:
                 self.cell_faults = refusal.errors
-                cause = "correct what is listed" if refusal.errors else refusal.detail.rstrip(".")
-                form.faults["sheet"] = f"was not imported: {cause}, and choose it again"
+                listed = "was not imported; correct these faults, and choose it again"
+                form.faults["sheet"] = listed if refusal.errors else refusal.detail
         form.require_no_faults()
 
     def change_rows(self, command: str) -> None:

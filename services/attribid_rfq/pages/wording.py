@@ -9,7 +9,7 @@ from attribid_web.pages.rendering import amount
 
 _CAUSES: dict[Rule, str] = {
     "not-a": "a losing supplier offered it, but other levels are a better deal for you",
-    "not-b": "a losing supplier still bid here, and every ask is above your value",
+    "not-b": "a losing supplier still bid on this attribute, whose asks were all above your value",
     "in": "every supplier still bid on one of the levels that suit you best",
     "discount": "rivals were still in after two rounds in which no ask moved",
     "outbid": "a supplier bid on it and did not take the lead",
@@ -41,12 +41,12 @@ def levels(named: Mapping[str, str]) -> str:
     """A level or a bundle."""
     if named == PRICE_ONLY:
         return "the item as specified"
-    return ", ".join(f"{attribute}: {level}" for attribute, level in named.items())
+    return "; ".join(f"{attribute}: {level}" for attribute, level in named.items())
 
 
 def why_moved(change: PriceChange) -> str:
     """One sentence for one price that a close moved."""
-    moved = f"The ask for {levels(change.levels)} fell" if change.levels else "The discount rose"
+    moved = f"The ask for “{levels(change.levels)}” fell" if change.levels else "The discount rose"
     span = f"from {amount(change.before)} to {amount(change.after)}"
     return f"{moved} {span}, because {_CAUSES[change.rule]}."
 
