@@ -16,15 +16,19 @@ class _Server(uvicorn.Server):
         await super().shutdown(sockets)
 
 
-def serve(app: FastAPI, host: str, port: int) -> None:
-    """Serve until a signal, then finish the requests under way."""
-    # Each waiting request is an open file, and the usual allowance is only 1,024.
+def allow_many_connections() -> None:
+    """Each waiting request is an open file, and the usual allowance is only 1,024."""
     allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = 2 * limits.WAITING_PER_PROCESS
     if 0 <= allowed < wanted:
         resource.setrlimit(
             resource.RLIMIT_NOFILE, (wanted if most < 0 else min(wanted, most), most)
         )
+
+
+def serve(app: FastAPI, host: str, port: int) -> None:
+    """Serve until a signal, then finish the requests under way."""
+    allow_many_connections()
     config = uvicorn.Config(
         app,
         host=host,

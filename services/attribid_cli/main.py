@@ -2,7 +2,7 @@
 
 import click
 
-from attribid_cli.commands import auctions, backup, bot, keys, processes, up, verify
+from attribid_cli.commands import auctions, backup, bench, bot, keys, processes, up, verify
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -21,6 +21,7 @@ for command in (
     up.up,
     bot.bot,
     verify.verify,
+    bench.bench,
     keys.keys,
     backup.backup,
     backup.restore,

@@ -1,0 +1,98 @@
+"""What we are measured against, each run as ``python -m attribid_cli.bench.baselines NAME``."""
+
+import os
+import sys
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from decimal import Decimal
+from functools import cache
+from typing import Annotated, Any
+from uuid import UUID, uuid4
+
+import psycopg
+import redis
+import uvicorn
+from celery import Celery
+from fastapi import Depends, FastAPI, Header
+from pydantic import BaseModel
+from sqlalchemy import JSON, MetaData
+from sqlmodel import Field, Session, SQLModel, create_engine
+
+from attribid_store.settings import Settings
+
+QUEUE = CHANNEL = TASK = "bench.bare"
+
+
+class PlainBid(SQLModel, table=True):
+    """A row of a table that has the columns and indexes of ``bids``."""
+
+    __tablename__ = "bench_bids"
+    metadata = MetaData()
+
+    pk: int | None = Field(default=None, primary_key=True)
+    id: UUID = Field(default_factory=uuid4)
+    lot_pk: int
+    round: int
+    supplier_id: str
+    bid: dict[str, Any] = Field(sa_type=JSON)
+    origin: str = "supplier"
+    voided: bool = False
+    idempotency_key: str
+    received_at: datetime = Field(default_factory=lambda: datetime.now(UTC))
+    chain_head: str = ""
+
+
+class PlainBody(BaseModel):
+    """The body of a bid."""
+
+    round: int
+    prices: dict[str, dict[str, Decimal]]
+
+
+def serve_plain(settings: Settings, port: int) -> None:
+    """The usual way to build it: a sync route and a session, which only store the bid."""
+    engine = create_engine(settings.dsn.replace("://", "+psycopg://", 1), pool_size=32)
+    app = FastAPI()
+
+    def session() -> Iterator[Session]:
+        with Session(engine, expire_on_commit=False) as opened:
+            yield opened
+
+    @app.post("/v1/supplier/rfqs/{rfq}/lots/{lot}/bids", status_code=201)
+    def store(
+        lot: int,
+        body: PlainBody,
+        idempotency_key: Annotated[str, Header()],
+        database: Annotated[Session, Depends(session)],
+    ) -> dict[str, str]:
+        bid, key = body.model_dump(mode="json"), idempotency_key
+        row = PlainBid(lot_pk=lot, round=body.round, supplier_id="s", bid=bid, idempotency_key=key)
+        database.add(row)
+        database.commit()
+        return {"id": str(row.id)}
+
+    uvicorn.run(app, port=port, access_log=False, log_level="warning")
+
+
+def run_bare_worker(settings: Settings) -> None:
+    """A worker of our size and prefetch, whose task commits one row and publishes one message."""
+    app = Celery("bare", broker=settings.redis_url)
+    app.conf.update(worker_prefetch_multiplier=1, task_ignore_result=True)
+    database = cache(lambda: psycopg.connect(settings.dsn))
+    signals = cache(lambda: redis.Redis.from_url(settings.redis_url))
+
+    @app.task(name=TASK)
+    def bare() -> None:
+        database().execute("INSERT INTO bench_hops VALUES (%s)", [os.getpid()])
+        database().commit()
+        signals().publish(CHANNEL, "done")
+
+    quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    app.worker_main(["worker", "--concurrency=2", f"--queues={QUEUE}", *quiet])
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "plain":
+        serve_plain(Settings.from_env(), int(sys.argv[2]))
+    else:
+        run_bare_worker(Settings.from_env())

@@ -1,0 +1,137 @@
+"""How quickly rounds close, one at a time and by the thousand, against a bare Celery task."""
+
+import asyncio
+import json
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from contextlib import closing
+
+import redis
+import uvloop
+
+from attribid_cli.bench import baselines
+from attribid_cli.bench.rig import Json, Rig, lot, spread
+from attribid_cli.bench.wire import Connection, request
+from attribid_cli.launcher import Child
+from attribid_client import SupplierClient
+from attribid_schemas import BidRequest, limits
+from attribid_store.signals import CHANNEL, celery_app
+
+_SUPPLIERS = 3
+_PATIENCE_SECONDS = 120
+
+
+class Listener:
+    """One Redis channel."""
+
+    def __init__(self, rig: Rig, channel: str) -> None:
+        self._client = redis.Redis.from_url(rig.stack.redis_url)
+        self._subscription = self._client.pubsub()  # type: ignore[no-untyped-call]
+        self._subscription.subscribe(channel)
+        self.next()
+
+    def next(self) -> bytes:
+        """Wait for a message."""
+        if (message := self._subscription.get_message(timeout=_PATIENCE_SECONDS)) is None:
+            raise TimeoutError("A worker has stopped.")
+        data: bytes = message["data"]
+        return data
+
+    def close(self) -> None:
+        """Disconnect."""
+        self._subscription.close()
+        self._client.close()
+
+
+def measure(rig: Rig) -> Json:
+    """Both cases."""
+    rig.sql.execute("CREATE TABLE bench_hops (pid integer)")
+    argv = [sys.executable, "-m", "attribid_cli.bench.baselines", "worker"]
+    rig.stack.supervisor.start(Child("bare", argv, env=rig.stack.env))
+    with celery_app(rig.store.settings) as app, closing(Listener(rig, baselines.CHANNEL)) as done:
+
+        def bare(count: int) -> float:
+            began = time.perf_counter()
+            for _ in range(count):
+                app.send_task(baselines.TASK, queue=baselines.QUEUE)
+            for _ in range(count):
+                done.next()
+            return time.perf_counter() - began
+
+        bare(20)
+        return uvloop.run(_turnaround(rig, bare)) | _many_due(rig, bare)
+
+
+async def _turnaround(rig: Rig, bare: Callable[[int], float]) -> Json:
+    """From sending a round's last bid to a long poll's answer with the next round."""
+    rfq, keys = rig.open([lot(0)], _SUPPLIERS), list(rig.suppliers(_SUPPLIERS).values())
+    path = f"/v1/supplier/rfqs/{rfq}/lots/0"
+    bidder, waiter = [await Connection.to(rig.stack.intake_url) for _ in "12"]
+    ours, hops = [], []
+    for number in range(1, rig.sizes.turnarounds + 11):
+        waiting = waiter.send(request("GET", f"{path}?after_round={number}&wait=60", keys[0]))
+        views = [(key, json.loads(await bidder.send(request("GET", path, key)))) for key in keys]
+        for key, view in (pair for pair in views if pair[1]["awaited"]):
+            bid = {"round": number, "prices": view["asks"], "discount": view["discount"]}
+            await asyncio.sleep(0.003)
+            began = time.perf_counter()
+            await bidder.send(request("POST", path + "/bids", key, bid))
+        if json.loads(await waiting)["round"] != number + 1:
+            raise RuntimeError("The round did not close.")
+        ours.append(time.perf_counter() - began)
+        await asyncio.sleep(0.003)
+        hops.append(bare(1))
+    bidder.close()
+    waiter.close()
+    ratio = statistics.median(ours[10:]) / statistics.median(hops[10:])
+    details = {"ours": spread(ours[10:]), "bare_task": spread(hops[10:])}
+    return {"turnaround_vs_hop": round(ratio, 2), "turnaround": details}
+
+
+def _many_due(rig: Rig, bare: Callable[[int], float]) -> Json:
+    count = rig.sizes.due_lots
+    sizes = [min(limits.LOTS_PER_RFQ, count - at) for at in range(0, count, limits.LOTS_PER_RFQ)]
+    rfqs = [
+        rig.open([lot(n) for n in range(size)], _SUPPLIERS, close_early=False) for size in sizes
+    ]
+    ours, theirs, lateness = [], [], []
+    for number in range(1, min(3, rig.sizes.repeats) + 1):
+        _bid_everywhere(rig, dict(zip(rfqs, sizes, strict=True)), number)
+        rig.settle()
+        late = _fall_due(rig, rfqs, count)
+        lateness += late
+        ours.append(count / max(late))
+        rig.settle()
+        theirs.append(count / bare(count))
+    ratio = statistics.median(a / b for a, b in zip(ours, theirs, strict=True))
+    details = {
+        "lots": count,
+        "ours_per_second": round(statistics.median(ours)),
+        "bare_tasks_per_second": round(statistics.median(theirs)),
+        "deadline_lateness": spread(lateness),
+    }
+    return {"closes_vs_tasks": round(ratio, 2), "closes": details}
+
+
+def _bid_everywhere(rig: Rig, lots: dict[str, int], number: int) -> None:
+    prices = {f"a{a}": {"k0": 100 - number, "k1": 100 - number} for a in range(3)}
+    bid = BidRequest.model_validate({"round": number, "prices": prices})
+    for key in rig.suppliers(_SUPPLIERS).values():
+        with SupplierClient(rig.stack.intake_url, key) as client:
+            for rfq, size in lots.items():
+                client.submit_many(rfq, {str(n): bid for n in range(size)}, all_or_none=True)
+
+
+def _fall_due(rig: Rig, rfqs: list[str], count: int) -> list[float]:
+    """Give every lot one deadline; say how long after it each close had been committed."""
+    with closing(Listener(rig, CHANNEL)) as changes:
+        deadline, late = time.time() + 1, list[float]()
+        moving = """UPDATE lots SET closes_at = to_timestamp(%(at)s), due_at = to_timestamp(%(at)s)
+                    WHERE rfq_id = ANY (%(rfqs)s)"""
+        rig.sql.execute(moving, {"at": deadline, "rfqs": rfqs})
+        while len(late) < count:
+            closed = [change for change in json.loads(changes.next()) if change[0] in rfqs]
+            late += [time.time() - deadline] * len(closed)
+    return late

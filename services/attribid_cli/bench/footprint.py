@@ -1,0 +1,100 @@
+"""Waiting suppliers, memory and start-up."""
+
+import asyncio
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+
+import uvloop
+
+from attribid_cli.bench.rig import Json, Rig, costs_for, lot, spread
+from attribid_cli.bench.wire import Connection, request
+from attribid_client import AsyncSupplierClient, Bot, CostBidder
+from attribid_schemas import CostFile
+from attribid_web.server import allow_many_connections
+
+_SUPPLIERS = 100
+_CONNECTIONS = "SELECT count(*) FROM pg_stat_activity WHERE backend_type = 'client backend'"
+
+
+def idle(rig: Rig) -> Json:
+    """Before any case has run."""
+    times = []
+    for _ in range(5):
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "attribid_cli", "--help"], capture_output=True, check=True
+        )
+        times.append(time.perf_counter() - began)
+    return {"idle_megabytes": rig.megabytes(), "help_seconds": round(statistics.median(times), 3)}
+
+
+def waiting(rig: Rig) -> Json:
+    """Long polls on one intake process, which an extension of all their lots then wakes."""
+    allow_many_connections()
+    return {"waiting": uvloop.run(_waiting(rig))}
+
+
+async def _waiting(rig: Rig) -> Json:
+    lots = range(rig.sizes.waiters // _SUPPLIERS)
+    rfq, before = rig.open([lot(n) for n in lots], _SUPPLIERS), rig.megabytes("intake")
+    revision = rig.sql.execute("SELECT max(revision) FROM lots WHERE rfq_id = %s", [rfq]).fetchall()
+    query = f"after_revision={revision[0][0]}&wait=60"
+    connections, polls = [], []
+    for key in rig.suppliers(_SUPPLIERS).values():
+        for n in lots:
+            connections.append(await Connection.to(rig.stack.intake_url))
+            polls.append(
+                connections[-1].send(
+                    request("GET", f"/v1/supplier/rfqs/{rfq}/lots/{n}?{query}", key)
+                )
+            )
+    while _waiting_requests(rig) < len(polls):  # noqa: ASYNC110 - another process's figure
+        await asyncio.sleep(0.2)
+    await asyncio.sleep(2)
+    [(database_connections,)] = rig.sql.execute(_CONNECTIONS).fetchall()
+    grown = rig.megabytes("intake") - before
+    rig.buyer.extend(rfq, 1)
+    began, woken = time.perf_counter(), []
+    for poll in asyncio.as_completed(polls):
+        await poll
+        woken.append(time.perf_counter() - began)
+    for connection in connections:
+        connection.close()
+    return {
+        "requests": len(polls),
+        "database_connections_of_the_whole_stack": database_connections,
+        "intake_growth_megabytes": round(grown, 1),
+        "wake": spread(woken),
+    }
+
+
+def _waiting_requests(rig: Rig) -> float:
+    metrics = rig.buyer.http.get(rig.stack.intake_url + "/metrics").text
+    return float(re.findall(r"^attribid_waiting_requests (\S+)", metrics, re.MULTILINE)[0])
+
+
+def soak(rig: Rig, minutes: int, progress: Callable[[str], None]) -> Json:
+    """Bots play one RFQ of 10 lots after another. The memory of our own processes, by the minute."""
+    specs, keys = [lot(n, increment="10") for n in range(10)], rig.suppliers(3).values()
+    began, samples, rfqs = time.monotonic(), list[float](), 0
+
+    async def bid(rfq: str, seed: int, key: str) -> None:
+        costs = CostFile(costs={spec["id"]: costs_for(spec, seed) for spec in specs})
+        async with AsyncSupplierClient(rig.stack.intake_url, key) as client:
+            await Bot(client, CostBidder(costs)).run([rfq])
+
+    async def all_bid(rfq: str) -> None:
+        await asyncio.gather(*(bid(rfq, *each) for each in enumerate(keys)))
+
+    while len(samples) < minutes:
+        asyncio.run(all_bid(rig.open(specs, len(keys))))
+        rfqs += 1
+        if time.monotonic() - began > 60 * (len(samples) + 1):
+            samples.append(rig.megabytes("rfq", "intake", "worker", "beat"))
+            progress(f"Minute {len(samples)}: {samples[-1]} MB")
+    [(rounds,)] = rig.sql.execute("SELECT count(*) FROM rounds").fetchall()
+    return {"soak": {"rfqs": rfqs, "rounds": rounds, "megabytes_by_minute": samples}}

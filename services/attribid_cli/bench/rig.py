@@ -1,0 +1,109 @@
+"""The stack under test, and RFQs to run on it."""
+
+import itertools
+import random
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+import psycopg
+
+from attribid_cli.launcher import LocalStack
+from attribid_client import BuyerClient
+from attribid_schemas.scenarios import CostFile, LotCosts
+from attribid_store.settings import Settings
+from attribid_store.work import Store
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """How much to measure."""
+
+    repeats: int
+    load_seconds: int
+    turnarounds: int
+    due_lots: int
+    late_round: int
+    waiters: int
+
+
+FULL = Sizes(
+    repeats=5, load_seconds=3, turnarounds=200, due_lots=2000, late_round=2000, waiters=2000
+)
+QUICK = Sizes(repeats=1, load_seconds=1, turnarounds=20, due_lots=200, late_round=200, waiters=200)
+
+
+def spread(samples: Sequence[float]) -> Json:
+    """The median and the 99th percentile, of seconds, in milliseconds."""
+    p99 = sorted(samples)[min(len(samples) - 1, int(0.99 * len(samples)))]
+    return {
+        "median_ms": round(statistics.median(samples) * 1000, 2),
+        "p99_ms": round(p99 * 1000, 2),
+    }
+
+
+def lot(name: object, levels: int = 3, attributes: int = 3, **fields: Any) -> Json:
+    """Every level is worth about 100."""
+    valued = [{"name": f"k{k}", "value": 100 + k % 7} for k in range(levels)]
+    listed = [{"name": f"a{a}", "levels": valued} for a in range(attributes)]
+    return {"id": str(name), "increment": "0.05", "attributes": listed, **fields}
+
+
+def costs_for(spec: Json, seed: int) -> LotCosts:
+    """About a tenth of the values, so that the bidding goes on for thousands of rounds."""
+    rng = random.Random(seed)
+    drawn = {
+        a["name"]: {k["name"]: rng.randint(8, 12) for k in a["levels"]} for a in spec["attributes"]
+    }
+    return CostFile.model_validate({"costs": {"lot": drawn}}).costs["lot"]
+
+
+class Rig:
+    """A buyer, suppliers, and direct lines to the database."""
+
+    def __init__(self, stack: LocalStack, sizes: Sizes) -> None:
+        self.stack, self.sizes = stack, sizes
+        self.buyer = BuyerClient(stack.rfq_url, stack.buyer_key)
+        self.store = Store(Settings.from_env(stack.env))
+        self.sql = psycopg.connect(stack.database_url, autocommit=True)
+        self._keys: dict[str, str] = {}
+
+    def close(self) -> None:
+        """Drop the connections."""
+        self.buyer.close()
+        self.store.close()
+        self.sql.close()
+
+    def suppliers(self, count: int) -> dict[str, str]:
+        """Their keys, by id."""
+        for name in (f"s{n}" for n in range(len(self._keys), count)):
+            self._keys[name] = self.buyer.create_supplier(name, name).api_key
+        return dict(itertools.islice(self._keys.items(), count))
+
+    def open(self, lots: Sequence[Json], suppliers: int, **fields: Any) -> str:
+        """A new open RFQ's id. Its rounds last an hour."""
+        body = {"title": "Bench", "currency": "EUR", "round_seconds": 3600, "lots": lots, **fields}
+        rfq = self.buyer.create_rfq(body | {"suppliers": list(self.suppliers(suppliers))})
+        return self.buyer.open_rfq(rfq.id).id
+
+    def settle(self) -> None:
+        """Let the worker pass on the last case's events, so that the next is not charged for it."""
+        while self.sql.execute("SELECT FROM counters HAVING max(count) > min(count)").rowcount:
+            self.sql.execute("SELECT pg_sleep(0.1)")
+
+    def megabytes(self, *names: str) -> float:
+        """The memory of these processes and their children, shared pages shared out."""
+        total = 0
+        for name in names or ("postgres", "redis", "rfq", "intake", "worker", "beat"):
+            parent = psutil.Process(self.stack.supervisor.pid(name))
+            for process in (parent, *parent.children(recursive=True)):
+                try:
+                    memory = process.memory_full_info()
+                except psutil.NoSuchProcess:
+                    continue
+                total += getattr(memory, "pss", memory.uss)
+        return round(total / 1e6, 1)
