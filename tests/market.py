@@ -25,7 +25,7 @@ from attribid_client import (
     Straightforward,
     SupplierClient,
 )
-from attribid_formats.journal.verify import verify
+from attribid_formats.journal import verify
 from attribid_lab import simulate
 from attribid_lab.scenarios import shipped
 from attribid_schemas import CostFile, LotResult, RoundRecord, Scenario

@@ -10,6 +10,8 @@ JUMP_INCREMENTS = 10
 def require_complete(terms: Terms, bid: Bid) -> None:
     """A bid names every required group, and something in any case."""
     named = {terms.group_of[item] for item in bid.prices}
+    if len(named) == len(terms.groups):
+        return
     for index, group in enumerate(terms.groups):
         if index not in named and not group.optional:
             raise IllegalBid("is required; give it at least one price", group=index)
@@ -39,6 +41,11 @@ def jump(terms: Terms, state: State, bid: Bid) -> tuple[int, int] | None:
     That is one over half, and over ten increments, under the asks. Two combinations are tried:
     the one cut most, and the one furthest under half.
     """
+    cuts = sum(max(0, state.asks[item] - price) for item, price in bid.prices.items())
+    if cuts + bid.discount - state.discount <= JUMP_INCREMENTS * terms.increment or (
+        bid.discount == 0 and all(2 * price >= state.asks[i] for i, price in bid.prices.items())
+    ):
+        return None
     groups = bid.by_group(terms).values()
     for weight in (1, 2):
         items = [max((state.asks[i] - weight * each[i], i) for i in each)[1] for each in groups]

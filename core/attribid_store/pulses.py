@@ -4,10 +4,11 @@ import asyncio
 import contextlib
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
-from sqlalchemy import func
+from sqlalchemy import text
 from sqlalchemy.dialects.postgresql import insert
-from sqlmodel import col, select, update
+from sqlmodel import select
 
 from attribid_store.pool import DatabaseDown, Pool
 from attribid_store.tables import OutageRow, PulseRow
@@ -32,6 +33,13 @@ _PULSE = """
     UPDATE pulses SET seen_at = clock_timestamp() FROM last WHERE name = $1
     RETURNING set_config('synchronous_commit', 'off', true)
 """
+_SWEEP = text(f"""
+    UPDATE pulses SET seen_at = clock_timestamp() WHERE name = '{SWEEP}'
+    RETURNING EXISTS (SELECT FROM outages WHERE NOT swept),
+              EXISTS (SELECT FROM rfqs WHERE status = 'scheduled' AND opens_at <= now()),
+              coalesce((SELECT min(due_at) FROM lots) <= now(), false),
+              set_config('synchronous_commit', 'off', true)
+""")
 
 
 async def keep_pulsing(pool: Pool, service: str) -> None:
@@ -48,11 +56,17 @@ def install_pulses(work: Work) -> None:
     work.session.exec(insert(PulseRow).values(rows).on_conflict_do_nothing())
 
 
-def note_sweep(work: Work) -> None:
+class Chores(NamedTuple):
+    """What a sweep has to do. Mostly nothing."""
+
+    outages: bool
+    scheduled_rfqs: bool
+    due_lots: bool
+
+
+def note_sweep(work: Work) -> Chores:
     """Record that a worker is sweeping."""
-    work.session.exec(select(func.set_config("synchronous_commit", "off", True))).one()
-    this = update(PulseRow).where(col(PulseRow.name) == SWEEP)
-    work.session.exec(this.values(seen_at=func.clock_timestamp()))
+    return Chores(*work.session.connection().execute(_SWEEP).one()[:3])
 
 
 def outages_since(work: Work, moment: datetime) -> Sequence[OutageRow]:

@@ -39,7 +39,7 @@ def build_app(
     for router in routers:
         app.include_router(router)
     app.add_middleware(KeepEscapedSlashes)
-    app.add_middleware(Observe, registry=backend.registry)
+    app.add_middleware(Observe, registry=backend.registry, log=backend.request_log)
     handle_errors(app)
     app.openapi = cache(lambda: describe(app, routers))  # type: ignore[method-assign]
     return app

@@ -16,6 +16,7 @@ from attribid_store.pulses import keep_pulsing
 from attribid_store.settings import Settings
 from attribid_store.watcher import Watcher
 from attribid_store.work import Store
+from attribid_web.observing import RequestLog
 from attribid_web.throttle import Throttle
 
 log = logging.getLogger(__name__)
@@ -37,6 +38,7 @@ class Backend:
             partial(keep_pulsing, self._pulse_pool, service),
         ]
         self.throttle = Throttle(settings.requests_per_second)
+        self.request_log = RequestLog(service)
         self.registry = CollectorRegistry()
         self._sender = ThreadPoolExecutor(1, "signals")
 
@@ -63,6 +65,7 @@ class Backend:
             for task in tasks:
                 task.cancel()
             await asyncio.wait(tasks, timeout=1)
+            self.request_log.flush()
             self._sender.shutdown()
             self.pool.stop()
             self._pulse_pool.stop()

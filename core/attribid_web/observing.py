@@ -1,17 +1,19 @@
 """A request id, a log line and a metric for each request. None holds a body, a query or a key."""
 
-import logging
+import asyncio
+import random
 import re
-import secrets
+import sys
 import time
+from datetime import UTC, datetime
+from functools import cache
 
 from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
+from pydantic_core import to_json
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from attribid_web.errors import problem_response, refusal_for
-
-log = logging.getLogger("attribid_web.requests")
 
 _GIVEN_ID = re.compile(rb"[\w.-]{1,64}")
 _METHODS = {"GET", "POST", "PUT", "DELETE"}
@@ -22,23 +24,26 @@ _BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 60)
 class Observe:
     """Also answers for a route that fails, so that the fault is logged once, with the request."""
 
-    def __init__(self, app: ASGIApp, registry: CollectorRegistry) -> None:
-        self.app = app
+    def __init__(self, app: ASGIApp, registry: CollectorRegistry, log: "RequestLog") -> None:
+        self.app, self._log = app, log
         ProcessCollector(registry=registry)
-        self._seconds = Histogram(
+        seconds = Histogram(
             "attribid_request_seconds",
             "Requests, and the time to answer them. Long polls count their wait.",
             ["method", "route", "status"],
             buckets=_BUCKETS,
             registry=registry,
         )
+        self._histogram = cache(seconds.labels)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        given = next((value for name, value in scope["headers"] if name == b"x-request-id"), b"")
-        request_id = given.decode() if _GIVEN_ID.fullmatch(given) else secrets.token_hex(8)
+        given = dict(scope["headers"]).get(b"x-request-id", b"")
+        request_id = (
+            given.decode() if _GIVEN_ID.fullmatch(given) else f"{random.getrandbits(64):016x}"
+        )
         scope.setdefault("state", {})["request_id"] = request_id
         started, status = time.perf_counter(), 0
 
@@ -64,16 +69,44 @@ class Observe:
         # The route's pattern, not the path, which may hold a sign-in token.
         route = getattr(scope.get("route"), "path", "unknown")
         method = scope["method"] if scope["method"] in _METHODS else "other"
-        self._seconds.labels(method, route, status).observe(seconds)
+        self._histogram(method, route, status).observe(seconds)
         if route not in _UNLOGGED:
             state, parameters = scope["state"], scope.get("path_params", {})
-            fields = {
-                "request_id": state["request_id"],
-                "method": method,
-                "route": route,
-                "status": status,
-                "duration_ms": round(seconds * 1000, 1),
-                "key_id": state["caller"].key_id if "caller" in state else None,
-                **{name: parameters[name][:100] for name in ("rfq", "lot") if name in parameters},
-            }
-            log.info("request", extra=fields)
+            self._log.add(
+                request_id=state["request_id"],
+                method=method,
+                route=route,
+                status=status,
+                duration_ms=round(seconds * 1000, 1),
+                key_id=state["caller"].key_id if "caller" in state else None,
+                rfq=parameters.get("rfq", "")[:100] or None,
+                lot=parameters.get("lot", "")[:100] or None,
+            )
+
+
+class RequestLog:
+    """Log lines, written ten times a second: ``logging`` would cost a fifth of a bid."""
+
+    def __init__(self, process: str) -> None:
+        self._start = {
+            "level": "info",
+            "process": process,
+            "logger": __name__,
+            "message": "request",
+        }
+        self._lines: list[bytes] = []
+
+    def add(self, **fields: object) -> None:
+        """Note one request."""
+        if not self._lines:
+            asyncio.get_running_loop().call_later(0.1, self.flush)
+        self._lines.append(
+            to_json({"time": datetime.now(UTC), **self._start, **fields}, ensure_ascii=True)
+        )
+
+    def flush(self) -> None:
+        """Write what has been noted."""
+        lines, self._lines = self._lines, []
+        if lines:
+            sys.stderr.write(b"\n".join(lines).decode() + "\n")
+            sys.stderr.flush()

@@ -7,7 +7,9 @@ from pydantic import ConfigDict
 
 from attribid_schemas.base import Answer
 
-_ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+_ENCODER = json.JSONEncoder(
+    sort_keys=True, separators=(",", ":"), ensure_ascii=False, check_circular=False
+)
 
 
 def canonical(document: Any) -> bytes:

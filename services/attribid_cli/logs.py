@@ -6,7 +6,7 @@ import traceback
 from datetime import UTC, datetime
 
 #: What a log call may add through ``extra``. Nothing else gets out, so no body and no key can.
-_FIELDS = ("request_id", "method", "route", "status", "duration_ms", "key_id", "rfq", "lot")
+_FIELDS = ("request_id", "rfq", "lot")
 
 
 class _JsonFormatter(logging.Formatter):

@@ -12,7 +12,7 @@ from attribid_cli import backup, backup_archive
 from attribid_cli.backup_archive import BackupError, Contents
 from attribid_cli.launcher import DataFolder, LaunchError, LocalStack
 from attribid_cli.launcher.folder import RESTORING_FILE
-from attribid_formats.journal.verify import verify
+from attribid_formats.journal import verify
 from tests.market import Market, attribid
 
 CONTENTS = Contents("0001", "the secret", "the buyer's key")

@@ -6,8 +6,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 
 from attribid_client import BuyerClient, SupplierClient
+from attribid_formats.journal import verify
 from attribid_formats.journal.differences import Difference
-from attribid_formats.journal.verify import verify
 from attribid_lab import simulate
 from attribid_schemas import LotResult, RoundRecord, Scenario
 from tests.faults.tenders import Tender

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from attribid_schemas import Code
+from attribid_store.settings import VARIABLES
 
 ROOT = Path(__file__).parents[2]
 
@@ -57,3 +58,16 @@ def test_every_link_between_pages_leads_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_every_setting_is_on_the_operations_page():
+    page = (ROOT / "docs" / "operations.md").read_text()
+    assert [name for name in VARIABLES if f"`ATTRIBID_{name}`" not in page] == []
+
+
+def test_every_test_that_a_page_names_exists():
+    code = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
+    pages = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
+    named = re.findall(r"`(test_\w+)`", pages)
+    assert len(named) > 10
+    assert [name for name in named if f"def {name}(" not in code] == []

@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from attribid_client import Conflict, NotFound, Rejected
-from attribid_formats.journal.verify import verify
+from attribid_formats.journal import verify
 from tests.market import CAR_ASKS, eventually, scenario, with_many_lots
 
 SLIP = {"speed": {"fast": "11"}, "color": {"red": "100"}}

@@ -1,6 +1,5 @@
 """Turning new events into deliveries and mail. The cursor moves in the same transaction."""
 
-import json
 from collections.abc import Sequence
 
 from pydantic import TypeAdapter
@@ -31,7 +30,7 @@ def _dispatch_batch(store: Store) -> int:
         rows = read_events(work.session, cursor.count, _BATCH_EVENTS) if cursor else []
         if not cursor or not rows:
             return 0
-        events = [_EVENT.validate_python(json.loads(body)) for _, body in rows]
+        events = [_EVENT.validate_json(body) for _, body in rows]
         invited = _invited(work, {event.rfq for event in events})
         hooks: dict[str | None, list[WebhookRow]] = {}
         # Locked against deletion, which would fail the inserts.

@@ -3,6 +3,7 @@
 import logging
 import time
 
+from attribid_store import pulses
 from attribid_store.auctions import deadlines, due, opening
 from attribid_store.database import is_outage
 from attribid_store.work import Store
@@ -21,14 +22,19 @@ def close_rounds(store: Store, lots: list[int]) -> None:
 
 def sweep(store: Store) -> None:
     """Do whatever the database says is due. Deadlines live there, never in a Celery ETA."""
-    deadlines.sweep_outages(store)
-    for rfq_id in opening.scheduled_for_now(store):
+    with store.work() as work:
+        chores = pulses.note_sweep(work)
+    if chores.outages:
+        deadlines.sweep_outages(store)
+    for rfq_id in opening.scheduled_for_now(store) if chores.scheduled_rfqs else ():
         try:
             opening.open_scheduled(store, rfq_id)
         except Exception as error:
             if is_outage(error):
                 raise
             log.exception("An RFQ failed to open", extra={"rfq": rfq_id})
+    if not any(chores):
+        return
     until = time.monotonic() + _SWEEP_SECONDS
     while due.close_due(store) == due.BATCH_LOTS and time.monotonic() < until:
         pass

@@ -54,6 +54,15 @@ class Catalogue:
     def _items(self) -> dict[frozenset[tuple[str, str]], int]:
         return {frozenset(label.items()): item for item, label in enumerate(self.labels)}
 
+    @cached_property
+    def _levels(self) -> dict[tuple[str, str], int]:
+        return {pair: item for item, label in enumerate(self.labels) for pair in label.items()}
+
+    def level(self, attribute: str, level: str, path: Path) -> int:
+        """``item``, for a lot priced by level."""
+        item = self._levels.get((attribute, level))
+        return self.item({attribute: level}, path) if item is None else item
+
     def item(self, levels: Mapping[str, str], path: Path) -> int:
         """The item with this label."""
         item = self._items.get(frozenset(levels.items()))

@@ -15,15 +15,16 @@ def read_bid(auction: Auction, request: BidRequest) -> Bid:
         message = f"is {request.currency}, but this RFQ is in {auction.currency}; convert the bid"
         raise Refusal.at(["currency"], message)
     read = _bundle_prices if auction.catalogue.by_bundle else _level_prices
-    groups = {group.name: index for index, group in enumerate(auction.terms.groups)}
+    finals = set()
     for index, name in enumerate(request.last_and_final):
         if auction.catalogue.by_bundle:
             raise Refusal.at(["last_and_final"], "has no use in this lot; remove it")
         require_known(auction.spec.attributes, name, None, ["last_and_final", index])
+        finals.add([group.name for group in auction.terms.groups].index(name))
     return Bid(
         read(auction.catalogue, auction.terms.decimals, request),
         to_units(request.discount, auction.terms.decimals, ["discount"]),
-        frozenset(groups[name] for name in request.last_and_final),
+        frozenset(finals),
     )
 
 
@@ -69,8 +70,8 @@ def _level_prices(catalogue: Catalogue, decimals: int, request: BidRequest) -> d
         if not levels:
             raise Refusal.at(["prices", attribute], "has no level; price one, or omit it")
         for level, price in levels.items():
-            path = ["prices", attribute, level]
-            prices[catalogue.item({attribute: level}, path)] = to_units(price, decimals, path)
+            path = "prices", attribute, level
+            prices[catalogue.level(attribute, level, path)] = to_units(price, decimals, path)
     return prices
 
 

@@ -68,7 +68,6 @@ def sweep_outages(store: Store) -> None:
     A lot that is locked just now is passed over, and gets its time when its deadline comes.
     """
     with store.work() as work:
-        pulses.note_sweep(work)
         unswept = update(OutageRow).where(~col(OutageRow.swept)).values(swept=True)
         if work.session.exec(unswept.returning(col(OutageRow.pk))).all():
             waiting = select(LotRow.pk).where(col(LotRow.due_at) > func.now())

@@ -4,11 +4,12 @@ import logging
 from collections.abc import Collection
 from datetime import timedelta
 
+from sqlalchemy import ARRAY, BigInteger, any_, bindparam
 from sqlmodel import col
 
 from attribid_store.auctions.closing import close_rounds
 from attribid_store.auctions.deadlines import is_due
-from attribid_store.auctions.locks import lock_lots, running, select_lots
+from attribid_store.auctions.locks import running, select_lots
 from attribid_store.database import is_outage
 from attribid_store.tables import LotRow
 from attribid_store.work import Store
@@ -18,23 +19,36 @@ log = logging.getLogger(__name__)
 BATCH_LOTS = 100
 _LONGEST_BACKOFF_SECONDS = 60
 
+# Built once: building a statement takes longer than running it.
+_THESE = (
+    select_lots(col(LotRow.pk) == any_(bindparam("pks", type_=ARRAY(BigInteger))), is_due())
+    .order_by(col(LotRow.pk))
+    .with_for_update(key_share=True)
+)
+_OVERDUE = (
+    select_lots(is_due())
+    .order_by(col(LotRow.due_at))
+    .limit(BATCH_LOTS)
+    .with_for_update(key_share=True, skip_locked=True)
+)
+
 
 def close_lots(store: Store, pks: Collection[int]) -> None:
     """Close the rounds of those of these lots that are due."""
     try:
         with store.work() as work:
-            close_rounds(work, lock_lots(work, col(LotRow.pk).in_(pks), is_due()))
+            rows = work.session.exec(_THESE, params={"pks": list(pks)}).all()
+            close_rounds(work, running(work, rows))
     except Exception as error:
         _isolate(store, pks, error)
 
 
 def close_due(store: Store) -> int:
     """Close a batch of the longest overdue rounds that nobody else is closing; say how many."""
-    query = select_lots(is_due()).order_by(col(LotRow.due_at)).limit(BATCH_LOTS)
     pks: list[int] = []
     try:
         with store.work() as work:
-            rows = work.session.exec(query.with_for_update(key_share=True, skip_locked=True)).all()
+            rows = work.session.exec(_OVERDUE).all()
             pks = [row.pk for row in rows]
             close_rounds(work, running(work, rows))
     except Exception as error:

@@ -1,9 +1,10 @@
 """Finding and locking RFQs and lots."""
 
 from collections.abc import Sequence
+from datetime import UTC
 from typing import Any, cast
 
-from sqlalchemy import ColumnElement, func
+from sqlalchemy import ARRAY, ColumnElement, String, any_, bindparam, func
 from sqlalchemy.orm import defer
 from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
@@ -13,6 +14,11 @@ from attribid_store.auctions.proxies import load_proxies
 from attribid_store.auctions.running import RunningLot
 from attribid_store.tables import InvitationRow, LotRow, RfqRow
 from attribid_store.work import Work
+
+#: With the time, which is read after the wait for the locks, since deadlines count from then.
+_RFQS = select(RfqRow, func.clock_timestamp()).where(
+    col(RfqRow.id) == any_(bindparam("ids", type_=ARRAY(String)))
+)
 
 
 def no_such_rfq() -> Refusal:
@@ -68,10 +74,9 @@ def running(work: Work, rows: Sequence[LotRow]) -> list[RunningLot]:
     """Published lots that have just been locked, each with its RFQ and its terms."""
     if not rows:
         return []
-    work.forget_time()
     auctions = work.store.auctions.load(work.session, [row.pk for row in rows])
-    query = select(RfqRow).where(col(RfqRow.id).in_({row.rfq_id for row in rows}))
-    rfqs = {rfq.id: rfq for rfq in work.session.exec(query)}
+    found = work.session.exec(_RFQS, params={"ids": list({row.rfq_id for row in rows})}).all()
+    rfqs, work.now = {rfq.id: rfq for rfq, _ in found}, found[0][1].astimezone(UTC)
     proxies = load_proxies(work, rows)
     return [
         RunningLot(work, rfqs[row.rfq_id], row, auctions[row.pk], proxies[row.pk]) for row in rows

@@ -5,11 +5,10 @@ from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from sqlalchemy import select, tuple_
-from sqlmodel import col
+from sqlalchemy import text
 
 from attribid_engine import Bid, State, load_bid
-from attribid_store.tables import BidRow, LotRow
+from attribid_store.tables import LotRow
 from attribid_store.work import Work
 
 
@@ -26,16 +25,19 @@ class StoredMove(NamedTuple):
     voided: bool = False
 
 
-_COLUMNS = [getattr(BidRow, name) for name in StoredMove._fields]
+_OPEN_ROUNDS = text(f"""
+    SELECT {", ".join(StoredMove._fields)}
+    FROM unnest(CAST(:lots AS bigint[]), CAST(:rounds AS integer[])) AS wanted (lot_pk, round)
+    JOIN bids USING (lot_pk, round) ORDER BY pk
+""")
 
 
 def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[StoredMove]]:
     """By lot, every move of its current round, in the order of acceptance."""
     moves: dict[int, list[StoredMove]] = {lot.pk: [] for lot in lots}
     if lots:
-        place = tuple_(col(BidRow.lot_pk), col(BidRow.round))
-        query = select(*_COLUMNS).where(place.in_([(lot.pk, lot.round) for lot in lots]))
-        for row in work.session.connection().execute(query.order_by(col(BidRow.pk))):
+        wanted = {"lots": list(moves), "rounds": [lot.round for lot in lots]}
+        for row in work.session.connection().execute(_OPEN_ROUNDS, wanted):
             moves[row.lot_pk].append(StoredMove(*row))
     return moves
 

@@ -28,7 +28,7 @@ class Listener:
 
     def __init__(self, rig: Rig, channel: str) -> None:
         self._client = redis.Redis.from_url(rig.stack.redis_url)
-        self._subscription = self._client.pubsub()  # type: ignore[no-untyped-call]
+        self._subscription = self._client.pubsub()
         self._subscription.subscribe(channel)
         self.next()
 

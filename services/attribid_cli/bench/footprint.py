@@ -78,7 +78,7 @@ def _waiting_requests(rig: Rig) -> float:
 
 
 def soak(rig: Rig, minutes: int, progress: Callable[[str], None]) -> Json:
-    """Bots play one RFQ of 10 lots after another. The memory of our own processes, by the minute."""
+    """Bots play one RFQ of 10 lots after another. Our own processes' memory, by the minute."""
     specs, keys = [lot(n, increment="10") for n in range(10)], rig.suppliers(3).values()
     began, samples, rfqs = time.monotonic(), list[float](), 0
 

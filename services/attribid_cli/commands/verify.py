@@ -24,8 +24,8 @@ def verify(journal: IO[bytes], receipts: tuple[str, ...], key: str | None) -> No
     Checks the hash chains, the signatures and the buyer's commitments, and replays every round.
     Exits with 0, or with 1 after naming the first difference.
     """
-    from attribid_formats.journal.differences import Difference
-    from attribid_formats.journal.verify import read_lines, verify
+
+    from attribid_formats.journal import Difference, read_lines, verify
 
     evidence = [each for source in receipts for each in _evidence(source)]
     try:
@@ -49,7 +49,7 @@ def verify(journal: IO[bytes], receipts: tuple[str, ...], key: str | None) -> No
 
 def _evidence(source: str) -> list[dict[str, Any]]:
     """One JSON document, a list or a page of them, or one to a line; in a file, or given inline."""
-    from attribid_formats.journal.verify import read_lines
+    from attribid_formats.journal import read_lines
     from attribid_schemas.problems import Refusal
     from attribid_schemas.reading import load_json
 

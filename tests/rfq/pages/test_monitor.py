@@ -8,7 +8,7 @@ from urllib.parse import quote
 import openpyxl
 import pytest
 
-from attribid_formats.journal.verify import verify
+from attribid_formats.journal import verify
 from tests.market import eventually, scenario
 
 

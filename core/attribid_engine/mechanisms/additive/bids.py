@@ -9,6 +9,16 @@ from attribid_engine.model import Bid, IllegalBid, State, Terms
 def check(terms: Terms, state: State, supplier: str, bid: Bid) -> None:
     """Raise for the first rule broken, in this order: completeness, prices, discount, activity."""
     require_complete(terms, bid)
+    if not (
+        bid.last_and_final
+        or bid.discount
+        or state.discount
+        or supplier in state.finals
+        or supplier in state.struck
+    ):
+        # Most bids: of all the rules below, only this one can apply.
+        require_at_most_asks(terms, state, bid.prices)
+        return
     named = bid.by_group(terms)
     for group in sorted(bid.last_and_final):
         _require_may_be_final(terms, group, named)

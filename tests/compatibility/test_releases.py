@@ -1,0 +1,81 @@
+"""What each release promised still holds: its API, its names, its data and its journals."""
+
+import copy
+import json
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from attribid_cli.launcher import LocalStack
+from attribid_formats.journal import verify
+from tests.compatibility.breaks import breaking_changes
+from tests.compatibility.surface import openapi, surface
+from tests.market import Market, attribid, bid_with
+
+RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+@each_release
+@pytest.mark.parametrize("service", ["rfq", "intake"])
+def test_the_api_has_no_breaking_change(release, service):
+    promised = json.loads((release / f"{service}.openapi.json").read_text())
+    assert breaking_changes(promised, openapi(service)) == []
+
+
+@each_release
+def test_no_public_name_argument_flag_or_event_is_gone(release):
+    assert set((release / "names.txt").read_text().splitlines()) - set(surface()) == set()
+
+
+@each_release
+def test_its_journal_verifies(release):
+    receipt = json.loads((release / "receipt.json").read_text())
+    verdict = verify((release / "journal.jsonl").read_text().splitlines(), [receipt])
+    assert (verdict.lots[0].price, "was counted" in verdict.evidence[0]) == (120, True)
+
+
+@each_release
+def test_its_database_opens_and_its_running_auctions_finish_as_they_would_have(release, tmp_path):
+    expected = json.loads((release / "expected.json").read_text())
+    restored = attribid("restore", release / "backup.zip", "--data-dir", tmp_path / "data")
+    assert restored.returncode == 0, restored.stderr
+    with LocalStack(tmp_path / "data") as stack, closing(Market(stack)) as market:
+        buyer, running = market.buyer, expected["running"]
+        [order] = buyer.orders(expected["ended"])
+        assert order.model_dump(mode="json", include=set(expected["order"])) == expected["order"]
+        assert buyer.attachment(running, buyer.attachments(running)[0].id) == b"Four wheels"
+        assert {lot.status for lot in buyer.lots(running)} == {"open"}
+        bid_with(stack.intake_url, running, expected["bidders"])
+        outcomes = {lot.id: [lot.winner, str(lot.price), lot.round] for lot in buyer.lots(running)}
+        assert outcomes == expected["outcomes"]
+        for rfq, lots in ((expected["ended"], 1), (running, 5)):
+            verdict = verify(buyer.journal(rfq).decode().splitlines())
+            assert [lot.status for lot in verdict.lots] == ["awarded"] * lots
+        assert market.events("0")[0].type == "rfq.created"
+
+
+def schema(document, name):
+    return document["components"]["schemas"][name]
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        (lambda d: d["paths"].pop("/v1/supplier"), "GET /v1/supplier is gone"),
+        (lambda d: schema(d, "LotView")["properties"].pop("asks"), ".asks is gone"),
+        (lambda d: schema(d, "Receipt")["required"].remove("id"), ".id is no longer certain"),
+        (lambda d: schema(d, "LotView")["properties"]["round"].update(type="string"), "its type"),
+        (lambda d: schema(d, "BidRequest")["required"].append("discount"), "now required"),
+        (lambda d: schema(d, "LeaveRequest")["properties"]["round"].update(maximum=9), "maximum"),
+        (lambda d: d["paths"]["/v1/supplier/rfqs"]["get"]["parameters"].pop(), "is gone"),
+        (lambda d: schema(d, "LotView")["properties"].update(novelty={"type": "string"}), None),
+        (lambda d: schema(d, "BidRequest")["properties"].update(novelty={"type": "string"}), None),
+    ],
+)
+def test_the_comparison_tells_a_break_from_an_addition(change, found):
+    old = json.loads((RELEASES[0] / "intake.openapi.json").read_text())
+    change(new := copy.deepcopy(old))
+    changes = breaking_changes(old, new)
+    assert any(found in each for each in changes) if found else changes == []
