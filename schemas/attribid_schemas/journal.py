@@ -70,6 +70,8 @@ class TermsEntry(Entry):
     round_seconds: int
     close_early: bool
     grace_seconds: int
+    attachments: list[str]
+    """The SHA-256 of each."""
 
 
 class OpenEntry(Entry):
@@ -195,6 +197,16 @@ class EnterEntry(Entry):
     receipt: str
 
 
+class NoteEntry(Entry):
+    """Something that the buyer did beside the bidding, which changes nothing in it."""
+
+    type: Literal["note"]
+    action: str
+    """`attached`, `announced`, `answered`, `resent`, `made_link` or `revoked_links`."""
+    subject: str
+    """The file's SHA-256, the clarification's id, or the supplier."""
+
+
 class ApprovalEntry(Entry):
     """A second key approved the award, or rejected it."""
 
@@ -218,6 +230,7 @@ JournalEntry = Annotated[
     | StrikeOutEntry
     | RestartEntry
     | EnterEntry
+    | NoteEntry
     | ApprovalEntry,
     Field(discriminator="type"),
 ]

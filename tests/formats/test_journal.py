@@ -190,9 +190,17 @@ def test_the_journal_names_who_did_what_and_keeps_cancelled_sealed_bids_sealed(m
     receipt = tender.bid(tender.suppliers[0], round=1, prices={"speed": {"fast": "77.77"}})
     buyer = market.buyer_client(key.api_key)
     buyer.invite(tender.id, market.supplier().id)
+    buyer.invitation_link(tender.id, tender.suppliers[0].id)
     buyer.cancel_rfq(tender.id, "Wrong specification")
     entries = [json.loads(line) for line in tender.journal()[1:-1]]
-    assert [each["type"] for each in entries] == ["terms", "open", "invite", "withheld", "cancel"]
+    assert [each["type"] for each in entries] == [
+        "terms",
+        "open",
+        "invite",
+        "note",
+        "withheld",
+        "cancel",
+    ]
     assert entries[-1]["actor"] == f"Night shift ({key.id})"
     assert "77.77" not in tender.everything_shown_to(market.buyer)
     assert "never closed" in verify(tender.journal(), evidence(receipt)).evidence[0]

@@ -73,7 +73,7 @@ def _close(lot: RunningLot) -> None:
     record = lot.judge.record(state, close).model_dump(mode="json")
     times = {"opened_at": lot.round_opened_at, "due_at": due_at, "closed_at": work.now}
     work.append(RoundRow, {"lot_pk": row.pk, "number": state.round, "record": record, **times})
-    if state.round == 1 and state.phase == "bidding" and record["score"]:
+    if state.leader is None and state.phase == "bidding" and record["score"]:
         row.first_score = Decimal(record["score"])
     lot.record_moves()
     work.emit(

@@ -13,6 +13,7 @@ from attribid_store.auctions.interventions import withhold_sealed_moves
 from attribid_store.auctions.locks import find_rfq, invited, lock_lots, lock_rfq
 from attribid_store.auctions.opening import open_lots, publish
 from attribid_store.auctions.running import RunningLot, load_moves
+from attribid_store.correspondence import attachments
 from attribid_store.drafts.reading import lot_rows, spec_of, with_gaps_filled
 from attribid_store.drafts.writing import UNREGISTERED
 from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
@@ -30,8 +31,9 @@ def open_rfq(work: Work, rfq_id: str) -> RfqRow:
         raise Refusal.of_fields(missing, Code.WRONG_STATUS)
     if not suppliers:
         raise Refusal(Code.WRONG_STATUS, "No supplier is invited; invite one, then open the RFQ.")
+    files = [each.sha256 for each in attachments(work, rfq_id).items]
     for lot, auction in zip(lots, auctions_of(spec), strict=True):
-        publish(work, rfq, lot, auction)
+        publish(work, rfq, lot, auction, files)
     rfq.status, rfq.published_at = "scheduled", work.now
     rfq.authors = sorted({*rfq.authors, work.actor})
     for supplier in suppliers:
@@ -97,6 +99,15 @@ def cancel_lot(lot: RunningLot, reason: str | None) -> None:
     if lot.row.state:
         lot.state = replace(lot.state, phase=None, active=(), leader=None, standing=None)
     lot.stop("cancelled")
+
+
+def note(work: Work, rfq_id: str, action: str, subject: str) -> None:
+    """Journal something that the buyer did beside the bidding, in each lot that has not ended."""
+    running = LotRow.rfq_id == rfq_id, LotRow.revision > 0, col(LotRow.ended_at).is_(None)
+    lots = lock_lots(work, *running)
+    load_moves(work, lots)
+    for lot in lots:
+        lot.record("note", action=action, subject=subject)
 
 
 def require_not_over(rfq: RfqRow) -> None:

@@ -14,13 +14,13 @@ from attribid_store.tables import LotRow, RfqRow
 from attribid_store.work import Store, Work
 
 
-def publish(work: Work, rfq: RfqRow, lot: LotRow, auction: Auction) -> None:
+def publish(work: Work, rfq: RfqRow, lot: LotRow, auction: Auction, files: list[str]) -> None:
     """Fix a lot's terms, commit the buyer to its values, and begin its journal."""
     lot.spec, salt = auction.spec.model_dump(mode="json", exclude_none=True), secrets.token_hex(32)
     lot.status, lot.revision, lot.commitment = "scheduled", 1, commitment(lot.spec, salt)
     rules = rfq.model_dump(include={"currency", "round_seconds", "close_early", "grace_seconds"})
     terms = {"spec": lot.spec, "salt": salt, "commitment": lot.commitment, **rules}
-    journal.append(work, lot, "terms", terms)
+    journal.append(work, lot, "terms", terms | {"attachments": files})
 
 
 def open_lots(work: Work, rfq: RfqRow) -> None:

@@ -65,7 +65,7 @@ class LotRow(Table, table=True):
     chain_length: int = 0
     chain_head: str | None = None
     recorded_moves: int = 0
-    #: The best score in round 1, against which savings are shown.
+    #: The best score in the first round, against which savings are shown.
     first_score: Decimal | None = None
     winner: str | None = Field(default=None, foreign_key="suppliers.id")
     levels: Document | None = optional_document()

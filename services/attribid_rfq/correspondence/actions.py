@@ -9,7 +9,7 @@ from attribid_schemas.correspondence import Attachment, Clarification, ClarifyRe
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.reading import validate
 from attribid_store import correspondence
-from attribid_store.auctions.course import require_not_over
+from attribid_store.auctions.course import note, require_not_over
 from attribid_store.auctions.locks import find_rfq, lock_rfq
 from attribid_store.paging import Paging
 from attribid_store.tables import AttachmentRow, ClarificationRow
@@ -41,6 +41,7 @@ def attach(work: Work, rfq_id: str, name: str, data: bytes) -> Attachment:
     )
     work.session.add(row)
     if rfq.published_at:
+        note(work, rfq_id, "attached", row.sha256)
         announce(work, rfq_id, f"A file has been attached: {name}")
     return correspondence.attachment_of(row)
 
@@ -87,6 +88,7 @@ def answer(
 
 
 def _told(work: Work, row: ClarificationRow) -> Clarification:
+    note(work, row.rfq_id, "answered" if row.question else "announced", row.id)
     data = {"id": row.id, "supplier": row.supplier_id, "public": row.public}
     work.emit("clarification.answered", row.rfq_id, **data)
     return _shown(row)

@@ -6,7 +6,7 @@ from attribid_schemas.base import Page
 from attribid_schemas.correspondence import Invitation, InvitationLink
 from attribid_schemas.problems import Code, Refusal
 from attribid_store import passes
-from attribid_store.auctions.course import require_not_over
+from attribid_store.auctions.course import note, require_not_over
 from attribid_store.auctions.locks import find_invitation, find_rfq
 from attribid_store.tables import InvitationRow, SupplierRow
 from attribid_store.work import Work
@@ -26,6 +26,7 @@ def resend(work: Work, rfq_id: str, supplier: str) -> Invitation:
     """Mail the invitation again, with a new link."""
     invitation = _published(work, rfq_id, supplier)
     require_not_over(find_rfq(work, rfq_id))
+    note(work, rfq_id, "resent", supplier)
     work.emit("invitation.sent", rfq_id, supplier=supplier, reason=None)
     return invitation
 
@@ -33,6 +34,7 @@ def resend(work: Work, rfq_id: str, supplier: str) -> Invitation:
 def link(work: Work, rfq_id: str, supplier: str) -> InvitationLink:
     """A new link, for the buyer to pass on."""
     _published(work, rfq_id, supplier)
+    note(work, rfq_id, "made_link", supplier)
     url, row = passes.invitation_link(work, rfq_id, supplier)
     return InvitationLink(url=url, expires_at=row.expires_at)
 
@@ -40,6 +42,7 @@ def link(work: Work, rfq_id: str, supplier: str) -> InvitationLink:
 def revoke_links(work: Work, rfq_id: str, supplier: str) -> Invitation:
     """End every link so far, and sign out whoever has used one."""
     invitation = _published(work, rfq_id, supplier)
+    note(work, rfq_id, "revoked_links", supplier)
     passes.revoke_invitation(work, rfq_id, supplier)
     return invitation
 
