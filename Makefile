@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-install test-erp test-faults lint install constraints clean
+.PHONY: demo test test-install test-erp test-deploy test-faults lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -17,6 +17,9 @@ test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; need
 
 test-erp: .venv/.dev .venv-erp/.ready  ## From requisition to purchase order, on a real Tryton
 	$(BIN)/pytest -q -m erp
+
+test-deploy: .venv/.dev .venv-deploy/.ready  ## Validate deploy/, and run its commands behind nginx
+	$(BIN)/pytest -q -m deploy
 
 test-faults: .venv/.dev  ## Inject 200 faults into real processes, and audit every auction
 	$(BIN)/python -m tests.faults --faults 200 --seed 1
@@ -36,7 +39,7 @@ constraints:  ## Pin the newest versions that pyproject.toml allows
 	$(BIN)/pip freeze --exclude-editable > constraints.txt
 
 clean:
-	rm -rf .venv .venv-erp dist
+	rm -rf .venv .venv-erp .venv-deploy dist
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Attribid needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
@@ -52,8 +55,8 @@ $(BIN)/pip:
 	@$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
 	@touch $@ .venv/.run
 
-# Tryton is under the GPL, and has an environment of its own.
-.venv-erp/.ready: tests/erp/requirements.txt
-	$(PYTHON) -m venv --clear .venv-erp
-	@.venv-erp/bin/pip install --quiet --disable-pip-version-check --requirement $<
+# Tryton, which is under the GPL, and the validators each have an environment of their own.
+.venv-%/.ready: tests/%/requirements.txt
+	$(PYTHON) -m venv --clear $(@D)
+	@$(@D)/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	@touch $@
