@@ -17,6 +17,7 @@ from attribid_schemas import CostFile
 from attribid_web.server import allow_many_connections
 
 _SUPPLIERS = 100
+_SOAK_SECONDS_PER_RFQ = 20
 _CONNECTIONS = "SELECT count(*) FROM pg_stat_activity WHERE backend_type = 'client backend'"
 
 
@@ -78,7 +79,7 @@ def _waiting_requests(rig: Rig) -> float:
 
 
 def soak(rig: Rig, minutes: int, progress: Callable[[str], None]) -> Json:
-    """Bots play one RFQ of 10 lots after another. Our own processes' memory, by the minute."""
+    """Bots play an RFQ of 10 lots every 20 seconds. Our own processes' memory, by the minute."""
     specs, keys = [lot(n, increment="10") for n in range(10)], rig.suppliers(3).values()
     began, samples, rfqs = time.monotonic(), list[float](), 0
 
@@ -91,6 +92,7 @@ def soak(rig: Rig, minutes: int, progress: Callable[[str], None]) -> Json:
         await asyncio.gather(*(bid(rfq, *each) for each in enumerate(keys)))
 
     while len(samples) < minutes:
+        time.sleep(max(0, began + rfqs * _SOAK_SECONDS_PER_RFQ - time.monotonic()))
         asyncio.run(all_bid(rig.open(specs, len(keys))))
         rfqs += 1
         if time.monotonic() - began > 60 * (len(samples) + 1):
