@@ -131,7 +131,7 @@ function showSuggestion(move) {
     return item;
   }));
   byId("follow").hidden = byId("outcome").hidden = !rows.length;
-  if (!rows.length) return;
+  if (!rows.length) return setFields(byId("suggestion"), [["round", lot.round]]);
 
   const [least, most] = marginsOf(lot, move).map(money);
   byId("outcome").textContent = (rows.length > ROWS_LISTED ? `And ${rows.length - ROWS_LISTED} more. ` : "") + (
