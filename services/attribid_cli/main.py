@@ -2,7 +2,17 @@
 
 import click
 
-from attribid_cli.commands import auctions, backup, bench, bot, keys, processes, up, verify
+from attribid_cli.commands import (
+    auctions,
+    backup,
+    bench,
+    bot,
+    keys,
+    processes,
+    research,
+    up,
+    verify,
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -18,6 +28,8 @@ for command in (
     auctions.demo,
     auctions.simulate,
     auctions.scenarios,
+    research.analyse,
+    research.experiment,
     up.up,
     bot.bot,
     verify.verify,
