@@ -1,11 +1,15 @@
 """The asyncpg pool of the hot paths: keys, views and bids. All else goes through SQLModel."""
 
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
 from typing import Any
 
 import asyncpg
 
 from attribid_store.database import CONNECT_SECONDS
 from attribid_store.settings import Settings
+
+Fetch = Callable[..., Awaitable[list[asyncpg.Record]]]
 
 _STATEMENT_SECONDS = 10
 _OUTAGES = (
@@ -50,9 +54,15 @@ class Pool:
 
     async def fetch(self, statement: str, *arguments: Any) -> list[asyncpg.Record]:
         """The statement's rows, or ``DatabaseDown``."""
+        async with self.connection() as fetch:
+            return await fetch(statement, *arguments)
+
+    @asynccontextmanager
+    async def connection(self) -> AsyncIterator[Fetch]:
+        """``fetch`` on one connection, which sends each statement without a turn of the loop."""
         try:
             async with self._pool.acquire(timeout=_STATEMENT_SECONDS) as connection:
-                return await connection.fetch(statement, *arguments)
+                yield connection.fetch
         except _OUTAGES as error:
             raise DatabaseDown(f"{type(error).__name__}: {error}") from error
 

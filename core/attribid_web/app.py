@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
+from typing import Protocol
 
 from fastapi import APIRouter, FastAPI
-from starlette.middleware import Middleware
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from attribid_web import health, metrics
 from attribid_web.backend import Backend
@@ -15,19 +16,37 @@ from attribid_web.openapi import describe
 from attribid_web.parameters import KeepEscapedSlashes
 
 
+class Shortcut(Protocol):
+    """Answers some requests without FastAPI."""
+
+    def takes(self, scope: Scope) -> bool:
+        """Whether it will answer this one."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None: ...
+
+
+class _Service(FastAPI):
+    shortcut: tuple[Shortcut, ASGIApp] | None = None
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if self.shortcut and self.shortcut[0].takes(scope):
+            await self.shortcut[1](scope, receive, send)
+        else:
+            await super().__call__(scope, receive, send)
+
+
 def build_app(
     backend: Backend,
     title: str,
     description: str,
     routers: Sequence[APIRouter],
-    middleware: Sequence[Middleware] = (),
+    shortcut: Shortcut | None = None,
 ) -> FastAPI:
     """A service with these routes. FastAPI's own documentation pages are off: they use a CDN."""
-    app = FastAPI(
+    app = _Service(
         title=title,
         description=description,
         version=version("attribid"),
-        middleware=middleware,
         lifespan=backend.lifespan,
         docs_url=None,
         redoc_url=None,
@@ -39,7 +58,9 @@ def build_app(
     for router in routers:
         app.include_router(router)
     app.add_middleware(KeepEscapedSlashes)
-    app.add_middleware(Observe, registry=backend.registry, log=backend.request_log)
+    app.add_middleware(Observe, log=backend.request_log)
+    if shortcut:
+        app.shortcut = shortcut, Observe(shortcut, backend.request_log)
     handle_errors(app)
     app.openapi = cache(lambda: describe(app, routers))  # type: ignore[method-assign]
     return app

@@ -38,8 +38,8 @@ class Backend:
             partial(keep_pulsing, self._pulse_pool, service),
         ]
         self.throttle = Throttle(settings.requests_per_second)
-        self.request_log = RequestLog(service)
         self.registry = CollectorRegistry()
+        self.request_log = RequestLog(service, self.registry)
         self._sender = ThreadPoolExecutor(1, "signals")
 
     @staticmethod

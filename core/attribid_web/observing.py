@@ -8,8 +8,8 @@ import time
 from datetime import UTC, datetime
 from functools import cache
 
+import orjson
 from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
-from pydantic_core import to_json
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -24,17 +24,8 @@ _BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 60)
 class Observe:
     """Also answers for a route that fails, so that the fault is logged once, with the request."""
 
-    def __init__(self, app: ASGIApp, registry: CollectorRegistry, log: "RequestLog") -> None:
+    def __init__(self, app: ASGIApp, log: "RequestLog") -> None:
         self.app, self._log = app, log
-        ProcessCollector(registry=registry)
-        seconds = Histogram(
-            "attribid_request_seconds",
-            "Requests, and the time to answer them. Long polls count their wait.",
-            ["method", "route", "status"],
-            buckets=_BUCKETS,
-            registry=registry,
-        )
-        self._histogram = cache(seconds.labels)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -69,7 +60,7 @@ class Observe:
         # The route's pattern, not the path, which may hold a sign-in token.
         route = getattr(scope.get("route"), "path", "unknown")
         method = scope["method"] if scope["method"] in _METHODS else "other"
-        self._histogram(method, route, status).observe(seconds)
+        self._log.histogram(method, route, status).observe(seconds)
         if route not in _UNLOGGED:
             state, parameters = scope["state"], scope.get("path_params", {})
             self._log.add(
@@ -85,9 +76,9 @@ class Observe:
 
 
 class RequestLog:
-    """Log lines, written ten times a second: ``logging`` would cost a fifth of a bid."""
+    """Metrics, and log lines written ten times a second: ``logging`` is too slow for bids."""
 
-    def __init__(self, process: str) -> None:
+    def __init__(self, process: str, registry: CollectorRegistry) -> None:
         self._start = {
             "level": "info",
             "process": process,
@@ -95,18 +86,25 @@ class RequestLog:
             "message": "request",
         }
         self._lines: list[bytes] = []
+        ProcessCollector(registry=registry)
+        seconds = Histogram(
+            "attribid_request_seconds",
+            "Requests, and the time to answer them. Long polls count their wait.",
+            ["method", "route", "status"],
+            buckets=_BUCKETS,
+            registry=registry,
+        )
+        self.histogram = cache(seconds.labels)
 
     def add(self, **fields: object) -> None:
         """Note one request."""
         if not self._lines:
             asyncio.get_running_loop().call_later(0.1, self.flush)
-        self._lines.append(
-            to_json({"time": datetime.now(UTC), **self._start, **fields}, ensure_ascii=True)
-        )
+        self._lines.append(orjson.dumps({"time": datetime.now(UTC), **self._start, **fields}))
 
     def flush(self) -> None:
         """Write what has been noted."""
         lines, self._lines = self._lines, []
         if lines:
-            sys.stderr.write(b"\n".join(lines).decode() + "\n")
+            sys.stderr.buffer.write(b"\n".join(lines) + b"\n")
             sys.stderr.flush()

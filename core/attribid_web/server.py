@@ -1,12 +1,48 @@
 """Running a service on uvicorn."""
 
+import asyncio
 import resource
 import socket
+from typing import Any, cast
 
 import uvicorn
 from fastapi import FastAPI
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from attribid_schemas import limits
+
+
+class _JoinedWrites:
+    """uvicorn sends an answer's head and its body apart: two system calls, and two packets."""
+
+    def __init__(self, transport: asyncio.Transport) -> None:
+        self._transport, self._head = transport, b""
+        self.is_closing = transport.is_closing
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._transport, name)
+
+    def write(self, data: bytes) -> None:
+        # Only a receipt's head waits, and only until the loop's next turn.
+        if not self._head and data.startswith(b"HTTP/1.1 201 "):
+            self._head = data
+            asyncio.get_running_loop().call_soon(self._flush)
+        else:
+            self._transport.write(self._head + data)
+            self._head = b""
+
+    def close(self) -> None:
+        self._flush()
+        self._transport.close()
+
+    def _flush(self) -> None:
+        if self._head and not self.is_closing():
+            self.write(b"")
+
+
+class _Http(HttpToolsProtocol):
+    def connection_made(self, transport: Any) -> None:
+        super().connection_made(cast(asyncio.Transport, _JoinedWrites(transport)))
 
 
 class _Server(uvicorn.Server):
@@ -33,6 +69,7 @@ def serve(app: FastAPI, host: str, port: int) -> None:
         app,
         host=host,
         port=port,
+        http=_Http,
         log_config=None,
         access_log=False,
         proxy_headers=False,

@@ -111,6 +111,7 @@ RFQ_VIEW: Example = {
     "cancel_reason": None,
     "buyer": "The buyer",
     "requires_approval": False,
+    "approval": None,
     "invitation": "invited",
     "lots": ["car"],
 }

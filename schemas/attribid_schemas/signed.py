@@ -1,20 +1,8 @@
-"""What is signed, and the exact bytes that hashes and signatures cover."""
-
-import json
-from typing import Any
+"""What the service signs."""
 
 from pydantic import ConfigDict
 
 from attribid_schemas.base import Answer
-
-_ENCODER = json.JSONEncoder(
-    sort_keys=True, separators=(",", ":"), ensure_ascii=False, check_circular=False
-)
-
-
-def canonical(document: Any) -> bytes:
-    """UTF-8 JSON with sorted keys and no white space. Amounts are strings, so no float occurs."""
-    return _ENCODER.encode(document).encode()
 
 
 class Signed(Answer):

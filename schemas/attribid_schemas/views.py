@@ -1,6 +1,7 @@
 """What a supplier reads. No field here can hold a value, a score or anything about a rival."""
 
 from datetime import date, datetime
+from typing import Literal
 
 from pydantic import ConfigDict, Field
 
@@ -130,6 +131,8 @@ class RfqView(Answer):
     buyer: str
     """Its name."""
     requires_approval: bool
+    approval: Literal["pending", "approved", "rejected"] | None
+    """If you have won something that needs one, once the RFQ has ended."""
     invitation: InvitationStatus
     lots: list[str]
     """Their ids."""

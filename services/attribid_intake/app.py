@@ -1,7 +1,6 @@
 """The service, put together."""
 
 from fastapi import FastAPI
-from starlette.middleware import Middleware
 
 from attribid_intake import pages
 from attribid_intake.bids import routes as bids
@@ -39,8 +38,6 @@ def create_app(settings: Settings) -> FastAPI:
         *pages.ROUTERS,
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
-    app = build_app(
-        backend, "Attribid intake service", _DESCRIPTION, routers, [Middleware(Express, desk)]
-    )
+    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, Express(desk))
     app.state.desk = desk
     return app

@@ -8,9 +8,9 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from attribid_formats.journal.differences import Difference
-from attribid_formats.journal.signing import Signer, commitment, digest
 from attribid_formats.journal import verify
+from attribid_formats.journal.differences import Difference
+from attribid_formats.journal.signing import Signer, canonical, commitment, digest
 from attribid_store.signing_keys import signer
 from tests.market import CAR_ASKS, Market, attribid, scenario, with_many_lots
 
@@ -210,3 +210,14 @@ def test_the_database_refuses_to_change_the_journal(played, sql):
     for statement in ("UPDATE journal SET line = ''", "DELETE FROM journal", "TRUNCATE journal"):
         with pytest.raises(psycopg.errors.RaiseException, match="append-only"):
             sql.execute(statement)
+
+
+def test_the_canonical_form_is_what_any_json_library_can_make():
+    document = {
+        "納": 1,
+        "\U0001f600": [None, True],
+        "\uff21": 'a"\\/\n\t\x7f\u2028é',
+        "Z": {"b": 1, "a": 2},
+    }
+    plain = json.dumps(document, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+    assert canonical(document) == plain.encode()

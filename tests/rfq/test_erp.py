@@ -184,6 +184,11 @@ def test_orders_wait_for_a_second_key(market, is_approved):
     rfq = approver.approve(tender.id) if is_approved else approver.reject(tender.id, "Too dear")
     assert rfq.approval.reason == (None if is_approved else "Too dear")
     assert len(market.buyer.orders(tender.id)) == is_approved
+    assert [each.rfq(tender.id).approval for each in tender.suppliers] == [
+        None,
+        rfq.approval.status,
+        None,
+    ]
     assert json.loads(tender.journal()[-2])["actor"] == rfq.approval.decided_by
     tender.assert_journal_verifies()
     with pytest.raises(Conflict, match="already"):

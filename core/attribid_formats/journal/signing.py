@@ -5,15 +5,19 @@ import hashlib
 from collections.abc import Mapping
 from typing import Any, Literal, TypeVar
 
+import orjson
 from nacl.bindings import crypto_sign, crypto_sign_BYTES, crypto_sign_seed_keypair
 from nacl.exceptions import CryptoError
 from nacl.signing import VerifyKey
 from pydantic import BaseModel
 
-from attribid_schemas.signed import canonical
-
 Purpose = Literal["receipt", "view", "seal", "key"]
 Model = TypeVar("Model", bound=BaseModel)
+
+
+def canonical(document: Any) -> bytes:
+    """UTF-8 JSON with sorted keys and no white space. Amounts are strings, so no float occurs."""
+    return orjson.dumps(document, option=orjson.OPT_SORT_KEYS)
 
 
 def digest(document: Any) -> str:

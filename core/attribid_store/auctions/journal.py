@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from attribid_schemas.signed import canonical
+from attribid_formats.journal.signing import canonical
 from attribid_store.auctions.receipts import timestamp
 from attribid_store.tables import JournalRow, LotRow
 from attribid_store.work import Work

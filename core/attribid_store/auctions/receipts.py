@@ -7,11 +7,12 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
+import orjson
+
 from attribid_engine import Bid, load_bid
 from attribid_engine.wire import Auction
-from attribid_formats.journal.signing import Signer
+from attribid_formats.journal.signing import Signer, canonical
 from attribid_schemas.bids import Receipt
-from attribid_schemas.signed import canonical
 from attribid_store.auctions.moves import StoredMove
 
 Json = dict[str, Any]
@@ -21,13 +22,13 @@ _NOTHING = Bid({})
 
 def timestamp(moment: datetime) -> str:
     """As pydantic writes it, so that a receipt that a client has saved still verifies."""
-    return moment.astimezone(UTC).isoformat()[:-6] + "Z"
+    return orjson.dumps(moment.astimezone(UTC), option=orjson.OPT_UTC_Z)[1:-1].decode()
 
 
 def stored_bid(
     auction: Auction,
     bid: Bid | None,
-    receipt_id: UUID,
+    receipt_id: UUID | str,
     supplier: str,
     number: int,
     origin: str,

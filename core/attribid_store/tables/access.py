@@ -38,7 +38,8 @@ class ReplayRow(Table, table=True):
 
     __tablename__ = "replays"
 
-    key_id: str = Field(primary_key=True, foreign_key="api_keys.id")
+    #: Or what stands for a supplier's session.
+    key_id: str = Field(primary_key=True)
     idempotency_key: str = Field(primary_key=True)
     fingerprint: bytes
     #: Encrypted under the caller's own key, since an answer may hold a new key.

@@ -5,7 +5,6 @@ import hashlib
 import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
-from uuid import uuid4
 
 from asyncpg import Record
 
@@ -117,7 +116,6 @@ def _check(visit: Visit, lot: Snapshot, move: Move, key: str | None) -> _Checked
     verdict = _verdict(visit, lot, move)
     said = f"{lot.pk}:{type(move).__name__}:{move.model_dump_json()}"
     entry = Entry(
-        uuid4(),
         lot.pk,
         None if isinstance(verdict, Refusal) else lot.revision,
         move.round,

@@ -9,7 +9,7 @@ import re
 from types import SimpleNamespace
 
 from starlette.requests import ClientDisconnect
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Receive, Scope, Send
 
 from attribid_intake.bids.actions import submit_as_json
 from attribid_intake.desk import Desk, Visit
@@ -25,30 +25,31 @@ _LARGEST_BODY = 1 << 20
 
 
 class Express:
-    """Middleware. ``Observe``, around it, turns its refusals into answers."""
+    """``Observe``, around it, turns its refusals into answers."""
 
-    def __init__(self, app: ASGIApp, desk: Desk) -> None:
-        self.app, self._desk = app, desk
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+
+    def takes(self, scope: Scope) -> bool:
+        """Whether this is a plain bid from a known key. If so, note what the route would have."""
+        if scope.get("method") != "POST" or not (
+            found := _PATH.fullmatch(scope["raw_path"].decode())
+        ):
+            return False
+        headers = dict(reversed(scope["headers"]))
+        caller = self._desk.callers.get(headers.get(b"authorization", b""))
+        key = headers.get(b"idempotency-key", b"").decode("latin-1")
+        is_small = 0 < int(headers.get(b"content-length", 0)) < _LARGEST_BODY
+        if not (caller and is_small and len(key) <= limits.IDEMPOTENCY_KEY_CHARACTERS):
+            return False
+        scope["route"], scope["path_params"] = _ROUTE, found.groupdict()
+        scope["state"] = {"caller": caller, "idempotency_key": key}
+        return True
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope.get("method") == "POST" and (found := _PATH.fullmatch(scope["path"])):
-            headers = dict(reversed(scope["headers"]))
-            caller = self._desk.callers.get(headers.get(b"authorization", b""))
-            key = headers.get(b"idempotency-key", b"").decode("latin-1")
-            length = int(headers.get(b"content-length", 0))
-            if (
-                caller
-                and 0 < length < _LARGEST_BODY
-                and len(key) <= limits.IDEMPOTENCY_KEY_CHARACTERS
-            ):
-                scope["route"], scope["path_params"] = _ROUTE, found.groupdict()
-                scope["state"]["caller"] = caller
-                visit = Visit(self._desk, caller.supplier_id or "", caller)
-                await _answer(
-                    send, await self._bid(visit, found["rfq"], found["lot"], key, receive)
-                )
-                return
-        await self.app(scope, receive, send)
+        caller, key = scope["state"]["caller"], scope["state"]["idempotency_key"]
+        visit, ids = Visit(self._desk, caller.supplier_id, caller), scope["path_params"]
+        await _answer(send, await self._bid(visit, ids["rfq"], ids["lot"], key, receive))
 
     async def _bid(self, visit: Visit, rfq: str, lot: str, key: str, receive: Receive) -> bytes:
         backend = self._desk.backend

@@ -3,21 +3,20 @@
 import asyncio
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
-from uuid import UUID
 
 import asyncpg
 
+from attribid_store.pool import Fetch
 from attribid_store.signals import CLOSE_TASK
 from attribid_web.backend import Backend
 
-_ACCEPT = "SELECT * FROM accept_bids($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)"
-_MOST_AT_ONCE = 500
+_ACCEPT = "SELECT * FROM accept_bids($1, $2, $3, $4, $5, $6, $7, $8, $9)"
+_LEAST_AT_ONCE, _MOST_AT_ONCE = 10, 500
 
 
 class Entry(NamedTuple):
     """A move, as ``accept_bids`` takes it."""
 
-    id: UUID
     lot_pk: int
     #: The lot's, when the move was checked. None never matches, and so stores nothing.
     revision: int | None
@@ -27,6 +26,9 @@ class Entry(NamedTuple):
     bid: str | None
     fingerprint: bytes
     idempotency_key: str | None
+
+
+_Waiting = tuple[Entry, asyncio.Future[asyncpg.Record]]
 
 
 class NotAllStored(Exception):
@@ -42,7 +44,7 @@ class Writer:
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
-        self._queue: list[tuple[Entry, asyncio.Future[asyncpg.Record]]] = []
+        self._queue: list[_Waiting] = []
         self._draining: asyncio.Task[None] | None = None
 
     async def write(self, entry: Entry) -> asyncpg.Record:
@@ -53,36 +55,42 @@ class Writer:
             self._draining = asyncio.create_task(self._drain())
         row: asyncpg.Record = await stored
         if row["outcome"] == "busy":
-            [row] = await self._run("wait", [entry])
+            [row] = await self._run(self._backend.pool.fetch, "wait", [entry])
         return row
 
     async def write_all(self, entries: Sequence[Entry]) -> list[asyncpg.Record]:
         """Store all of these, or raise ``NotAllStored``."""
-        return await self._run("all", entries)
+        return await self._run(self._backend.pool.fetch, "all", entries)
 
     async def _drain(self) -> None:
-        while self._queue:
-            batch, self._queue = self._queue[:_MOST_AT_ONCE], self._queue[_MOST_AT_ONCE:]
-            try:
-                rows = await self._run("skip", [entry for entry, _ in batch])
-            except Exception as error:
-                for _, stored in batch:
-                    if not stored.cancelled():
-                        stored.set_exception(error)
-            else:
-                for (_, stored), row in zip(batch, rows, strict=True):
-                    if not stored.cancelled():
-                        stored.set_result(row)
-        self._draining = None
+        batch: list[_Waiting] = []
+        try:
+            while self._queue:
+                async with self._backend.pool.connection() as fetch:
+                    while self._queue:
+                        # Half, so that the database has the rest to do while we sign these.
+                        size = min(max(_LEAST_AT_ONCE, len(self._queue) // 2), _MOST_AT_ONCE)
+                        batch, self._queue = self._queue[:size], self._queue[size:]
+                        rows = await self._run(fetch, "skip", [entry for entry, _ in batch])
+                        for (_, stored), row in zip(batch, rows, strict=True):
+                            if not stored.done():
+                                stored.set_result(row)
+        except Exception as error:
+            failed, self._queue = batch + self._queue, []
+            for _, stored in failed:
+                if not stored.done():
+                    stored.set_exception(error)
+        finally:
+            self._draining = None
 
     async def _run(
-        self, mode: Literal["skip", "wait", "all"], entries: Sequence[Entry]
+        self, fetch: Fetch, mode: Literal["skip", "wait", "all"], entries: Sequence[Entry]
     ) -> list[asyncpg.Record]:
         # Lots are locked in this order everywhere. The sort keeps a lot's moves in theirs.
         order = sorted(range(len(entries)), key=lambda index: entries[index].lot_pk)
         columns = zip(*(entries[index] for index in order), strict=True)
         try:
-            rows = await self._backend.pool.fetch(_ACCEPT, mode, *columns)
+            rows = await fetch(_ACCEPT, mode, *columns)
         except asyncpg.RaiseError as error:
             raise NotAllStored(order[int(error.detail or 0)], error.message) from None
         by_index = dict(zip(order, rows, strict=True))

@@ -62,12 +62,21 @@ def _views(work: Work, supplier: str, rfqs: Sequence[RfqRow]) -> list[RfqView]:
     replies = dict(
         work.session.exec(select(InvitationRow.rfq_id, InvitationRow.status).where(own)).all()
     )
-    shown = set(RfqView.model_fields) - {"buyer"}
+    won = set(
+        work.session.exec(
+            select(LotRow.rfq_id).where(
+                col(LotRow.rfq_id).in_([rfq.id for rfq in rfqs if rfq.approval]),
+                LotRow.winner == supplier,
+            )
+        )
+    )
+    shown = set(RfqView.model_fields) - {"buyer", "approval"}
     return [
         RfqView(
             **rfq.model_dump(include=shown),
             lots=lots[rfq.id],
             buyer=buyer_of(work, rfq).name,
+            approval=rfq.approval if rfq.id in won else None,
             invitation=replies[rfq.id],
         )
         for rfq in rfqs

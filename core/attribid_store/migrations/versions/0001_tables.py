@@ -38,6 +38,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("name"),
     )
     op.create_table(
+        "replays",
+        sa.Column("key_id", sa.String(), nullable=False),
+        sa.Column("idempotency_key", sa.String(), nullable=False),
+        sa.Column("fingerprint", sa.LargeBinary(), nullable=False),
+        sa.Column("answer", sa.LargeBinary(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("key_id", "idempotency_key"),
+    )
+    op.create_index("replays_created_at_idx", "replays", ["created_at"])
+    op.create_table(
         "rfqs",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("status", sa.String(), nullable=False),
@@ -367,17 +377,6 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["lot_pk"], ["lots.pk"]),
         sa.PrimaryKeyConstraint("lot_pk", "number"),
     )
-    op.create_table(
-        "replays",
-        sa.Column("key_id", sa.String(), nullable=False),
-        sa.Column("idempotency_key", sa.String(), nullable=False),
-        sa.Column("fingerprint", sa.LargeBinary(), nullable=False),
-        sa.Column("answer", sa.LargeBinary(), nullable=False),
-        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.ForeignKeyConstraint(["key_id"], ["api_keys.id"]),
-        sa.PrimaryKeyConstraint("key_id", "idempotency_key"),
-    )
-    op.create_index("replays_created_at_idx", "replays", ["created_at"])
     op.create_table(
         "rounds",
         sa.Column("lot_pk", sa.BigInteger(), nullable=False),

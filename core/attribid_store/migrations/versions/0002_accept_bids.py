@@ -15,12 +15,12 @@ down_revision = "0001"
 
 ACCEPT_BIDS = """
 CREATE FUNCTION accept_bids(
-    p_mode text, p_ids uuid[], p_lots bigint[], p_revisions integer[], p_rounds integer[],
+    p_mode text, p_lots bigint[], p_revisions integer[], p_rounds integer[],
     p_suppliers text[], p_key_ids text[], p_bids text[], p_fingerprints bytea[],
     p_idempotency_keys text[]
 ) RETURNS TABLE (
     outcome text, was_awaited boolean, due boolean,
-    receipt uuid, accepted_at timestamptz, head text, signed_by text, earlier_bid text
+    receipt text, accepted_at timestamptz, head text, signed_by text, earlier_bid text
 ) LANGUAGE plpgsql SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE
     lot record;
@@ -33,7 +33,7 @@ DECLARE
         SELECT id FROM api_keys WHERE id = ANY (p_key_ids) AND revoked_at IS NOT NULL
     );
 BEGIN
-    FOR n IN 1 .. cardinality(p_ids) LOOP
+    FOR n IN 1 .. cardinality(p_lots) LOOP
         IF locked IS DISTINCT FROM p_lots[n] THEN
             locked := p_lots[n];
             IF p_mode = 'skip' THEN
@@ -65,11 +65,12 @@ BEGIN
             ELSE 'accepted'
         END;
         IF outcome = 'accepted' THEN
+            receipt := gen_random_uuid();
             INSERT INTO bids (
                 id, lot_pk, round, supplier_id, bid, origin, voided, fingerprint, idempotency_key,
                 received_at, chain_head, signing_key_id
             ) VALUES (
-                p_ids[n], locked, p_rounds[n], supplier, p_bids[n]::json, 'supplier', false,
+                receipt::uuid, locked, p_rounds[n], supplier, p_bids[n]::json, 'supplier', false,
                 p_fingerprints[n], p_idempotency_keys[n], accepted_at, lot.chain_head, current_key
             ) ON CONFLICT DO NOTHING;
             IF NOT FOUND THEN
@@ -78,7 +79,6 @@ BEGIN
         END IF;
 
         IF outcome = 'accepted' THEN
-            receipt := p_ids[n];
             head := lot.chain_head;
             signed_by := current_key;
             was_awaited := supplier = ANY (lot.awaited);
