@@ -9,7 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
 
-test: .venv/.dev  ## Run every test, on real servers
+test: .venv/.dev  ## Run the test suite, on real servers
 	$(BIN)/pytest -q -n 2 --dist loadfile
 
 test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; needs the package index
@@ -18,7 +18,7 @@ test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; need
 test-erp: .venv/.dev .venv-erp/.ready  ## From requisition to purchase order, on a real Tryton
 	$(BIN)/pytest -q -m erp
 
-test-deploy: .venv/.dev .venv-deploy/.ready  ## Validate deploy/, and run its commands behind nginx
+test-deploy: .venv/.dev .venv-deploy/.ready  ## Validate deploy/, run it behind nginx, and replace each process
 	$(BIN)/pytest -q -m deploy
 
 test-faults: .venv/.dev  ## Inject 200 faults into real processes, and audit every auction

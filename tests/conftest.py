@@ -1,5 +1,6 @@
 """Real servers for the tests: one stack for each test process, and more for those that break it."""
 
+import gc
 import subprocess
 import sys
 from contextlib import ExitStack, closing
@@ -12,6 +13,9 @@ from attribid_cli.launcher.ports import free_port
 from attribid_store.settings import Settings
 from attribid_store.work import Store
 from tests.market import Market, answers, eventually
+
+# With every package and test module loaded, collecting at the default rate slows the tests.
+gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,7 @@
 """The `attribid` command."""
 
+import gc
+
 import click
 
 from attribid_cli.commands import (
@@ -22,6 +24,8 @@ def main() -> None:
 
     Begin with `attribid demo`.
     """
+    # Imports and requests leave few cycles, so the default of 700 collects more often than pays.
+    gc.set_threshold(20_000)
 
 
 for command in (

@@ -4,9 +4,9 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-from attribid_formats.journal.verify import verify
 from playwright.sync_api import expect
 
+from attribid_formats.journal import verify
 from tests.market import bid_with, eventually
 
 SHEET = """\

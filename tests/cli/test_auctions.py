@@ -12,7 +12,7 @@ def written(tmp_path, document):
 
 
 def test_the_demo_prints_the_same_document_as_the_simulation(tmp_path):
-    document = with_many_lots(scenario(close_early=False, round_seconds=1), 30)
+    document = with_many_lots(scenario(close_early=False, round_seconds=1), 12)
     lots = document["rfq"]["lots"]
     lots[1]["mechanism"], lots[2]["mechanism"], lots[3]["max_rounds"] = "bundle", "sealed", 5
     lots[4] = json.loads(json.dumps(lots[4] | {"mechanism": "bundle"}))

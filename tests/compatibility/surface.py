@@ -18,6 +18,7 @@ PUBLIC = (
     "attribid_engine",
     "attribid_engine.wire",
     "attribid_lab",
+    "attribid_lab.analysis",
     "attribid_formats.journal",
 )
 

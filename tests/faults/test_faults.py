@@ -52,6 +52,7 @@ def test_no_kind_of_fault_loses_a_bid_or_changes_an_award(run):
     assert figures["answers to bots dropped"] > 0
 
 
+@pytest.mark.deploy
 def test_replacing_every_process_in_turn_with_two_beats_running_loses_nothing(cluster):
     cluster.add("beat")
     cluster.wait_ready()

@@ -49,6 +49,11 @@ def test_the_bot_page_tries_a_strategy_without_servers(tmp_path):
     assert run([sys.executable, "-c", blocks("bots.md", "python")[0]], tmp_path)[-1].endswith("s2")
 
 
+def test_the_analysis_page_prints_what_it_says(tmp_path):
+    [example] = blocks("analysis.md", "python")
+    assert run([sys.executable, "-c", example], tmp_path) == [example.rpartition("# ")[2].strip()]
+
+
 def test_every_error_code_is_on_the_api_page():
     page = (ROOT / "docs" / "api.md").read_text()
     assert [code for code in Code if f"`{code}`" not in page] == []

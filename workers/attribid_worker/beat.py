@@ -24,6 +24,10 @@ def run_beat(settings: Settings) -> None:
         def apply_entry(self, entry: Any, producer: Any = None) -> None:
             signals.send_unless_backed_up(entry.task, entry.options["queue"], _MOST_WAITING)
 
+        def adjust(self, n: Any, drift: float = 0) -> Any:
+            # Celery wakes 10 ms early and spins until the task is due: 4% of a core for our sweep.
+            return n
+
     app = celery_app(settings)
     app.conf.result_expires = None
     app.conf.beat_schedule = {

@@ -23,8 +23,6 @@ def _starting(process: str) -> Iterator[Settings]:
     gc.disable()
     yield settings
     gc.freeze()
-    # A request leaves few cycles behind, so the default of 700 collects far more often than pays.
-    gc.set_threshold(20_000)
     gc.enable()
 
 
