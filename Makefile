@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-install test-erp test-deploy test-faults lint install constraints clean
+.PHONY: demo test test-install test-erp test-deploy test-bench test-faults lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -20,6 +20,9 @@ test-erp: .venv/.dev .venv-erp/.ready  ## From requisition to purchase order, on
 
 test-deploy: .venv/.dev .venv-deploy/.ready  ## Validate deploy/, run it behind nginx, and replace each process
 	$(BIN)/pytest -q -m deploy
+
+test-bench: .venv/.dev  ## Check that the benchmark runs
+	$(BIN)/pytest -q -m bench
 
 test-faults: .venv/.dev  ## Inject 200 faults into real processes, and audit every auction
 	$(BIN)/python -m tests.faults --faults 200 --seed 1

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
-from typing import Protocol
 
 from fastapi import APIRouter, FastAPI
-from starlette.types import ASGIApp, Receive, Scope, Send
 
 from attribid_web import health, metrics
 from attribid_web.backend import Backend
@@ -16,34 +14,11 @@ from attribid_web.openapi import describe
 from attribid_web.parameters import KeepEscapedSlashes
 
 
-class Shortcut(Protocol):
-    """Answers some requests without FastAPI."""
-
-    def takes(self, scope: Scope) -> bool:
-        """Whether it will answer this one."""
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None: ...
-
-
-class _Service(FastAPI):
-    shortcut: tuple[Shortcut, ASGIApp] | None = None
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if self.shortcut and self.shortcut[0].takes(scope):
-            await self.shortcut[1](scope, receive, send)
-        else:
-            await super().__call__(scope, receive, send)
-
-
 def build_app(
-    backend: Backend,
-    title: str,
-    description: str,
-    routers: Sequence[APIRouter],
-    shortcut: Shortcut | None = None,
+    backend: Backend, title: str, description: str, routers: Sequence[APIRouter]
 ) -> FastAPI:
     """A service with these routes. FastAPI's own documentation pages are off: they use a CDN."""
-    app = _Service(
+    app = FastAPI(
         title=title,
         description=description,
         version=version("attribid"),
@@ -59,8 +34,6 @@ def build_app(
         app.include_router(router)
     app.add_middleware(KeepEscapedSlashes)
     app.add_middleware(Observe, log=backend.request_log)
-    if shortcut:
-        app.shortcut = shortcut, Observe(shortcut, backend.request_log)
     handle_errors(app)
     app.openapi = cache(lambda: describe(app, routers))  # type: ignore[method-assign]
     return app

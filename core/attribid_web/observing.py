@@ -5,6 +5,7 @@ import random
 import re
 import sys
 import time
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import cache
 
@@ -21,6 +22,14 @@ _UNLOGGED = {"/healthz", "/readyz", "/metrics"}
 _BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 60)
 
 
+def request_id_for(headers: Mapping[bytes, bytes]) -> str:
+    """The caller's own, if it is safe to repeat, or a new one."""
+    given = headers.get(b"x-request-id")
+    if given and _GIVEN_ID.fullmatch(given):
+        return given.decode()
+    return f"{random.getrandbits(64):016x}"
+
+
 class Observe:
     """Also answers for a route that fails, so that the fault is logged once, with the request."""
 
@@ -31,10 +40,7 @@ class Observe:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        given = dict(scope["headers"]).get(b"x-request-id", b"")
-        request_id = (
-            given.decode() if _GIVEN_ID.fullmatch(given) else f"{random.getrandbits(64):016x}"
-        )
+        request_id = request_id_for(dict(scope["headers"]))
         scope.setdefault("state", {})["request_id"] = request_id
         started, status = time.perf_counter(), 0
 
@@ -60,31 +66,16 @@ class Observe:
         # The route's pattern, not the path, which may hold a sign-in token.
         route = getattr(scope.get("route"), "path", "unknown")
         method = scope["method"] if scope["method"] in _METHODS else "other"
-        self._log.histogram(method, route, status).observe(seconds)
-        if route not in _UNLOGGED:
-            state, parameters = scope["state"], scope.get("path_params", {})
-            self._log.add(
-                request_id=state["request_id"],
-                method=method,
-                route=route,
-                status=status,
-                duration_ms=round(seconds * 1000, 1),
-                key_id=state["caller"].key_id if "caller" in state else None,
-                rfq=parameters.get("rfq", "")[:100] or None,
-                lot=parameters.get("lot", "")[:100] or None,
-            )
+        state, parameters = scope["state"], scope.get("path_params", {})
+        key_id = state["caller"].key_id if "caller" in state else None
+        self._log.add(state["request_id"], method, route, status, seconds, key_id, parameters)
 
 
 class RequestLog:
     """Metrics, and log lines written ten times a second: ``logging`` is too slow for bids."""
 
     def __init__(self, process: str, registry: CollectorRegistry) -> None:
-        self._start = {
-            "level": "info",
-            "process": process,
-            "logger": __name__,
-            "message": "request",
-        }
+        self._process = process
         self._lines: list[bytes] = []
         ProcessCollector(registry=registry)
         seconds = Histogram(
@@ -94,13 +85,40 @@ class RequestLog:
             buckets=_BUCKETS,
             registry=registry,
         )
-        self.histogram = cache(seconds.labels)
+        self._histogram = cache(seconds.labels)
 
-    def add(self, **fields: object) -> None:
+    def add(
+        self,
+        request_id: str,
+        method: str,
+        route: str,
+        status: int,
+        seconds: float,
+        key_id: str | None,
+        path_parameters: Mapping[str, str],
+    ) -> None:
         """Note one request."""
+        self._histogram(method, route, status).observe(seconds)
+        if route in _UNLOGGED:
+            return
         if not self._lines:
             asyncio.get_running_loop().call_later(0.1, self.flush)
-        self._lines.append(orjson.dumps({"time": datetime.now(UTC), **self._start, **fields}))
+        line = {
+            "time": datetime.now(UTC),
+            "level": "info",
+            "process": self._process,
+            "logger": __name__,
+            "message": "request",
+            "request_id": request_id,
+            "method": method,
+            "route": route,
+            "status": status,
+            "duration_ms": round(seconds * 1000, 1),
+            "key_id": key_id,
+            "rfq": path_parameters.get("rfq", "")[:100] or None,
+            "lot": path_parameters.get("lot", "")[:100] or None,
+        }
+        self._lines.append(orjson.dumps(line))
 
     def flush(self) -> None:
         """Write what has been noted."""

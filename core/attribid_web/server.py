@@ -1,48 +1,15 @@
 """Running a service on uvicorn."""
 
-import asyncio
 import resource
 import socket
-from typing import Any, cast
+from functools import partial
+from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from attribid_schemas import limits
-
-
-class _JoinedWrites:
-    """uvicorn sends an answer's head and its body apart: two system calls, and two packets."""
-
-    def __init__(self, transport: asyncio.Transport) -> None:
-        self._transport, self._head = transport, b""
-        self.is_closing = transport.is_closing
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._transport, name)
-
-    def write(self, data: bytes) -> None:
-        # Only a receipt's head waits, and only until the loop's next turn.
-        if not self._head and data.startswith(b"HTTP/1.1 201 "):
-            self._head = data
-            asyncio.get_running_loop().call_soon(self._flush)
-        else:
-            self._transport.write(self._head + data)
-            self._head = b""
-
-    def close(self) -> None:
-        self._flush()
-        self._transport.close()
-
-    def _flush(self) -> None:
-        if self._head and not self.is_closing():
-            self.write(b"")
-
-
-class _Http(HttpToolsProtocol):
-    def connection_made(self, transport: Any) -> None:
-        super().connection_made(cast(asyncio.Transport, _JoinedWrites(transport)))
+from attribid_web.shortcut import ShortcutProtocol
 
 
 class _Server(uvicorn.Server):
@@ -65,11 +32,14 @@ def allow_many_connections() -> None:
 def serve(app: FastAPI, host: str, port: int) -> None:
     """Serve until a signal, then finish the requests under way."""
     allow_many_connections()
+    shortcut = getattr(app.state, "shortcut", None)
+    http: Any = partial(ShortcutProtocol, shortcut) if shortcut else "httptools"
     config = uvicorn.Config(
         app,
         host=host,
         port=port,
-        http=_Http,
+        http=http,
+        ws="none",
         log_config=None,
         access_log=False,
         proxy_headers=False,

@@ -38,6 +38,6 @@ def create_app(settings: Settings) -> FastAPI:
         *pages.ROUTERS,
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
-    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, Express(desk))
-    app.state.desk = desk
+    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers)
+    app.state.desk, app.state.shortcut = desk, Express(desk)
     return app

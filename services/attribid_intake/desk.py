@@ -18,7 +18,7 @@ from attribid_web.backend import Backend
 SUPPLIERS = ("supplier",)
 #: In levels and bundles, each lot counting for 20 more.
 _CAPACITY = 200_000
-_MOST_CALLERS = 20_000
+_MOST_VISITS = 20_000
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Desk:
         self.backend = backend
         self.writer = Writer(backend)
         #: By Authorization header, the suppliers that have bid here. Some keys may be revoked.
-        self.callers: dict[bytes, Caller] = {}
+        self.visits: dict[bytes, Visit] = {}
         self._snapshots: OrderedDict[tuple[str, str], Snapshot] = OrderedDict()
         self._size = 0
 
@@ -54,11 +54,11 @@ class Desk:
         store = self.backend.store
         return store.signers.get(key_id) or await run_in_threadpool(signer, store, key_id)
 
-    def know(self, caller: Caller) -> None:
+    def know(self, visit: "Visit") -> None:
         """Let this supplier's next bids take the short cut."""
-        if len(self.callers) >= _MOST_CALLERS:
-            self.callers.clear()
-        self.callers[f"Bearer {caller.key}".encode()] = caller
+        if len(self.visits) >= _MOST_VISITS:
+            self.visits.clear()
+        self.visits[f"Bearer {visit.caller.key}".encode()] = visit
 
     def recall(self, rfq: str, lot: str) -> Snapshot | None:
         """The lot as it was last seen by anyone. That is no proof of an invitation."""

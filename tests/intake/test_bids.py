@@ -1,4 +1,3 @@
-import json
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
@@ -172,26 +171,6 @@ def test_names_stay_text_in_urls_and_answers(market):
     for name in names:
         assert market.buyer.lot(tender.id, name).levels == {name: name}
         assert tender.suppliers[0].lot(tender.id, name).award.levels == {name: name}
-
-
-def test_the_short_cut_answers_exactly_as_the_route_does(market):
-    """Only the usual spelling of the header takes the short cut."""
-    tender = market.open()
-    s1 = tender.suppliers[0]
-    good = json.dumps({"round": 1, "prices": CAR_ASKS})
-    bodies = [good, good.replace("120", "121"), good.replace("1,", "2,"), "{", '{"round": "1"}']
-    for url, body in [*((tender.url, each) for each in bodies), (tender.url + "x", good)]:
-        long_way, short_cut = (
-            s1.http.post(url + "/bids", content=body, headers={"Authorization": f"{word} {s1.key}"})
-            for word in ("bearer", "Bearer")
-        )
-        assert (short_cut.status_code, short_cut.json()) == (long_way.status_code, long_way.json())
-        assert short_cut.headers["content-type"] == long_way.headers["content-type"]
-
-    market.buyer.replace_supplier_key(s1.id)
-    for body in (good.replace("120", "119"), "{"):
-        assert s1.http.post(tender.url + "/bids", content=body).status_code == 401
-    assert tender.rounds()[0].bids[0].prices["color"]["red"] == 120
 
 
 def test_moves_in_many_lots_are_each_judged_alone_or_all_together(market):

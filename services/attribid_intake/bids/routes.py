@@ -31,7 +31,7 @@ async def place_bid(
     visit: Visiting, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
 ) -> Receipt:
     """Bid. Your last bid in a round counts. Sending the same bid again gets the same receipt."""
-    visit.desk.know(visit.caller)
+    visit.desk.know(visit)
     return await actions.submit(visit, rfq, lot, body, key)
 
 

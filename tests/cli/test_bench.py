@@ -1,0 +1,27 @@
+"""The benchmark runs, and does the work that it counts. No speed is asserted."""
+
+import json
+
+import pytest
+
+from tests.market import attribid
+
+RATIOS = {
+    "intake_vs_plain",
+    "intake_vs_floor",
+    "turnaround_vs_hop",
+    "closes_vs_tasks",
+    "late_round_vs_early",
+    "proxy_vs_engine",
+    "tenfold_cost",
+}
+
+
+@pytest.mark.bench
+def test_the_quick_run_reports_every_ratio():
+    done = attribid("bench", "--quick", "--json")
+    assert done.returncode == 0, done.stderr
+    figures = json.loads(done.stdout)
+    assert {name for name in RATIOS if figures[name] > 0} == RATIOS
+    waiting = figures["waiting"]
+    assert waiting["database_connections_of_the_whole_stack"] < waiting["requests"] / 4
