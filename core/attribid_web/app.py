@@ -11,11 +11,12 @@ from attribid_web.backend import Backend
 from attribid_web.errors import handle_errors
 from attribid_web.observing import Observe
 from attribid_web.openapi import describe
+from attribid_web.pages.routes import Site
 from attribid_web.parameters import KeepEscapedSlashes
 
 
 def build_app(
-    backend: Backend, title: str, description: str, routers: Sequence[APIRouter]
+    backend: Backend, title: str, description: str, routers: Sequence[APIRouter], site: Site
 ) -> FastAPI:
     """A service with these routes. FastAPI's own documentation pages are off: they use a CDN."""
     app = FastAPI(
@@ -34,6 +35,6 @@ def build_app(
         app.include_router(router)
     app.add_middleware(KeepEscapedSlashes)
     app.add_middleware(Observe, log=backend.request_log)
-    handle_errors(app)
+    handle_errors(app, site.not_found)
     app.openapi = cache(lambda: describe(app, routers))  # type: ignore[method-assign]
     return app

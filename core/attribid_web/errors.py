@@ -1,6 +1,7 @@
 """Every failure becomes a problem document."""
 
 import logging
+from collections.abc import Callable
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -50,10 +51,12 @@ def refusal_for(error: Exception, request_id: str) -> Refusal:
     )
 
 
-def handle_errors(app: FastAPI) -> None:
+def handle_errors(app: FastAPI, missing_page: Callable[[Request], Response]) -> None:
     """Answer refusals with problem documents. ``Observe`` does so for every other failure."""
 
     async def handle(request: Request, error: Exception) -> Response:
+        if isinstance(error, HTTPException) and _wants_a_missing_page(request, error):
+            return missing_page(request)
         response = problem_response(refusal_for(error, request.state.request_id))
         if isinstance(error, HTTPException):
             response.headers.update(error.headers or {})
@@ -61,6 +64,14 @@ def handle_errors(app: FastAPI) -> None:
 
     for kind in (Refusal, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, handle)
+
+
+def _wants_a_missing_page(request: Request, error: HTTPException) -> bool:
+    return (
+        error.status_code == Code.NOT_FOUND.status
+        and "text/html" in request.headers.get("accept", "")
+        and not request.scope["path"].startswith("/v1/")
+    )
 
 
 def _field_error(fault: dict[str, Any]) -> FieldError:

@@ -15,7 +15,11 @@ _Path = tuple[str | int, ...]
 
 def read_costs(path: str | Path) -> CostFile:
     """Read ``{"currency": ..., "costs": {lot: ...}}``, a scenario's supplier, or bare costs."""
-    document = load_file(Path(path))
+    return costs_in(load_file(Path(path)))
+
+
+def costs_in(document: object) -> CostFile:
+    """``read_costs``, for JSON that has been parsed."""
     if not isinstance(document, dict) or "costs" not in document:
         return validate(CostFile, {"costs": document})
     if "id" in document:

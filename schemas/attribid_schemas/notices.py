@@ -12,6 +12,7 @@ NoticeType = Literal[
     "rfq.opened",
     "rfq.closed",
     "rfq.cancelled",
+    "rfq.rejected",
     "round.opened",
     "round.extended",
     "round.paused",

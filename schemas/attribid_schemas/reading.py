@@ -51,6 +51,11 @@ def load_json(data: bytes) -> Any:
 
 def load_file(path: Path) -> Any:
     """The JSON document in a file."""
+    return load_json(read_file(path))
+
+
+def read_file(path: Path) -> bytes:
+    """A file that is within the limit on bodies."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.BODY_BYTES + 1)
@@ -58,7 +63,7 @@ def load_file(path: Path) -> Any:
         raise Refusal(Code.NOT_FOUND, f"Cannot read it: {error.strerror}.") from None
     if len(data) > limits.BODY_BYTES:
         raise too_large()
-    return load_json(data)
+    return data
 
 
 def too_large() -> Refusal:

@@ -8,6 +8,7 @@ from attribid_intake.bids.express import Express
 from attribid_intake.correspondence import routes as correspondence
 from attribid_intake.desk import SUPPLIERS, Desk
 from attribid_intake.keys import routes as keys
+from attribid_intake.pages.screen import SITE
 from attribid_intake.proxies import routes as proxies
 from attribid_intake.rfqs import routes as rfqs
 from attribid_intake.views import routes as views
@@ -38,6 +39,6 @@ def create_app(settings: Settings) -> FastAPI:
         *pages.ROUTERS,
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
-    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers)
+    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, SITE)
     app.state.desk, app.state.shortcut = desk, Express(desk)
     return app

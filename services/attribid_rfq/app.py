@@ -12,6 +12,7 @@ from attribid_rfq.journals import routes as journals
 from attribid_rfq.keys import routes as keys
 from attribid_rfq.lots import routes as lots
 from attribid_rfq.orders import routes as orders
+from attribid_rfq.pages.site import SITE
 from attribid_rfq.questions import routes as questions
 from attribid_rfq.rehearsals import routes as rehearsals
 from attribid_rfq.rfqs import routes as rfqs
@@ -59,4 +60,5 @@ def create_app(settings: Settings) -> FastAPI:
         *pages.ROUTERS,
         webhook_router("/v1/webhooks", BUYERS),
     ]
-    return build_app(Backend(settings, RFQ_SERVICE), "Attribid RFQ service", _DESCRIPTION, routers)
+    backend = Backend(settings, RFQ_SERVICE)
+    return build_app(backend, "Attribid RFQ service", _DESCRIPTION, routers, SITE)

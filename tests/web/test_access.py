@@ -247,3 +247,16 @@ def test_a_request_is_logged_under_its_id_and_no_log_holds_a_secret_or_a_price(m
     assert (line["status"], line["rfq"], line["route"][-5:]) == (422, tender.id, "/bids")
     secrets = s1.key, stack.buyer_key, *vars(stack.folder.secrets).values(), "98.76", "123.45"
     assert [each for each in secrets if each in logs()] == []
+
+
+@pytest.mark.parametrize("service", ["rfq", "intake"])
+def test_an_unknown_address_is_a_page_for_a_browser_and_a_problem_for_a_program(market, service):
+    def kind_at(path, accept):
+        url = getattr(market.stack, f"{service}_url") + path
+        answer = market.http.get(url, headers={"Accept": accept})
+        assert answer.status_code == 404
+        return answer.headers["content-type"]
+
+    assert kind_at("/nowhere", "text/html,*/*").startswith("text/html")
+    assert kind_at("/nowhere", "*/*") == "application/problem+json"
+    assert kind_at("/v1/nowhere", "text/html,*/*") == "application/problem+json"

@@ -77,6 +77,18 @@ def test_a_person_is_invited_reminded_told_it_is_outbid_and_given_the_result(own
     assert "120.00" not in inbox(smtp, "s1@people.example")[-1].get_content()
 
 
+def test_only_the_winner_is_told_of_a_rejection_and_not_why(own_market, smtp):
+    document = scenario(lot={"mechanism": "sealed"}, requires_approval=True)
+    tender = own_market.open(with_addresses(document, "rejected.example"))
+    tender.run_bots()
+    approver = own_market.buyer_client(own_market.buyer.create_key("Finance", "approver").api_key)
+    approver.reject(tender.id, "Over budget")
+    eventually(lambda: "Award not approved" in subjects(smtp, "s2@rejected.example"))
+    eventually(lambda: "attribid_outbox_depth 0.0" in own_market.http.get("/metrics").text)
+    assert "budget" not in str([each.get_content() for each in inbox(smtp, "s2@rejected.example")])
+    assert "Award not approved" not in subjects(smtp, "s1@rejected.example")
+
+
 def test_ninety_fast_rounds_make_no_flood(own_market, smtp):
     tender = own_market.open(with_addresses(scenario("laptops"), "bots.example"))
     tender.run_bots()

@@ -9,7 +9,7 @@ from attribid_client import NotFound, Rejected
 from attribid_schemas import Notice
 from attribid_worker.webhooks.sending import attempt, new_client
 from attribid_worker.webhooks.targets import RefusedTarget, vetted
-from tests.market import eventually
+from tests.market import eventually, scenario
 from tests.worker.receiver import Receiver
 
 
@@ -98,23 +98,26 @@ def test_rounds_close_while_every_receiver_hangs(market, hook):
 
 
 def test_a_supplier_is_told_only_its_own_view(market, hook):
-    tender = market.draft()
+    tender = market.draft(scenario(requires_approval=True))
     loser, winner, _ = tender.suppliers
     hooks = [hook(each, "127.0.0.2") for each in (loser, winner)]
     market.open()
     market.buyer.open_rfq(tender.id)
     tender.run_bots()
+    approver = market.buyer_client(market.buyer.create_key("Finance", "approver").api_key)
+    approver.reject(tender.id, "Over budget")
 
     def told(receiver, webhook):
-        eventually(lambda: "rfq.closed" in str(receiver.accepted(webhook.secret)))
+        eventually(lambda: "rfq.rejected" in str(receiver.accepted(webhook.secret)))
         return [Notice(**each) for each in receiver.accepted(webhook.secret)]
 
     lost, won = (told(*each) for each in hooks)
     kinds = ["invitation.sent", "rfq.opened", *["round.opened"] * 7, "lot.lost", "rfq.closed"]
+    kinds += ["rfq.rejected"]
     assert [(each.rfq, each.type) for each in lost] == [(tender.id, kind) for kind in kinds]
     assert [each.data.price for each in won if each.type == "lot.won"] == [120]
     raw = b"".join(body for _, _, body in hooks[0][0].requests).decode()
-    assert not re.search(r"s2-|s3-|120\.00|sequence|actor", raw)
+    assert not re.search(r"s2-|s3-|120\.00|sequence|actor|budget", raw)
     with pytest.raises(NotFound):
         winner.deliveries(hooks[0][1].id)
 

@@ -32,6 +32,8 @@ def _told(event: events.Event, supplier: str) -> tuple[str, dict[str, Any]] | No
     match event:
         case events.RfqEvent() if event.type in _TO_ALL:
             return event.type, {"reason": event.data.reason}
+        case events.RfqEvent(type="rfq.rejected"):
+            return event.type, {}  # The approver's reason is the buyer's own affair.
         case events.InvitationEvent(type="invitation.sent") if event.data.supplier == supplier:
             return event.type, {}
         case events.RoundEvent(data=data) if supplier in data.active:

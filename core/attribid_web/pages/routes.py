@@ -56,6 +56,13 @@ class Site:
         response.set_cookie(self.cookie, token, seconds, path=path, secure=secure, httponly=True)
         return response
 
+    def not_found(self, request: Request) -> Response:
+        """For a browser at an address that no page has."""
+        refusal = Refusal(Code.NOT_FOUND, "There is no such page. Check that the link is whole.")
+        response = self.pages.render(request, "error.html", refusal.code.status, refusal=refusal)
+        response.headers.update(_HEADERS)
+        return response
+
     def static_files(self, *packages: str) -> APIRouter:
         """``/static/{name}``, from these packages' ``static`` folders and the shared one."""
         found = {

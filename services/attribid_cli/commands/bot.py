@@ -71,26 +71,13 @@ def bot(
 
 def _read_costs(path: Path) -> "CostFile":
     """JSON or a sheet. The file is read once, because it may be a pipe."""
-    from attribid_schemas import limits
-    from attribid_schemas.problems import Code, Refusal
-    from attribid_schemas.reading import load_json, too_large, validate
-    from attribid_schemas.scenarios import CostFile, ScenarioSupplier
+    from attribid_client.costs import costs_in
+    from attribid_schemas.reading import load_json, read_file
 
-    try:
-        with path.open("rb") as file:
-            data = file.read(limits.BODY_BYTES + 1)
-    except OSError as error:
-        raise Refusal(Code.NOT_FOUND, f"Cannot read it: {error.strerror}.") from None
-    if len(data) > limits.BODY_BYTES:
-        raise too_large()
+    data = read_file(path)
     first = data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
     if first not in (b"{", b"[") and path.suffix.lower() != ".json":
         from attribid_formats.sheets import read_cost_sheet
 
         return read_cost_sheet(data)
-    document = load_json(data)
-    if not isinstance(document, dict) or "costs" not in document:
-        return validate(CostFile, {"costs": document})
-    if "id" in document:
-        return CostFile(costs=validate(ScenarioSupplier, document).costs)
-    return validate(CostFile, document)
+    return costs_in(load_json(data))

@@ -27,8 +27,13 @@ def compose(work: Work, kind: str, rfq: RfqRow, supplier: str) -> Letter | None:
     query = select_lots(LotRow.rfq_id == rfq.id).order_by(col(LotRow.position))
     lots = work.session.exec(query).all()
     buyer = buyer_of(work, rfq).name
+    won = [lot for lot in lots if lot.winner == supplier]
     if kind == "result":
-        subject, text = _result(rfq, [lot for lot in lots if lot.winner == supplier])
+        subject, text = _result(rfq, won)
+    elif kind == "rejection":
+        if not won:
+            return None
+        subject, text = "Award not approved", f"{buyer} has rejected the award. No order follows."
     elif kind == "invitation":
         subject, text = "Invitation to bid", f"{buyer} invites you to bid. {_start(rfq)}"
     elif awaiting := [lot for lot in lots if lot.status == "open" and supplier in lot.awaited]:
