@@ -1,9 +1,9 @@
 """What intake's use cases work with, and for whom."""
 
-from collections import OrderedDict
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
+from cachetools import TTLCache
 from fastapi import Depends, Request
 from starlette.concurrency import run_in_threadpool
 
@@ -11,13 +11,12 @@ from attribid_engine import State
 from attribid_engine.wire import Auction, Positions
 from attribid_formats.journal.signing import Signer
 from attribid_intake.bids.writer import Writer
+from attribid_store import cache
 from attribid_store.keys import Caller
 from attribid_store.signing_keys import signer
 from attribid_web.backend import Backend
 
 SUPPLIERS = ("supplier",)
-#: In levels and bundles, each lot counting for 20 more.
-_CAPACITY = 200_000
 _MOST_VISITS = 20_000
 
 
@@ -33,10 +32,6 @@ class Snapshot:
     positions: Positions
     state: State | None
 
-    @property
-    def weight(self) -> int:
-        return len(self.auction.terms.values) + 20
-
 
 class Desk:
     """The backend, and the lots last seen."""
@@ -46,8 +41,9 @@ class Desk:
         self.writer = Writer(backend)
         #: By Authorization header, the suppliers that have bid here. Some keys may be revoked.
         self.visits: dict[bytes, Visit] = {}
-        self._snapshots: OrderedDict[tuple[str, str], Snapshot] = OrderedDict()
-        self._size = 0
+        self._snapshots: TTLCache[tuple[str, str], Snapshot] = TTLCache(
+            cache.CAPACITY, cache.KEPT_SECONDS, getsizeof=lambda lot: cache.weight(lot.auction)
+        )
 
     async def signer(self, key_id: str) -> Signer:
         """The signing key of this id."""
@@ -62,16 +58,14 @@ class Desk:
 
     def recall(self, rfq: str, lot: str) -> Snapshot | None:
         """The lot as it was last seen by anyone. That is no proof of an invitation."""
-        return self._snapshots.get((rfq, lot))
+        try:
+            return self._snapshots[rfq, lot]  # Its ``get`` is slower.
+        except KeyError:
+            return None
 
     def remember(self, snapshot: Snapshot) -> None:
-        """Keep the snapshot, forgetting the least recently changed lots if need be."""
-        key = snapshot.rfq, snapshot.auction.spec.id
-        if self._snapshots.pop(key, None) is None:
-            self._size += snapshot.weight
-        self._snapshots[key] = snapshot
-        while self._size > _CAPACITY:
-            self._size -= self._snapshots.popitem(last=False)[1].weight
+        """Keep the snapshot for a while."""
+        self._snapshots[snapshot.rfq, snapshot.auction.spec.id] = snapshot
 
 
 class Visit(NamedTuple):
