@@ -1,5 +1,6 @@
 """A bot of your own: straightforward bidding that always keeps 8% over its costs."""
 
+import logging
 import os
 from decimal import Decimal
 
@@ -14,4 +15,6 @@ def strategy(lot: LotView) -> Move | None:
     return Straightforward(FLOORS)(lot) if lot.id == "car" else None
 
 
+logging.basicConfig()
+logging.getLogger("attribid_client").setLevel(logging.INFO)
 run_bot(os.environ["ATTRIBID_INTAKE_URL"], os.environ["ATTRIBID_API_KEY"], strategy, once=True)

@@ -16,6 +16,10 @@ from attribid_store.settings import SettingsError
 
 log = logging.getLogger(__name__)
 
+_NO_ROUTE = (
+    "There is no such route; see /openapi.json. Check the port too: the intake service has "
+    "/v1/supplier, and the RFQ service has the buyer's routes."
+)
 _HEADERS = {
     Code.UNAUTHENTICATED: {"WWW-Authenticate": "Bearer"},
     Code.REQUEST_IN_PROGRESS: {"Retry-After": "1"},
@@ -40,7 +44,7 @@ def refusal_for(error: Exception, request_id: str) -> Refusal:
         if error.status_code == Code.METHOD_NOT_ALLOWED.status:
             return Refusal(Code.METHOD_NOT_ALLOWED, "See the Allow header for the methods here.")
         if error.status_code == Code.NOT_FOUND.status:
-            return Refusal(Code.NOT_FOUND, "There is no such route; see /openapi.json.")
+            return Refusal(Code.NOT_FOUND, _NO_ROUTE)
         return Refusal(Code.MALFORMED_BODY, error.detail)
     if isinstance(error, DatabaseDown | SettingsError) or is_outage(error):
         log.warning("The database is unavailable: %s", str(error).partition("\n")[0])

@@ -1,9 +1,11 @@
 """The kind of route that both APIs are made of: key first, then role, then body."""
 
-from collections.abc import AsyncIterator, Callable, Collection, Coroutine
+from collections.abc import AsyncIterator, Callable, Collection, Coroutine, Iterable
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
+from fastapi.dependencies.utils import get_flat_params
+from fastapi.params import Query
 from fastapi.routing import APIRoute
 
 from attribid_schemas import limits
@@ -36,6 +38,8 @@ class ApiRoute(APIRoute):
 
     def get_route_handler(self) -> Handler:
         handle = super().get_route_handler()
+        parameters = get_flat_params(self.dependant)
+        known = [each.alias for each in parameters if isinstance(each.field_info, Query)]
 
         async def guarded(original: Request) -> Response:
             original.state.caller = await authorise(
@@ -44,6 +48,8 @@ class ApiRoute(APIRoute):
                 self.roles,
                 just_revoked_too=self.just_revoked_too,
             )
+            if original.scope["query_string"]:
+                _require_known(original.query_params, known)
             request = ApiRequest(original.scope, original.receive)
             if request.method != "GET":
                 request.data = await read_body(original)
@@ -55,6 +61,14 @@ class ApiRoute(APIRoute):
             return await handle(request)
 
         return guarded
+
+
+def _require_known(given: Iterable[str], known: Collection[str]) -> None:
+    """An ignored filter or cursor gives a wrong answer that looks right."""
+    # A list that is always short ignores `limit`, so that a caller can treat all lists alike.
+    for name in (each for each in given if each not in known and each != "limit"):
+        fix = f"use {', '.join(known)}" if known else "remove it"
+        raise Refusal.at([name[:100]], f"is not a parameter of this route; {fix}")
 
 
 def bearer_key(request: Request) -> str:

@@ -59,7 +59,7 @@ class BuyerOperations(ControlOperations, ErpOperations, WebhookOperations):
         return send("POST", Rfq, "/v1/rfqs", rfq, idempotency_key)
 
     @operation
-    def update_rfq(self, rfq: str, draft: RfqRequest | Mapping[str, Any]) -> Call[Rfq]:
+    def update_rfq(self, rfq: str, draft: Rfq | RfqRequest | Mapping[str, Any]) -> Call[Rfq]:
         """Replace a draft."""
         return send("PUT", Rfq, path("/v1/rfqs/{}", rfq), draft)
 
@@ -79,9 +79,13 @@ class BuyerOperations(ControlOperations, ErpOperations, WebhookOperations):
         return send("POST", Rfq, path("/v1/rfqs/{}/cancel", rfq), {"reason": reason})
 
     @operation
-    def rfqs(self, status: RfqStatus | None = None) -> Call[list[RfqSummary]]:
-        """Every RFQ, the newest first."""
-        return get_all(Page[RfqSummary], "/v1/rfqs", status=status)
+    def rfqs(
+        self, status: RfqStatus | None = None, *, external_reference: str | None = None
+    ) -> Call[list[RfqSummary]]:
+        """Every RFQ, the newest first; or those of this status or reference."""
+        return get_all(
+            Page[RfqSummary], "/v1/rfqs", status=status, external_reference=external_reference
+        )
 
     @operation
     def rfq(self, rfq: str) -> Call[Rfq]:

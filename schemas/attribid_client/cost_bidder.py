@@ -1,5 +1,6 @@
 """Straightforward bidding in every lot that a cost file covers."""
 
+import logging
 from collections.abc import Sequence
 
 from attribid_client.costs import check_costs
@@ -8,6 +9,10 @@ from attribid_schemas.bids import Move
 from attribid_schemas.problems import FieldError, Refusal
 from attribid_schemas.scenarios import CostFile
 from attribid_schemas.views import LotView, RfqView
+
+log = logging.getLogger("attribid_client")
+
+_LOTS_NAMED = 5
 
 
 class CostBidder:
@@ -38,6 +43,20 @@ class CostBidder:
                 check_costs(self._file.costs[lot.id], lot)
             except Refusal as refusal:
                 faults += refusal.under("costs", lot.id).errors
+        lacking = [lot.id for lot in lots if lot.id not in self._file.costs]
+        spare = sorted(self._file.costs.keys() - {lot.id for lot in lots})
+        meant = {name.casefold(): name for name in lacking}
+        for name in spare:
+            if lot_id := meant.get(name.casefold()):
+                faults.append(FieldError.at(["costs", name], f'is no lot; write "{lot_id}"'))
         if faults:
             raise Refusal.of_fields(faults)
+        if lacking:
+            hint = f" There are some for {_some(spare)}; check the spelling." if spare else ""
+            log.warning("%s: no costs for lot %s.%s", rfq.id, _some(lacking), hint)
         return bool(covered)
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _LOTS_NAMED} more" if len(names) > _LOTS_NAMED else ""
+    return ", ".join(names[:_LOTS_NAMED]) + more

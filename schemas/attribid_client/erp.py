@@ -8,7 +8,7 @@ from attribid_client.transport import operation
 from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_schemas.events import EventPage
-from attribid_schemas.orders import OrderStatus
+from attribid_schemas.orders import TrackedOrder
 from attribid_schemas.results import Rfq
 from attribid_schemas.templates import Template, TemplateSpec
 
@@ -58,9 +58,9 @@ class ErpOperations:
         return send("POST", Rfq, path("/v1/rfqs/{}/approval", rfq), body)
 
     @operation
-    def orders(self, rfq: str) -> Call[list[OrderStatus]]:
+    def orders(self, rfq: str) -> Call[list[TrackedOrder]]:
         """The released orders."""
-        return get_all(Page[OrderStatus], path("/v1/rfqs/{}/orders", rfq))
+        return get_all(Page[TrackedOrder], path("/v1/rfqs/{}/orders", rfq))
 
     @operation
     def order_document(

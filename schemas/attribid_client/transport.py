@@ -24,7 +24,7 @@ def _options(url: str, key: str) -> dict[str, Any]:
         base = httpx.URL()
     if base.scheme not in {"http", "https"} or not base.host:
         raise ValueError(f"{url!r} is not a URL; write one such as http://127.0.0.1:8001.")
-    key = key.strip()
+    key = (key or "").strip()
     if not (key and key.isascii() and key.isprintable()):
         raise ValueError("That is not an API key; copy it again. It begins with atb_.")
     return {

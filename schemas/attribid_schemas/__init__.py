@@ -80,7 +80,7 @@ from attribid_schemas.journal import (
 )
 from attribid_schemas.keys import Key, KeyRequest, KeyWithSecret, OwnKey, Role, SigningKey
 from attribid_schemas.notices import Notice, NoticeData
-from attribid_schemas.orders import Approval, DecisionRequest, Order, OrderLine, OrderStatus, Party
+from attribid_schemas.orders import Approval, DecisionRequest, Order, OrderLine, Party, TrackedOrder
 from attribid_schemas.problems import Code, FieldError, Problem, Refusal
 from attribid_schemas.proxies import Proxy, ProxyRequest
 from attribid_schemas.questions import (
@@ -101,6 +101,7 @@ from attribid_schemas.results import (
     PriceChange,
     Rfq,
     RfqSummary,
+    RfqUpdate,
     Round,
     RoundRecord,
     Strike,
@@ -254,7 +255,6 @@ __all__ = [
     "OrderData",
     "OrderEvent",
     "OrderLine",
-    "OrderStatus",
     "OtherEvent",
     "OwnKey",
     "Page",
@@ -286,6 +286,7 @@ __all__ = [
     "RfqSpec",
     "RfqStatus",
     "RfqSummary",
+    "RfqUpdate",
     "RfqView",
     "Role",
     "Round",
@@ -307,6 +308,7 @@ __all__ = [
     "Template",
     "TemplateSpec",
     "TermsEntry",
+    "TrackedOrder",
     "ValueAsked",
     "ValueRange",
     "VoidRequest",

@@ -49,7 +49,7 @@ class Order(Answer):
     """The sum of the lines' totals, without tax."""
 
 
-class OrderStatus(Order):
+class TrackedOrder(Order):
     """An order, and how it has fared with the connected ERP that its RFQ came from."""
 
     erp_reference: str | None

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from attribid_schemas import examples
 from attribid_schemas.base import Answer
@@ -93,6 +93,18 @@ class Rfq(RfqSummary):
         return RfqRequest.model_validate(self.model_dump(include=set(RfqRequest.model_fields)))
 
 
+class RfqUpdate(RfqRequest):
+    """A whole draft. It may be an `Rfq` as it was read: what only the service sets is ignored."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_what_the_service_sets(cls, document: object) -> object:
+        if not isinstance(document, dict):
+            return document
+        read_only = Rfq.model_fields.keys() - cls.model_fields.keys()
+        return {name: value for name, value in document.items() if name not in read_only}
+
+
 class LotResult(Answer):
     """How a lot stands or how it ended. All but `id` and `status` are null without an award."""
 
@@ -123,7 +135,8 @@ class Lot(LotResult):
     awaited: list[str]
     """Those of them that have yet to answer in this round."""
     question: int | None
-    """While the lot is `deciding`, the number of the question that waits for the buyer."""
+    """The number of the question that waits for the buyer. A lot stays `deciding`, without one,
+    from an answer until the worker has used it."""
     failed_closes: int
     """Attempts in a row at closing this round that have failed. Above 0, tell the operator."""
 

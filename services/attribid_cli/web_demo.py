@@ -50,7 +50,7 @@ async def _host(stack: LocalStack, scenario: Scenario, proxied: Collection[str])
         click.echo(f"  {line}")
     if len(costs) > _COSTS_SHOWN:
         click.echo(f"  and {len(costs) - _COSTS_SHOWN} more, which are in the scenario")
-    click.echo(f"Your bidding room:    {room}")
+    click.echo(f"Your invitation:      {room}")
     click.echo(f"The buyer's monitor:  {printed}")
     click.echo("Each round waits an hour for you. Ctrl-C stops it all.")
     if sys.platform == "darwin" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):

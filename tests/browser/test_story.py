@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect
 
 from attribid_formats.journal import verify
-from tests.market import bid_with, eventually
+from tests.market import bid_with, eventually, scenario
 
 SHEET = """\
 Lot;Title;Quantity;Increment;Attribute;Level;Value;Opening price
@@ -128,3 +128,14 @@ def test_two_browsers_bid_against_a_bot_and_the_award_is_approved(market, new_pa
     expect(approver.get_by_text("Approved by Second")).to_be_visible()
     assert buyer.rfq(rfq).approval.status == "approved"
     assert verify(buyer.journal(rfq).decode().splitlines()).lots[0].price == lot.price
+
+
+def test_a_drafts_start_is_edited_on_the_readers_own_clock(market, new_page):
+    draft = market.draft(scenario(opens_at="2099-03-01T00:00:00Z"))
+    page = new_page(timezone_id="Asia/Tokyo")
+    signed_in(page, market.stack.rfq_url, market.stack.buyer_key)
+    page.goto(f"{market.stack.rfq_url}/rfqs/{draft.id}/edit")
+    expect(page.get_by_label("Bidding starts")).to_have_value("2099-03-01T09:00")
+    press(page, "Save draft")
+    expect(page.get_by_role("heading", name="Check the draft")).to_be_visible()
+    assert market.buyer.rfq(draft.id).opens_at.isoformat() == "2099-03-01T00:00:00+00:00"

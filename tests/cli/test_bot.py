@@ -61,6 +61,7 @@ def test_the_example_bot_bids_and_keeps_its_margin(market):
         ({"car": {"speed": {"fats": "1"}}}, 'costs.car.speed.fats: "fats" is not a level'),
         ({"car": {"speed": {"fast": "1,5"}}}, "costs.car.speed.fast: '1,5' is not an amount"),
         ({"currency": "EUR", "costs": {"car": {}}}, "currency: is EUR, but"),
+        ({"Car": {}}, 'costs.Car: is no lot; write "car"'),
         ([], "costs: must be a JSON object"),
     ],
 )
@@ -77,5 +78,6 @@ def test_a_bot_stays_out_of_an_rfq_that_its_file_does_not_cover(market, tmp_path
     tender = market.open()
     s1, costs = tender.suppliers[0], cost_file(tmp_path, {"boat": {}})
     result = attribid("bot", "--costs", costs, "--rfq", tender.id, env=environment(market, s1))
-    assert "Staying out" in result.stderr
+    assert (result.returncode, "Staying out" in result.stderr) == (1, True)
+    assert "no costs for lot car. There are some for boat; check the spelling" in result.stderr
     assert tender.view(s1).awaited

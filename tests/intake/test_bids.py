@@ -181,7 +181,7 @@ def test_moves_in_many_lots_are_each_judged_alone_or_all_together(market):
         "lot-1": BidRequest(round=1, prices={"speed": {"fast": "999"}}),
         "lot-0": LeaveRequest(round=1),
     }
-    with pytest.raises(Rejected, match=r"moves\[1\].prices.speed.fast"):
+    with pytest.raises(Rejected, match=r"moves\[1\].bid.prices.speed.fast"):
         s1.submit_many(tender.id, moves, all_or_none=True)
     assert len(s1.lots(tender.id, awaited=True)) == 3
 

@@ -158,3 +158,20 @@ def test_a_replaced_key_stops_working(market):
     assert fresh.me().id == supplier.id
     with pytest.raises(Denied):
         supplier.me()
+
+
+def test_a_draft_is_found_by_its_reference_and_can_be_sent_back_as_it_was_read(market):
+    reference = f"PR/{market.draft().id}"
+    draft = market.draft(scenario(external_reference=reference, due_at="2099-01-01T00:00:00Z"))
+    [found] = market.buyer.rfqs(external_reference=reference)
+    url = f"/v1/rfqs/{found.id}"
+    edited = market.http.get(url).json() | {"title": "Edited"}
+    assert market.http.put(url, json=edited).json() == edited
+    assert market.buyer.update_rfq(draft.id, market.buyer.rfq(draft.id)).title == "Edited"
+    assert market.http.put(url, json=edited | {"titel": "Slip"}).status_code == 422
+
+
+def test_a_query_parameter_that_would_be_ignored_is_refused(market):
+    refused = market.http.get("/v1/events?cursor=20")
+    assert (refused.status_code, refused.json()["errors"][0]["field"]) == (422, "cursor")
+    assert refused.json()["detail"].endswith("use after, limit")

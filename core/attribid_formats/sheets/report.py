@@ -65,7 +65,7 @@ def _awards(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
 def _rounds(rounds: Mapping[str, Sequence[Round]]) -> Sheet:
     header = [
         *("Lot", "Round", "Phase", "Opened (UTC)", "Closed (UTC)", "Bids", "Leader"),
-        *("Buyer's payoff", "Asked discount", "Prices moved", "Dropped out", "Ending"),
+        *("Value less leading bid", "Asked discount", "Prices moved", "Dropped out", "Ending"),
     ]
     rows: list[list[Content]] = [
         [

@@ -36,8 +36,8 @@ def import_new(work: Work, requisition: Requisition) -> tuple[RfqRow, bool]:
         return rfq, True
     if rfq.import_digest != _digest(requisition):
         detail = (
-            f'"{requisition.reference}" is already {rfq.id}, with other content. Edit that draft, '
-            "or send this under a new id."
+            f'"{requisition.reference}" is already {rfq.id}, with other content. Edit that RFQ '
+            "if it is still a draft, or send this under a new id."
         )
         raise Refusal(Code.ALREADY_EXISTS, detail)
     if rfq.ended_at is None:

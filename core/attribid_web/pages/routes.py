@@ -6,21 +6,20 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import PurePath
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
-from starlette.formparsers import MultiPartException
 
-from attribid_schemas import limits
 from attribid_schemas.problems import Code, Refusal
 from attribid_store import passes
 from attribid_store.keys import identify_session
 from attribid_web.backend import Backend
 from attribid_web.errors import refusal_for
+from attribid_web.pages.posts import source_of, with_form
 from attribid_web.pages.rendering import Pages
-from attribid_web.routes import ApiRequest, Handler, read_body
+from attribid_web.routes import ApiRequest, Handler
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -97,9 +96,8 @@ class PageRoute(APIRoute):
         async def guarded(original: Request) -> Response:
             request = ApiRequest(original.scope, original.receive)
             try:
-                if self.roles is not None:
-                    await self._admit(request, self.roles)
                 if request.method == "GET":
+                    await self._admit(request)
                     response = await handle(request)
                 else:
                     response = await self._post(original, handle)
@@ -111,7 +109,9 @@ class PageRoute(APIRoute):
 
         return guarded
 
-    async def _admit(self, request: Request, roles: Collection[str]) -> None:
+    async def _admit(self, request: Request) -> None:
+        if self.roles is None:
+            return
         backend, token = Backend.of(request), request.cookies.get(self.site.cookie, "")
         caller = await identify_session(backend.pool, token)
         if caller.rfq_id and caller.rfq_id != request.path_params.get("rfq"):
@@ -119,42 +119,38 @@ class PageRoute(APIRoute):
         request.state.caller = caller
         request.state.csrf = hmac.new(token.encode(), b"csrf", "sha256").hexdigest()
         backend.throttle.admit(caller.key_id)
-        caller.require(roles)
+        caller.require(self.roles)
 
     async def _post(self, original: Request, handle: Handler) -> Response:
-        origin = original.headers.get("origin")
-        is_foreign = origin is not None and urlsplit(origin).netloc != original.headers.get("host")
-        # A proxy may rewrite Host. A browser that sends Sec-Fetch-Site has the last word.
-        if original.headers.get("sec-fetch-site", "cross-site" if is_foreign else "none") not in (
-            "same-origin",
-            "none",
-        ):
-            raise Refusal(Code.FORBIDDEN, "This form came from another site.")
-        data = await read_body(original)
-
-        async def receive() -> dict[str, object]:
-            return {"type": "http.request", "body": data}
-
-        request = Request(original.scope, receive)
+        # What was typed into one of our own pages outlives the session that showed the page.
+        is_kept = source_of(original) == "same-origin"
         try:
-            most = {"max_fields": limits.FORM_FIELDS, "max_part_size": limits.BODY_BYTES}
-            form = await request.form(max_files=limits.ATTACHMENTS_PER_RFQ, **most)
-        except (MultiPartException, ValueError):
-            raise Refusal(
-                Code.MALFORMED_BODY, "The form could not be read; send it again."
-            ) from None
-        try:
-            given = str(form.get("csrf", "")).encode(errors="replace")
-            if self.roles is not None and not hmac.compare_digest(
-                given, request.state.csrf.encode()
-            ):
-                raise Refusal(
-                    Code.FORBIDDEN, "This form is from an earlier sign-in; reload the page."
-                )
-            request.state.form = form
-            return await handle(request)
-        finally:
-            await form.close()
+            await self._admit(original)
+        except Refusal as refusal:
+            if not (is_kept and refusal.code == Code.UNAUTHENTICATED):
+                raise
+            async with with_form(original) as request:
+                return self._offer_again(request, refusal)
+        async with with_form(original) as request:
+            given = str(request.state.form.get("csrf", "")).encode(errors="replace")
+            if self.roles is None or hmac.compare_digest(given, request.state.csrf.encode()):
+                return await handle(request)
+            stale = Refusal(Code.FORBIDDEN, "This form is from an earlier sign-in; reload it.")
+            return self._offer_again(request, stale) if is_kept else self._failure(request, stale)
+
+    def _offer_again(self, request: Request, refusal: Refusal) -> Response:
+        sent = [pair for pair in request.state.form.multi_items() if pair[0] != "csrf"]
+        typed = [(name, value) for name, value in sent if isinstance(value, str)]
+        if not typed:
+            return self._failure(request, refusal)
+        return self.site.pages.render(
+            request,
+            "send_again.html",
+            refusal.code.status,
+            typed=typed,
+            had_files=any(getattr(value, "filename", None) for _, value in sent),
+            sign_in_path=self.site.sign_in_path,
+        )
 
     def _failure(self, request: Request, refusal: Refusal) -> Response:
         if refusal.code == Code.UNAUTHENTICATED and self.roles and self.site.sign_in_path:

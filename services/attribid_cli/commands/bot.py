@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
@@ -52,11 +53,17 @@ def bot(
     nature asks for the costs. The bot waits out a restart of the server.
     """
     from attribid_client import ApiError, CostBidder, run_bot
-    from attribid_schemas import Signed
+    from attribid_schemas import LotView, RfqView, Signed
 
     def keep(evidence: Signed) -> None:
         if receipts:
             click.echo(evidence.model_dump_json(), receipts)
+
+    def screen(rfq: RfqView, lots: Sequence[LotView]) -> bool:
+        joins = bidder.screen(rfq, lots)
+        if rfqs and not joins:
+            raise click.ClickException(f"Staying out of {rfq.id}: {costs} names none of its lots.")
+        return joins
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     logging.getLogger("attribid_client").setLevel(logging.INFO)
@@ -66,7 +73,7 @@ def bot(
         failures.reported(ApiError, ValueError),
     ):
         bidder = CostBidder(_read_costs(costs))
-        run_bot(url, key, bidder, screen=bidder.screen, keep=keep, rfqs=rfqs, once=once)
+        run_bot(url, key, bidder, screen=screen, keep=keep, rfqs=rfqs, once=once)
 
 
 def _read_costs(path: Path) -> "CostFile":

@@ -18,7 +18,10 @@ def keys() -> None:
     default="admin",
 )
 def create(name: str, role: str) -> None:
-    """Print a new key. It cannot be shown again."""
+    """Print a new key. It cannot be shown again.
+
+    This is for servers of your own. After `attribid up`, use Keys in the console, or POST /v1/keys.
+    """
     from attribid_schemas import KeyRequest
     from attribid_schemas.reading import validate
     from attribid_store.keys import issue

@@ -58,6 +58,9 @@ def up(
             click.echo(f"  For suppliers:  {stack.intake_url}")
             click.echo(f"  The buyer's key is in {data_dir / 'connection.json'}")
             click.echo(f"  Logs are in {data_dir / 'logs'}")
+            if not stack.env.get("ATTRIBID_SMTP_URL"):
+                mail = data_dir / stack.env.get("ATTRIBID_MAIL_DIR", "mail")
+                click.echo(f"  Mail is written to {mail}, and not sent: set ATTRIBID_SMTP_URL")
             while True:
                 signal.pause()
     click.echo("Stopped. The next start goes on from here.", err=True)

@@ -13,7 +13,16 @@ from attribid_engine.wire import check_move, supplier_out
 from attribid_intake.bids.writer import Entry, NotAllStored
 from attribid_intake.desk import Snapshot, Visit
 from attribid_intake.views import queries
-from attribid_schemas.bids import Move, MoveResult, MoveResults, MovesRequest, Receipt
+from attribid_schemas.bids import (
+    BidRequest,
+    FinalOfferRequest,
+    LeaveRequest,
+    Move,
+    MoveResult,
+    MoveResults,
+    MovesRequest,
+    Receipt,
+)
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_store.auctions.receipts import signed_receipt, stored_bid
 from attribid_store.database import compact_json
@@ -21,10 +30,13 @@ from attribid_store.keys import unknown_key
 from attribid_store.replays import key_reused
 
 _STORED = ("accepted", "repeated")
+#: Where a ``LotMove`` holds each kind.
+_FIELDS = {BidRequest: "bid", LeaveRequest: "leave", FinalOfferRequest: "final_offer"}
 
 
 class _Checked(NamedTuple):
     lot: Snapshot
+    move: Move
     #: A bid; None for a leave; or why the move is refused.
     verdict: Bid | Refusal | None
     entry: Entry
@@ -102,7 +114,7 @@ def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
         faults: list[FieldError] = []
         for n, each in sorted((refusals | {failure.index: refusal}).items()):
             errors = each.errors or [FieldError.at([], each.detail)]
-            faults += [error.under("moves", n) for error in errors]
+            faults += [error.under("moves", n, _FIELDS[type(batch[n].move)]) for error in errors]
         raise Refusal.of_fields(faults, refusal.code)
 
 
@@ -125,7 +137,7 @@ def _check(visit: Visit, lot: Snapshot, move: Move, key: str | None) -> _Checked
         hashlib.sha256(said.encode()).digest(),
         key or None,
     )
-    return _Checked(lot, verdict, entry)
+    return _Checked(lot, move, verdict, entry)
 
 
 def _verdict(visit: Visit, lot: Snapshot, move: Move) -> Bid | Refusal | None:

@@ -9,7 +9,7 @@ from attribid_intake.desk import Visit
 from attribid_schemas.views import LotView
 
 _FINGERPRINT = """
-    SELECT r.status, i.status,
+    SELECT r.status, r.approval, i.status,
            (SELECT count(*) || ':' || coalesce(max(c.answered_at)::text, '') FROM clarifications c
             WHERE c.rfq_id = $1 AND (c.public OR c.supplier_id = $2)),
            (SELECT array_agg(a.id ORDER BY a.id) FROM attachments a WHERE a.rfq_id = $1),

@@ -2,7 +2,7 @@
 
 from enum import Enum
 
-from attribid_schemas.views import LotView
+from attribid_schemas.views import LotView, RfqView
 
 
 class Standing(Enum):
@@ -10,6 +10,8 @@ class Standing(Enum):
 
     SCHEDULED = "Not open yet", "info"
     WON = "You won", "good"
+    PROVISIONAL = "You won, subject to approval", "good"
+    REJECTED = "Award not approved", "bad"
     LOST = "Not won", ""
     NO_TRADE = "No award", ""
     CANCELLED = "Cancelled", "bad"
@@ -26,10 +28,13 @@ class Standing(Enum):
         self.words, self.tone = words, tone
 
 
-def standing_in(lot: LotView) -> Standing:
+def standing_in(lot: LotView, rfq: RfqView) -> Standing:
     """The first that applies."""
+    won = lot.award is not None
     cases = [
-        (lot.award is not None, Standing.WON),
+        (won and rfq.approval == "rejected", Standing.REJECTED),
+        (won and rfq.requires_approval and rfq.approval != "approved", Standing.PROVISIONAL),
+        (won, Standing.WON),
         (lot.status == "awarded", Standing.LOST),
         (lot.status == "no_trade", Standing.NO_TRADE),
         (lot.status == "cancelled", Standing.CANCELLED),

@@ -59,6 +59,10 @@ class Typed:
         if lot.phase == "final_offer":
             taken = {value for name, value in kept.items() if name.startswith("choice")}
             priced = [(row, row.ask) for row in rows_of(lot) if str(row.number) in taken]
+            chosen = {name for row, _ in priced for name in row.levels}
+            for each in () if lot.priced_by_bundle else lot.attributes:
+                if not (each.optional or each.name in chosen):
+                    raise Refusal.at([each.name], "is required; choose one of its levels")
             return self._request(priced, {"round": lot.round})
         priced = []
         for row in rows_of(lot):

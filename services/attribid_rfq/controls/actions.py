@@ -6,6 +6,7 @@ from datetime import timedelta
 from sqlmodel import col
 
 from attribid_engine.wire import check_move, supplier_out
+from attribid_rfq.durations import duration
 from attribid_rfq.lots.queries import lot_of
 from attribid_schemas.base import Page
 from attribid_schemas.bids import Receipt
@@ -54,7 +55,7 @@ def extend(work: Work, rfq_id: str, request: ExtendRequest) -> Page[Lot]:
     lots, time = _lots(work, rfq_id, request.lots, _BIDDING), timedelta(seconds=request.seconds)
     for lot in lots:
         interventions.extend(lot, time)
-    return _announced(work, lots, f"Round extended by {time}", request.reason)
+    return _announced(work, lots, f"Round extended by {duration(request.seconds)}", request.reason)
 
 
 def close_round(work: Work, rfq_id: str, lot_id: str, request: CloseRoundRequest) -> Lot:

@@ -9,7 +9,7 @@ from attribid_rfq.lots import queries as lots
 from attribid_rfq.rfqs.queries import shown
 from attribid_schemas import limits
 from attribid_schemas.base import Page
-from attribid_schemas.orders import Order, OrderStatus
+from attribid_schemas.orders import Order, TrackedOrder
 from attribid_schemas.problems import Code, Refusal
 from attribid_store.auctions import orders
 from attribid_store.auctions.locks import find_rfq
@@ -24,13 +24,13 @@ _NOT_YET = {
 }
 
 
-def listing(work: Work, rfq_id: str) -> Page[OrderStatus]:
+def listing(work: Work, rfq_id: str) -> Page[TrackedOrder]:
     """The released orders."""
     find_rfq(work, rfq_id)
     query = select(OrderRow).where(OrderRow.rfq_id == rfq_id).order_by(OrderRow.supplier_id)
     return Page(
         items=[
-            OrderStatus(**row.order, erp_reference=row.erp_reference, erp_error=row.erp_error)
+            TrackedOrder(**row.order, erp_reference=row.erp_reference, erp_error=row.erp_error)
             for row in work.session.exec(query)
         ]
     )

@@ -8,7 +8,7 @@ from attribid_rfq.orders import actions, queries
 from attribid_rfq.orders.queries import OrderFormat
 from attribid_rfq.roles import APPROVERS, READERS
 from attribid_schemas.base import Page
-from attribid_schemas.orders import DecisionRequest, Order, OrderStatus
+from attribid_schemas.orders import DecisionRequest, Order, TrackedOrder
 from attribid_schemas.problems import Code
 from attribid_schemas.results import Rfq
 from attribid_web.calls import Call, Post
@@ -28,7 +28,7 @@ def decide_approval(call: Post, rfq: RfqId, body: DecisionRequest) -> Rfq:
 
 
 @reads.get("/v1/rfqs/{rfq}/orders")
-def list_orders(call: Call, rfq: RfqId) -> Page[OrderStatus]:
+def list_orders(call: Call, rfq: RfqId) -> Page[TrackedOrder]:
     """One order for each winning supplier, once the RFQ has ended and any approval is given."""
     return call.run(queries.listing, rfq)
 

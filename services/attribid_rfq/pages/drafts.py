@@ -1,8 +1,11 @@
 """Writing an RFQ: from nothing, a template, another RFQ or a sheet."""
 
+from collections import Counter
+
 from fastapi import Request, Response
 
 from attribid_formats import sheets
+from attribid_formats.journal.signing import digest
 from attribid_rfq.pages import lot_form
 from attribid_rfq.pages.forms import Form, Sent, Submission
 from attribid_rfq.pages.paging import every
@@ -15,7 +18,10 @@ from attribid_rfq.suppliers import actions as suppliers
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
+from attribid_schemas.rfqs import RfqRequest
+from attribid_store.auctions.locks import lock_rfq
 from attribid_store.drafts import templates
+from attribid_store.work import Work
 from attribid_web.calls import Call, PlainCall
 from attribid_web.downloads import download
 from attribid_web.parameters import PathName, RfqId
@@ -50,7 +56,9 @@ def edit_draft(request: Request, call: Call, rfq: RfqId) -> Response:
     draft = call.run(queries.get, rfq)
     if draft.status != "draft":
         raise Refusal(Code.WRONG_STATUS, f"This RFQ is {draft.status}; make a copy instead.")
-    return _editor(request, call, RfqForm.of(draft.as_request()), Form(), rfq)
+    editor = RfqForm.of(draft.as_request())
+    editor.version = _version(draft)
+    return _editor(request, call, editor, Form(), rfq)
 
 
 @writes.post("/new")
@@ -85,10 +93,26 @@ def _submitted(call: PlainCall, form: Submission, rfq: str | None) -> Response:
         if command := form.text("rows"):
             editor.change_rows(command)
         elif rfq:
-            return go(rfq_path(call.run(actions.replace, rfq, editor.read(form)).id))
+            return go(rfq_path(call.run(_replace, rfq, editor, editor.read(form)).id))
         else:
             return go(rfq_path(form.once(Rfq, actions.create, editor.read(form)).id))
     return _editor(form.request, call, editor, form, rfq)
+
+
+def _version(draft: Rfq) -> str:
+    return digest(draft.as_request().model_dump(mode="json"))
+
+
+def _replace(work: Work, rfq: str, editor: RfqForm, edited: RfqRequest) -> Rfq:
+    """Warns once if the draft has changed under the form, unless by this form's first click."""
+    lock_rfq(work, rfq)
+    stored = _version(queries.get(work, rfq))
+    replaced = actions.replace(work, rfq, edited)
+    if stored not in (editor.version, _version(replaced)):
+        editor.version = stored
+        detail = "Somebody has changed this draft meanwhile. Save again to replace their changes."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    return replaced
 
 
 def _editor(
@@ -104,6 +128,7 @@ def _editor(
         editor=editor,
         draft=rfq,
         register=sorted(register, key=lambda each: (order.get(each.id, len(order)), each.name)),
+        names=Counter(each.name for each in register),
         currencies=sorted(MINOR_UNIT_DECIMALS),
         zones=[(zone, zone.replace("_", " ")) for zone in zones()],
         lot_form=lot_form,

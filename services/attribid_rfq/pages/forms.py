@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import time
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
@@ -85,6 +86,8 @@ class Submission(Form):
     def whole(self, name: str) -> int | None:
         """As ``amount``, for a count."""
         number = self.amount(name)
+        if name in self.faults and re.search(r"[^\W\d]", self.values[name]):
+            self.faults[name] = "must be a whole number, without a unit"
         if number is not None and number != int(number):
             self.faults[name] = f"was read as {number}; give a whole number"
             return None

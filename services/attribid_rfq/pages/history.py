@@ -39,9 +39,12 @@ def charts(work: Work, now: LotNow) -> list[Chart]:
     restarts = [number + 1 for number, _, ending in rounds if ending == "restarted"]
     found = _ask_charts(work, now, span, restarts) if now.auction.terms.max_rounds > 1 else []
     payoffs = [(number, Decimal(score)) for number, score, _ in rounds if score is not None]
+    if payoffs and now.award and now.award.value is not None:
+        # A sealed round pays the winner more than its bid.
+        payoffs[-1] = payoffs[-1][0], now.award.value - now.award.price
     # With ranges, no score is the buyer's own.
     if payoffs and now.auction.ranges is None:
-        found.insert(0, step_chart("Your payoff", [Series("the leading bid", payoffs)], last))
+        found.insert(0, step_chart("Your payoff", [Series("value less price", payoffs)], last))
     return found
 
 

@@ -37,7 +37,7 @@ def delete_template(form: Sent, template: PathName) -> Response:
 def template_form(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
     """Ask for the template's name, and for the ERP's lines that it is for."""
     [spec] = call.run(one_lot, rfq, lot).lots
-    return _form(request, call, rfq, lot, Form({"template": spec.id}))
+    return _form(request, call, rfq, lot, Form({"template": spec.title or spec.id}))
 
 
 @writes.post(_FROM_LOT)

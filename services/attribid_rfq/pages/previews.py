@@ -72,4 +72,4 @@ def _payoffs(report: LotReport) -> Chart | None:
     if len(scores) < 2:
         return None
     points = [*scores[: -1 : len(scores) // _POINTS + 1], scores[-1]]
-    return step_chart("Your payoff", [Series("the leading bid", points)], len(report.rounds))
+    return step_chart("The leading bid", [Series("value less bid", points)], len(report.rounds))

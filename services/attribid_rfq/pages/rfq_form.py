@@ -32,6 +32,8 @@ class RfqForm:
 
     outline: Outline
     suppliers: list[str] = field(default_factory=list)
+    #: Of the draft that the form was filled from.
+    version: str = ""
     #: The field that the reader should be taken to.
     focus: str | None = None
     cell_faults: list[FieldError] = field(default_factory=list)
@@ -66,7 +68,7 @@ class RfqForm:
     @classmethod
     def sent(cls, form: Submission) -> Self:
         """As it was typed."""
-        return cls(Outline.of(form.values), form.ticked("suppliers"))
+        return cls(Outline.of(form.values), form.ticked("suppliers"), form.text("version") or "")
 
     @property
     def lots(self) -> list[Outline]:
@@ -94,7 +96,7 @@ class RfqForm:
                 self._set_lots(read_lots(form.files[0][1], currency))
             except Refusal as refusal:
                 self.cell_faults = refusal.errors
-                listed = "was not imported; correct these faults, and choose it again"
+                listed = "was not imported; correct the faults listed there, and choose it again"
                 form.faults["sheet"] = listed if refusal.errors else refusal.detail
         form.require_no_faults()
 

@@ -8,6 +8,7 @@ from fastapi.responses import RedirectResponse
 
 from attribid_formats.numbers import write_number
 from attribid_rfq import roles
+from attribid_rfq.durations import duration
 from attribid_rfq.pages import wording
 from attribid_rfq.pages.forms import Form
 from attribid_web.pages.rendering import Pages, segment
@@ -39,7 +40,7 @@ SITE.pages.environment.globals |= {
     "new_token": secrets.token_urlsafe,
 }
 SITE.pages.environment.filters |= {
-    "duration": wording.duration,
+    "duration": duration,
     "levels": wording.levels,
     "place": wording.place,
     "plain": wording.plain,

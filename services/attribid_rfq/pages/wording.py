@@ -34,7 +34,15 @@ _LABELS = {
     " For a leader's bid, set `standing`.": "",
     "; see the lot's `question`": "",
 }
-_UNITS_SECONDS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
+_PLACES = {
+    "opens_at": "Bidding starts",
+    "due_at": "Answer wanted by",
+    "round_seconds": "Seconds per round",
+    "max_rounds": "Most rounds",
+    "answer_seconds": "Seconds for your answers",
+    "external_reference": "Your reference",
+    "id": "Vendor number",
+}
 
 
 def levels(named: Mapping[str, str]) -> str:
@@ -56,18 +64,10 @@ def why_ended(ending: Ending) -> str:
     return _ENDINGS[ending]
 
 
-def duration(seconds: float) -> str:
-    """Such as ``1 h 30 min``."""
-    parts, left = [], int(seconds)
-    for unit, size in _UNITS_SECONDS:
-        count, left = divmod(left, size)
-        if count:
-            parts.append(f"{count} {unit}")
-    return " ".join(parts) or "0 s"
-
-
 def place(field: str) -> str:
     """``lots[0].price_basis`` as ``Lot 1, price basis``."""
+    if field in _PLACES:
+        return _PLACES[field]
     counted = re.sub(r"s?\[([0-9]{1,9})\]", lambda found: f" {int(found[1]) + 1}", field)
     words = counted.replace(".", ", ").replace("_", " ")
     return words[:1].upper() + words[1:]

@@ -35,11 +35,15 @@ def shown(work: Work, rfq: RfqRow) -> Rfq:
     )
 
 
-def listing(work: Work, paging: Paging, status: RfqStatus | None) -> Page[RfqSummary]:
+def listing(
+    work: Work, paging: Paging, status: RfqStatus | None, reference: str | None = None
+) -> Page[RfqSummary]:
     """RFQs, the newest first."""
     query = select(RfqRow).order_by(col(RfqRow.created_at).desc(), col(RfqRow.id).desc())
     if status:
         query = query.where(RfqRow.status == status)
+    if reference:
+        query = query.where(RfqRow.external_reference == reference)
     if paging.after:
         if (last := work.session.get(RfqRow, paging.after)) is None:
             raise bad_cursor()

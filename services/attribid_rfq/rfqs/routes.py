@@ -2,9 +2,9 @@
 
 from attribid_rfq.rfqs import actions, queries
 from attribid_rfq.roles import BUYERS, READERS
-from attribid_schemas.base import Page
+from attribid_schemas.base import Name, Page
 from attribid_schemas.problems import Code
-from attribid_schemas.results import Rfq, RfqSummary
+from attribid_schemas.results import Rfq, RfqSummary, RfqUpdate
 from attribid_schemas.rfqs import CancelRequest, InvitationRequest, RfqRequest
 from attribid_schemas.terms import RfqStatus
 from attribid_web.calls import Call, Post
@@ -24,8 +24,8 @@ def create_rfq(call: Post, body: RfqRequest) -> Rfq:
 
 
 @writes.put("/v1/rfqs/{rfq}", openapi_extra=refuses(Code.WRONG_STATUS, Code.ALREADY_EXISTS))
-def update_rfq(call: Call, rfq: RfqId, body: RfqRequest) -> Rfq:
-    """Replace a draft, its lots and its suppliers."""
+def update_rfq(call: Call, rfq: RfqId, body: RfqUpdate) -> Rfq:
+    """Replace a draft, its lots and its suppliers. What is left out gets its default."""
     return call.run(actions.replace, rfq, body)
 
 
@@ -52,9 +52,14 @@ def cancel_rfq(call: Post, rfq: RfqId, body: CancelRequest | None = None) -> Rfq
 
 
 @reads.get("/v1/rfqs")
-def list_rfqs(call: Call, paging: Paged, status: RfqStatus | None = None) -> Page[RfqSummary]:
-    """Every RFQ, the newest first."""
-    return call.run(queries.listing, paging, status)
+def list_rfqs(
+    call: Call,
+    paging: Paged,
+    status: RfqStatus | None = None,
+    external_reference: Name | None = None,
+) -> Page[RfqSummary]:
+    """Every RFQ, the newest first; or those of this status or reference."""
+    return call.run(queries.listing, paging, status, external_reference)
 
 
 @reads.get("/v1/rfqs/{rfq}")

@@ -140,12 +140,34 @@ def test_the_last_supplier_gets_the_final_offer_and_wins_by_accepting(market, en
     assert "You are the last supplier" in room.text
     room.press("Review and accept", choice1="1").press("Accept the final offer")
     assert (tender.ended().levels, tender.state().price) == ({"speed": "fast"}, 100)
-    assert "You won You supply speed: fast at 100.00 USD" in visitor.room().text
+    assert "subject to approval You supply speed: fast at 100.00 USD" in visitor.room().text
     assert "needs an approval" in visitor.room().text
     (tmp_path / "receipts").write_bytes(visitor.http.get(visitor.lot + "/receipts.json").content)
     (tmp_path / "journal").write_bytes(market.buyer.journal(tender.id))
     checked = attribid("verify", tmp_path / "journal", "--receipt", tmp_path / "receipts")
     assert checked.returncode == 0, checked.stderr
+
+
+def test_the_final_offer_on_a_price_only_lot_needs_no_choice(market, enter):
+    item = {"name": "item", "levels": [{"name": "as specified", "value": 50, "opening_price": 90}]}
+    tender = market.open(alone(scenario(lot={"attributes": [item]})))
+    visitor = enter(tender)
+    visitor.room().press(MATCH)
+    tender.after_round(1)
+    room = visitor.room()
+    assert "choose one of its levels" in room.press("Review and accept", choice0=None).text
+    room.press("Review and accept").press("Accept the final offer")
+    assert tender.ended().price == 50
+
+
+def test_a_rejected_award_is_not_shown_as_won(market, enter):
+    tender = market.open(scenario(lot={"mechanism": "sealed"}, requires_approval=True))
+    tender.run_bots()
+    visitor = enter(tender, 1)
+    assert "You won, subject to approval 130.00 USD" in visitor.open().text
+    market.buyer_client(market.buyer.create_key("No", "approver").api_key).reject(tender.id, "No")
+    for page in (visitor.open(), visitor.room()):
+        assert ("Award not approved" in page.text, "130.00 USD" in page.text) == (True, False)
 
 
 def test_declining_the_final_offer_ends_the_lot_without_a_purchase(market, enter):

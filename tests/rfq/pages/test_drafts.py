@@ -169,3 +169,36 @@ def test_a_preview_has_no_value_and_a_rehearsal_has_a_winner(console, market, me
     assert ("97.31" in terms.text, "97.31" in preview) == (True, False)
     assert ("120.00" in preview) == (mechanism != "sealed")
     assert " won, with " in terms.follow("Rehearse").press("Rehearse").text
+
+
+def test_the_second_of_two_editors_is_warned_once_and_keeps_what_it_typed(console, market):
+    rfq = saved(market, console.get("/new").press("Save draft", LEAST))
+    first, second = (console.get(f"/rfqs/{rfq.id}/edit") for _ in "12")
+    for _double_click in "12":
+        assert saved(market, first.press("Save draft", {"title": "First"})).title == "First"
+    warned = second.press("Save draft", {"title": "Second"})
+    assert "Somebody has changed this draft" in warned.text
+    assert market.buyer.rfq(rfq.id).title == "First"
+    assert saved(market, warned.press("Save draft")).title == "Second"
+
+
+def test_what_was_typed_outlives_the_session(console, market, stack):
+    console.http.headers["Origin"] = stack.rfq_url
+    form = console.get("/new")
+    console.get("/").press("Sign out")
+    kept = form.press("Save draft", LEAST | {"description": '"<b>\nTwo lines'})
+    assert (kept.status, "no longer signed in" in kept.text) == (401, True)
+    console.sign_in(console.key["api_key"])
+    kept = kept.press("Send it again")
+    assert (kept.status, "now signed in as buyer" in kept.text) == (403, True)
+    assert saved(market, kept.press("Send it again")).description == '"<b>\nTwo lines'
+
+    console.http.headers["Origin"] = "https://elsewhere.example"
+    assert "Send it again" not in form.press("Save draft", LEAST).buttons
+
+
+def test_a_draft_warns_of_a_start_that_has_passed_and_of_mail_that_will_not_leave(console):
+    times = {"opens_at": "2025-01-02T09:00", "due_at": "2025-01-01T09:00"}
+    text = console.get("/new").press("Save draft", LEAST | times).text
+    for warning in ("has passed", "before the bidding starts", "no invitation is sent"):
+        assert warning in text

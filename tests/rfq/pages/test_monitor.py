@@ -187,3 +187,13 @@ def test_hostile_names_stay_text_on_every_page(console, market):
             assert name in page.text or page.value("title") == name, path
             waiting += page.tree.xpath(f"//a/@href[starts-with(., '/rfqs/{tender.id}')]")
     assert {"bids", "void", "disqualify", "rounds", "preview"} <= set("/".join(seen).split("/"))
+
+
+def test_after_a_sealed_finish_the_payoff_is_at_the_price_paid(console, market):
+    tender = market.open(scenario(lot={"max_rounds": 3}))
+    tender.run_bots()
+    [award] = market.buyer.awards(tender.id)
+    page = console.get(f"/rfqs/{tender.id}/lots/car")
+    assert tender.rounds()[-1].score != award.saving
+    assert f"your payoff {award.saving}" in page.part("rounds")
+    assert f"value less price -40.00 to {award.saving}" in page.part("charts")

@@ -1,10 +1,15 @@
-// Starts a form that has no times yet in the reader's own time zone.
+// Starts the RFQ form in the reader's own time zone. The server writes its times in UTC.
 "use strict";
 
 {
-  const zone = document.getElementById("zone");
+  const zone = document.querySelector("[data-untouched] #zone");
   const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const times = [...document.querySelectorAll("input[type=datetime-local]")];
-  const isListed = zone && [...zone.options].some((option) => option.value === own);
-  if (isListed && zone.value === "UTC" && times.every((time) => !time.value)) zone.value = own;
+  if (zone?.value === "UTC" && [...zone.options].some((option) => option.value === own)) {
+    zone.value = own;
+    for (const time of document.querySelectorAll("input[type=datetime-local]")) {
+      if (!time.value) continue;
+      const moment = new Date(`${time.value}Z`);
+      time.value = new Date(moment - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
+    }
+  }
 }

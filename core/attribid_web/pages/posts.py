@@ -1,0 +1,45 @@
+"""A form that a browser has sent: where it came from, and what is in it."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from urllib.parse import urlsplit
+
+from fastapi import Request
+from starlette.formparsers import MultiPartException
+
+from attribid_schemas import limits
+from attribid_schemas.problems import Code, Refusal
+from attribid_web.routes import read_body
+
+
+def source_of(request: Request) -> str:
+    """As Sec-Fetch-Site names it. ``none`` if nothing says, as when no browser sent it."""
+    source = "none"
+    if (origin := request.headers.get("origin")) is not None:
+        is_ours = urlsplit(origin).netloc == request.headers.get("host")
+        source = "same-origin" if is_ours else "cross-site"
+    # A proxy may rewrite Host. A browser that sends Sec-Fetch-Site has the last word.
+    return request.headers.get("sec-fetch-site", source)
+
+
+@asynccontextmanager
+async def with_form(original: Request) -> AsyncIterator[Request]:
+    """The request, with its form in ``state.form``."""
+    if source_of(original) not in ("same-origin", "none"):
+        raise Refusal(Code.FORBIDDEN, "This form came from another site.")
+    data = await read_body(original)
+
+    async def receive() -> dict[str, object]:
+        return {"type": "http.request", "body": data}
+
+    request = Request(original.scope, receive)
+    try:
+        most = {"max_fields": limits.FORM_FIELDS, "max_part_size": limits.BODY_BYTES}
+        form = await request.form(max_files=limits.ATTACHMENTS_PER_RFQ, **most)
+    except (MultiPartException, ValueError):
+        raise Refusal(Code.MALFORMED_BODY, "The form could not be read; send it again.") from None
+    request.state.form = form
+    try:
+        yield request
+    finally:
+        await form.close()

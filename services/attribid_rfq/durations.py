@@ -1,0 +1,13 @@
+"""Lengths of time, in words."""
+
+_UNITS_SECONDS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
+
+
+def duration(seconds: float) -> str:
+    """Such as ``1 h 30 min``."""
+    parts, left = [], int(seconds)
+    for unit, size in _UNITS_SECONDS:
+        count, left = divmod(left, size)
+        if count:
+            parts.append(f"{count} {unit}")
+    return " ".join(parts) or "0 s"
