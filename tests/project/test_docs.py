@@ -37,12 +37,13 @@ def test_the_api_page_runs_an_auction_with_curl_and_reads_it_with_python(stack, 
     assert "pump acme {'warranty': '3 years'} 3800.00" in printed
 
 
-def test_the_erp_page_goes_from_a_requisition_to_an_order(stack, tmp_path):
+def test_the_erp_page_goes_from_a_requisition_to_an_order(stack, market, tmp_path):
     folder = connected(tmp_path, stack)
     (folder / "examples").symlink_to(ROOT / "examples")
     setting_up = blocks("api.md", "sh")[0].partition("\n\n")[0]
     script = f"PATH={Path(sys.executable).parent}:$PATH\n{setting_up}\n{blocks('erp.md', 'sh')[0]}"
     assert ">22975.00<" in run(["bash", "-ec", script], folder)[-1]
+    market.buyer.delete_template("laptops")
 
 
 def test_the_bot_page_tries_a_strategy_without_servers(tmp_path):

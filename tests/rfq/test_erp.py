@@ -147,7 +147,8 @@ def test_a_line_takes_its_template_by_item_code_before_category_and_in_its_curre
     )
     assert (screws.attributes[0].levels[0].value, screws.price_decimals) == (Decimal("1.35"), None)
     assert (screws.price_basis, screws.quantity, rfq.missing) == (100, 250000, [])
-    assert market.buyer.import_ubl(example(**{"43211503": "C-1"})).lots[0].increment == 1
+    by_category = market.buyer.import_ubl(example(**{"LAPTOP-14": "I-3", "43211503": "C-1"}))
+    assert by_category.lots[0].increment == 1
 
 
 def test_each_winner_gets_one_order_with_exact_totals_and_the_public_record_no_value(market):
