@@ -7,7 +7,9 @@ from datetime import UTC, datetime
 
 import psycopg
 import pytest
+import redis
 
+from attribid_worker.tasks import SWEEP_QUEUE
 from tests.market import CAR_ASKS, eventually, scenario, with_many_lots
 
 
@@ -62,6 +64,25 @@ def test_without_redis_bids_are_accepted_and_long_polls_return(own_market):
     assert tender.after_round(1).leader == tender.suppliers[1].id
     eventually(lambda: gauge(own_market, "sweep_age_seconds") < 1)
     assert gauge(own_market, 'close_lateness_seconds{quantile="1.0"}') > 0.5
+
+
+def test_a_worker_goes_on_after_redis_restarts_while_it_holds_messages(own_market):
+    stack = own_market.stack
+    blocked = "SELECT count(*) FROM pg_locks WHERE NOT granted"
+    with (
+        psycopg.connect(stack.database_url) as sql,
+        redis.Redis.from_url(stack.redis_url) as broker,
+    ):
+        # Both children wait in a sweep, and the worker fetches all else that it may.
+        sql.execute("SELECT FROM pulses WHERE name = 'sweep' FOR UPDATE")
+        eventually(lambda: sql.execute(blocked).fetchone()[0] == 2 and broker.llen(SWEEP_QUEUE) > 2)
+        with stack.supervisor.held_down("redis"):
+            sql.rollback()
+            eventually(lambda: gauge(own_market, "sweep_age_seconds") < 1)
+            eventually(lambda: gauge(own_market, "sweep_age_seconds") > 1)
+    tender = own_market.open()
+    tender.play_round()
+    assert tender.state().round == 2
 
 
 def test_a_lot_whose_close_fails_is_visible_and_holds_up_no_other(own_market):

@@ -24,6 +24,9 @@ def run_worker(settings: Settings, concurrency: int, only: str | None = None) ->
         # left unacknowledged when Redis restarts makes Celery 5.7 exit.
         task_acks_late=False,
         worker_prefetch_multiplier=1,
+        # Acknowledge in memory. One that fails in Redis keeps its place among the prefetched for
+        # ever, and a worker whose places are all taken never fetches or reconnects again.
+        broker_transport_options={"ack_emulation": False},
         task_ignore_result=True,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

@@ -75,9 +75,10 @@ def serve_plain(settings: Settings, port: int) -> None:
 
 
 def run_bare_worker(settings: Settings) -> None:
-    """A worker of our size and prefetch, whose task commits one row and publishes one message."""
+    """A worker of our size and settings, whose task commits one row and publishes one message."""
     app = Celery("bare", broker=settings.redis_url)
     app.conf.update(worker_prefetch_multiplier=1, task_ignore_result=True)
+    app.conf.broker_transport_options = {"ack_emulation": False}
     database = cache(lambda: psycopg.connect(settings.dsn))
     signals = cache(lambda: redis.Redis.from_url(settings.redis_url))
 
