@@ -70,7 +70,7 @@ def test_no_page_opens_without_a_session_of_this_rfq(market, enter, store):
     assert statuses(tender, elsewhere.cookies["attribid_supplier"]) == {401}
     assert statuses(tender, tender.suppliers[0].key) == {401}
     with store.work() as work:
-        key = market.buyer.api_keys()[0].id
+        key = market.buyer.create_key("not a supplier", "buyer").id
         buyers_session, buyers_link = passes.key_session(work, key), passes.sign_in_link(work, key)
     assert statuses(tender, buyers_session) == {403}
     assert httpx.get(market.stack.intake_url + buyers_link).status_code == 401
