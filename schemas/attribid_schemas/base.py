@@ -52,6 +52,15 @@ class Page(Answer, Generic[Item]):
     """Pass it as `cursor` for the next page. Null on the last page."""
 
 
+def is_unset(value: object) -> bool:
+    """For ``exclude_if``, on a field that is left out of JSON while it is None.
+
+    Fields that were added to signed or stored documents use it, so that a document which does not
+    need them is written exactly as earlier releases wrote it.
+    """
+    return value is None
+
+
 def invalid(message: str, *path: str | int) -> PydanticCustomError:
     """A validation error about the field at ``path``, below the one being validated."""
     return PydanticCustomError("attribid", "{message}", {"message": message, "path": path})

@@ -15,10 +15,11 @@ from attribid_schemas.base import (
     Request,
     RoundNumber,
     invalid,
+    is_unset,
     require_distinct,
 )
 from attribid_schemas.currencies import Currency
-from attribid_schemas.money import Amount
+from attribid_schemas.money import Amount, PositiveAmount
 from attribid_schemas.problems import Problem
 from attribid_schemas.signed import Signed
 from attribid_schemas.terms import Offer
@@ -52,13 +53,38 @@ class BidRequest(Request):
     last_and_final: list[Name] = Field(default_factory=list, max_length=limits.ATTRIBUTES_PER_LOT)
     """Optional attributes priced up to one increment above the asks, and then never again."""
     confirm_jump: Flag = False
-    """Needed for a total that is both over half and over ten increments under the asks."""
+    """Needed for a total that is both over half and over ten increments under the asks, and for a
+    quote of 0 in a clock lot."""
     currency: Currency | None = None
-    """If given, it must be the RFQ's."""
+    """If given, it must be the currency in which you bid."""
+    capacity: PositiveAmount | None = Field(default=None, exclude_if=is_unset)
+    """For a quote in a split lot: the most that you can supply. By default, the whole quantity."""
+
+
+class StayRequest(Request):
+    """In a clock lot: follow the price down as far as this round's ask."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"round": 2}]})
+
+    round: RoundNumber
+
+
+class StopRequest(Request):
+    """In a clock lot: name your last price. Your offer still stands at that price."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"round": 3, "price": "6.10"}]})
+
+    round: RoundNumber
+    price: Amount
+    """Between the ask and your standing price. The last round has no ask, and so no minimum."""
+    confirm_jump: Flag = False
+    """Needed in the last round for a price under half of your standing price."""
+    currency: Currency | None = None
+    """If given, it must be the currency in which you bid."""
 
 
 class LeaveRequest(Request):
-    """Leave a lot for good."""
+    """Leave a lot for good. In a clock lot, an offer that you have already made still stands."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"round": 7}]})
 
@@ -77,7 +103,20 @@ class FinalOfferRequest(Request):
 
 
 #: Anything that a supplier can do in a round.
-Move = BidRequest | LeaveRequest | FinalOfferRequest
+Move = BidRequest | LeaveRequest | FinalOfferRequest | StayRequest | StopRequest
+
+_MOVE_FIELDS: dict[type[Move], str] = {
+    BidRequest: "bid",
+    LeaveRequest: "leave",
+    FinalOfferRequest: "final_offer",
+    StayRequest: "stay",
+    StopRequest: "stop",
+}
+
+
+def field_of(move: Move) -> str:
+    """The field of ``LotMove`` that holds this kind of move."""
+    return next(name for kind, name in _MOVE_FIELDS.items() if isinstance(move, kind))
 
 
 class StoredBid(Offer):
@@ -86,7 +125,7 @@ class StoredBid(Offer):
     id: str
     supplier: str
     round: int
-    kind: Literal["bid", "leave"]
+    kind: Literal["bid", "leave", "stay", "stop"]
     origin: Literal["supplier", "proxy", "buyer"]
     """Who made it: the supplier, its proxy, or the buyer on its behalf."""
     received_at: datetime
@@ -102,28 +141,26 @@ class Receipt(StoredBid, Signed):
 
 
 class LotMove(Request):
-    """One move in one lot: exactly one of the three."""
+    """One move in one lot: exactly one of the five."""
 
     lot: Name
     bid: BidRequest | None = None
     leave: LeaveRequest | None = None
     final_offer: FinalOfferRequest | None = None
+    stay: StayRequest | None = Field(default=None, exclude_if=is_unset)
+    stop: StopRequest | None = Field(default=None, exclude_if=is_unset)
 
     @classmethod
     def of(cls, lot: str, move: Move) -> Self:
         """The move, in the field for its kind."""
-        if isinstance(move, BidRequest):
-            return cls(lot=lot, bid=move)
-        if isinstance(move, LeaveRequest):
-            return cls(lot=lot, leave=move)
-        return cls(lot=lot, final_offer=move)
+        return cls.model_validate({"lot": lot, field_of(move): move})
 
     @property
     def move(self) -> Move:
         """Whichever is given."""
-        given = [each for each in (self.bid, self.leave, self.final_offer) if each]
+        given: list[Move] = [each for name in _MOVE_FIELDS.values() if (each := vars(self)[name])]
         if len(given) != 1:
-            raise invalid("needs exactly one of bid, leave and final_offer")
+            raise invalid("needs exactly one of bid, leave, final_offer, stay and stop")
         return given[0]
 
     @model_validator(mode="after")
@@ -140,6 +177,9 @@ class MovesRequest(Request):
     moves: list[LotMove] = Field(min_length=1, max_length=limits.LOTS_PER_RFQ)
     all_or_none: Flag = False
     """If one is refused, refuse the request and store none."""
+    no_bid_on_others: Flag | None = Field(default=None, exclude_if=is_unset)
+    """Also answer "no bid" in every other clock lot that still waits for your quote, so that its
+    round need not wait for you. Their results follow those of `moves`."""
 
     @model_validator(mode="after")
     def _lots_differ(self) -> Self:

@@ -1,12 +1,12 @@
 """The buyer's ways of stepping into a running auction. Each is journalled and announced."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from attribid_schemas import examples, limits
-from attribid_schemas.base import Flag, Identifier, Request, RoundNumber, Title
-from attribid_schemas.bids import BidRequest
+from attribid_schemas.base import Flag, Identifier, Request, RoundNumber, Title, invalid
+from attribid_schemas.bids import BidRequest, StayRequest, StopRequest
 from attribid_schemas.rfqs import RoundSeconds
 
 #: Suppliers read it.
@@ -34,7 +34,7 @@ class ExtendRequest(ClockRequest):
 
 
 class CloseRoundRequest(Request):
-    """Close a round now. Whoever has not answered is out."""
+    """Close a round now. Whoever has not answered is out, or stops at its standing price."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"round": 3}]})
 
@@ -64,7 +64,8 @@ class VoidRequest(Request):
     """The open round."""
     standing: Flag = False
     """False voids its moves in the open round, so that it can answer again. True voids the
-    leader's standing bid, and the lot starts again."""
+    leader's standing bid, and the lot starts again. In a clock lot, true voids any supplier's
+    standing offer; that supplier may quote again unless this is the last round."""
     reason: Reason
 
 
@@ -79,7 +80,35 @@ class EnterBidRequest(Request):
 
     supplier: Identifier
     reason: Reason
-    bid: BidRequest
+    bid: BidRequest | None = None
+    stay: StayRequest | None = None
+    stop: StopRequest | None = None
+
+    @property
+    def move(self) -> BidRequest | StayRequest | StopRequest:
+        """Whichever is given."""
+        given = [each for each in (self.bid, self.stay, self.stop) if each]
+        if len(given) != 1:
+            raise invalid("needs exactly one of bid, stay and stop")
+        return given[0]
+
+    @model_validator(mode="after")
+    def _has_one_move(self) -> Self:
+        _ = self.move
+        return self
+
+
+class ReadmitRequest(Request):
+    """Let a supplier that missed a round back into the clock lots that are still running."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"supplier": "s1", "reason": "Its network was down"}]}
+    )
+
+    supplier: Identifier
+    reason: Reason
+    lots: LotIds | None = None
+    """By default, every lot in which it was stopped by its silence."""
 
 
 class RehearsalRequest(Request):
@@ -91,5 +120,5 @@ class RehearsalRequest(Request):
     suppliers: int = Field(default=4, strict=True, ge=1, le=10)
     lowest_cost_percent: int = Field(default=65, strict=True, ge=0, le=200)
     highest_cost_percent: int = Field(default=95, strict=True, ge=0, le=200)
-    """Each cost is drawn between these two parts of its value."""
+    """Each cost is drawn between these two parts of its value, or of the baseline price."""
     seed: int = Field(default=1, strict=True, ge=0, le=10**9)

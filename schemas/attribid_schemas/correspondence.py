@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, ConfigDict
 
 from attribid_schemas.base import Answer, Flag, Request, Text, Title, invalid
+from attribid_schemas.clock import Adjustment
 
 InvitationStatus = Literal["invited", "accepted", "declined", "disqualified"]
 
@@ -27,6 +28,9 @@ class Invitation(Answer):
     email: str | None
     status: InvitationStatus
     reason: str | None
+    currency: str | None = None
+    """Null if the supplier bids in the RFQ's currency."""
+    adjustment: Adjustment | None = None
 
 
 class InvitationLink(Answer):

@@ -81,7 +81,7 @@ class RoundData(Answer):
     active: list[str]
     awaited: list[str]
     reason: str | None = None
-    """For an extension: `outage`, `grace` or `buyer`."""
+    """For an extension: `outage`, `grace`, `buyer`, or `step` to keep lots in step."""
 
 
 class RoundEvent(BuyerEvent):
@@ -98,7 +98,7 @@ class CloseData(Answer):
     round: int
     leader: str | None
     outbid: str | None
-    """The supplier that led until this close."""
+    """The supplier that led until this close. Null in a clock lot, where nobody is told."""
     bidders: list[str]
     dropped: list[str]
 
@@ -110,11 +110,18 @@ class CloseEvent(BuyerEvent):
     data: CloseData
 
 
+class LotOutcome(LotResult):
+    """How a lot ended."""
+
+    totals: dict[str, Money] = Field(default_factory=dict)
+    """By winner, what its share comes to, in its own currency."""
+
+
 class LotEvent(BuyerEvent):
     """A lot ended."""
 
     type: Literal["lot.awarded", "lot.no_trade", "lot.cancelled"]
-    data: LotResult
+    data: LotOutcome
 
 
 class ControlData(Answer):
@@ -129,7 +136,7 @@ class ControlData(Answer):
 class ControlEvent(BuyerEvent):
     """The buyer stepped in."""
 
-    type: Literal["supplier.disqualified", "bid.voided", "bid.entered"]
+    type: Literal["supplier.disqualified", "supplier.readmitted", "bid.voided", "bid.entered"]
     data: ControlData
 
 

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from attribid_schemas.base import Answer
 from attribid_schemas.bids import StoredBid
+from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.keys import SigningKey
 from attribid_schemas.questions import QuestionRecord
 from attribid_schemas.results import Ending, LotResult, PriceChange, Strike
@@ -72,6 +73,11 @@ class TermsEntry(Entry):
     grace_seconds: int
     attachments: list[str]
     """The SHA-256 of each."""
+    exchange_rates: dict[str, str] = Field(default_factory=dict)
+    """The commitment covers these too."""
+    first_round_seconds: int | None = None
+    first_round_closes_at: datetime | None = None
+    in_step: bool = False
 
 
 class OpenEntry(Entry):
@@ -80,6 +86,7 @@ class OpenEntry(Entry):
     type: Literal["open"]
     rules_version: int
     suppliers: list[str]
+    supplier_terms: dict[str, SupplierTerms] = Field(default_factory=dict)
     closes_at: datetime
 
 
@@ -88,6 +95,15 @@ class InviteEntry(Entry):
 
     type: Literal["invite"]
     supplier: str
+    terms: SupplierTerms | None = None
+
+
+class ReadmitEntry(Entry):
+    """The buyer let a supplier that had missed a round back in."""
+
+    type: Literal["readmit"]
+    supplier: str
+    reason: str
 
 
 class BidEntry(Entry):
@@ -108,7 +124,7 @@ class ExtensionEntry(Entry):
     """The deadline moved."""
 
     type: Literal["extension"]
-    reason: Literal["outage", "grace", "buyer"]
+    reason: Literal["outage", "grace", "buyer", "step"]
     milliseconds: int
     closes_at: datetime | None
     """Null while the lot is paused."""
@@ -178,6 +194,8 @@ class StrikeOutEntry(Entry):
     """The supplier's moves in this round, which no longer count."""
     restarts: bool
     """Whether it hit the leader, so that the lot must start again."""
+    standing: bool = False
+    """Whether it voided the supplier's standing offer in a clock lot."""
 
 
 class RestartEntry(Entry):
@@ -208,7 +226,7 @@ class NoteEntry(Entry):
 
 
 class ApprovalEntry(Entry):
-    """A second key approved the award, or rejected it."""
+    """The award was approved or rejected: by a second key, or by a buyer that held the orders."""
 
     type: Literal["approval"]
     decision: Literal["approved", "rejected"]
@@ -219,6 +237,7 @@ JournalEntry = Annotated[
     TermsEntry
     | OpenEntry
     | InviteEntry
+    | ReadmitEntry
     | BidEntry
     | WithheldEntry
     | ExtensionEntry

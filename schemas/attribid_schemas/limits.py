@@ -21,6 +21,10 @@ DIGITS_WITH_RANGES: Final = 10
 #: Levels and bundles with a price of their own, over all lots.
 PRICES_PER_RFQ: Final = 200_000
 
+CURRENCIES_PER_RFQ: Final = 50
+RATE_DECIMALS: Final = 12
+ADJUSTMENT_PERCENT: Final = 1_000
+
 #: Digits before and after the decimal point of an amount or a quantity.
 WHOLE_DIGITS: Final = 12
 DECIMALS: Final = 6

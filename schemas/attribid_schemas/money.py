@@ -4,7 +4,7 @@ import re
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, PlainSerializer, WithJsonSchema
 
 from attribid_schemas import limits
 from attribid_schemas.base import invalid
@@ -65,6 +65,20 @@ def _amount(value: object) -> Decimal:
     return abs(amount).quantize(Decimal(1).scaleb(min(0, max(exponent, -limits.DECIMALS))))
 
 
+def _signed_amount(value: object) -> Decimal:
+    amount = _decimal(value)
+    return -_amount(-amount) if amount.is_finite() and amount < 0 else _amount(amount)
+
+
+def _rate(value: object) -> Decimal:
+    rate = _decimal(value)
+    if not rate.is_finite() or not 0 < rate < _TOO_LARGE:
+        raise invalid('must be more than 0, and is what one unit is worth, such as "1.17"')
+    if decimals_of(rate) > limits.RATE_DECIMALS:
+        raise invalid(f"has too many decimals; give at most {limits.RATE_DECIMALS}")
+    return rate.quantize(Decimal(1).scaleb(-decimals_of(rate)))
+
+
 def _positive(amount: Decimal) -> Decimal:
     if not amount:
         raise invalid("must be more than 0")
@@ -90,3 +104,24 @@ Amount = Annotated[
     WithJsonSchema(_WRITTEN, mode="serialization"),
 ]
 PositiveAmount = Annotated[Amount, AfterValidator(_positive)]
+
+_STRING_OR_NUMBER = {
+    "anyOf": [{"type": "string", "pattern": _WRITTEN["pattern"]}, {"type": "number"}]
+}
+
+#: An amount in a request that may be negative.
+SignedAmount = Annotated[
+    Decimal,
+    BeforeValidator(_signed_amount),
+    WithJsonSchema(_STRING_OR_NUMBER, mode="validation"),
+    WithJsonSchema(_WRITTEN, mode="serialization"),
+]
+
+#: An exchange rate. It has its own serializer, because ``str`` writes small decimals as 1E-7.
+Rate = Annotated[
+    Decimal,
+    BeforeValidator(_rate),
+    PlainSerializer(lambda rate: f"{rate:f}", when_used="json"),
+    WithJsonSchema(_STRING_OR_NUMBER, mode="validation"),
+    WithJsonSchema(_WRITTEN, mode="serialization"),
+]

@@ -20,6 +20,7 @@ NoticeType = Literal[
     "lot.won",
     "lot.lost",
     "supplier.disqualified",
+    "supplier.readmitted",
     "bid.voided",
     "bid.entered",
     "clarification.answered",
@@ -34,10 +35,13 @@ class NoticeData(Answer):
     round: int | None = None
     closes_at: datetime | None = None
     leading: bool | None = None
+    """Null in a clock lot."""
     awaited: bool | None = None
     levels: dict[str, str] | None = None
     price: Money | None = None
     total: Money | None = None
+    quantity: Money | None = None
+    """What you won of a lot. Prices and totals are in the currency in which you bid."""
     reason: str | None = None
 
 

@@ -19,7 +19,7 @@ class Party(Answer):
 
 
 class OrderLine(Deal):
-    """One lot that the supplier won. A price-only lot has no `levels`."""
+    """What the supplier won in one lot. A price-only lot has no `levels`."""
 
     lot: str
     title: str | None

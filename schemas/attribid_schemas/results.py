@@ -6,8 +6,9 @@ from typing import Literal
 from pydantic import ConfigDict, Field, model_validator
 
 from attribid_schemas import examples
-from attribid_schemas.base import Answer
-from attribid_schemas.money import Money
+from attribid_schemas.base import Answer, is_unset
+from attribid_schemas.clock import SupplierTerms
+from attribid_schemas.money import Money, Rate
 from attribid_schemas.orders import Approval, Party
 from attribid_schemas.problems import FieldError
 from attribid_schemas.rfqs import LotSpec, RfqRequest
@@ -19,12 +20,21 @@ from attribid_schemas.terms import (
     Mechanism,
     Offer,
     Phase,
+    Pricing,
     RfqStatus,
+    Stop,
 )
 
 Rule = Literal["not-a", "not-b", "in", "discount", "outbid"]
 Ending = Literal[
-    "no_bids", "last_supplier", "priced_out", "stalled", "final_offer", "sealed", "restarted"
+    "no_bids",
+    "last_supplier",
+    "priced_out",
+    "stalled",
+    "final_offer",
+    "sealed",
+    "restarted",
+    "last_round",
 ]
 
 
@@ -37,7 +47,7 @@ class RfqSummary(Answer):
     status: RfqStatus
     external_reference: str | None
     approval: Approval | None
-    """Null unless the RFQ requires one and has ended with an award."""
+    """Null unless the RFQ requires one, or holds its orders, and has ended with an award."""
     created_at: datetime
     opens_at: datetime | None
     opened_at: datetime | None
@@ -56,7 +66,7 @@ class Advice(Answer):
 
     lot: str
     increment: Money
-    """The buyer's own, or the one chosen for it."""
+    """The buyer's own, or the one chosen for it. 0 if a clock lot's quotes will decide it."""
     worst_price_error: Money
     """The furthest that the buyer's payoff can be from the Vickrey outcome's, per price unit."""
     worst_total_error: Money
@@ -73,6 +83,17 @@ class Rfq(RfqSummary):
     description: str | None
     buyer: Party | None
     requires_approval: bool
+    hold_orders: bool = False
+    in_step: bool | None = None
+    """Never null once the RFQ has been opened."""
+    reminders: bool | None = None
+    publish_values: bool | None = None
+    show_rank: bool | None = None
+    pricing: Pricing | None = None
+    exchange_rates: dict[str, Rate] = Field(default_factory=dict)
+    supplier_terms: dict[str, SupplierTerms] = Field(default_factory=dict)
+    first_round_seconds: int | None = None
+    first_round_closes_at: datetime | None = None
     due_at: datetime | None
     round_seconds: int
     close_early: bool
@@ -105,8 +126,24 @@ class RfqUpdate(RfqRequest):
         return {name: value for name, value in document.items() if name not in read_only}
 
 
+class LotAward(Answer):
+    """One winner's share of a lot."""
+
+    supplier: str
+    quantity: Money
+    levels: dict[str, str]
+    price: Money
+    """For `price_basis` units."""
+    currency: str | None = Field(default=None, exclude_if=is_unset)
+    """Present only if the price is in another currency than the RFQ's."""
+
+
 class LotResult(Answer):
-    """How a lot stands or how it ended. All but `id` and `status` are null without an award."""
+    """How a lot stands or how it ended.
+
+    `winner`, `levels`, `price` and `total` are null unless the lot has exactly one winner. They are
+    in that winner's currency.
+    """
 
     id: str
     status: LotStatus
@@ -116,6 +153,36 @@ class LotResult(Answer):
     """For `price_basis` units."""
     total: Money | None = None
     """Price times quantity over the basis, rounded once, half up, to the currency's minor unit."""
+    awards: list[LotAward] = Field(default_factory=list)
+    """Every winner, the best offer first."""
+    uncovered: Money | None = None
+    """The quantity of an awarded split lot that no offer covers. Null if there is none."""
+
+
+class RankedOffer(Answer):
+    """One supplier's standing offer in a clock lot, as the buyer may see it."""
+
+    supplier: str
+    levels: dict[str, str]
+    """The buyer's choice from the supplier's quote."""
+    currency: str
+    """The currency of `quote`, `price` and `next_ask`."""
+    quote: Money
+    price: Money
+    """For an offer that would win now, what it would be paid. For any other, the lowest price that
+    its supplier has agreed to."""
+    converted_price: Money
+    """`price` in the RFQ's currency, without any adjustment."""
+    score: Money
+    """The buyer's value less `converted_price` and the adjustment."""
+    capacity: Money
+    """The most that it can win."""
+    quantity: Money
+    """What it would win if the bidding ended now."""
+    stopped: Stop | None
+    """Null while the supplier is still in."""
+    next_ask: Money | None
+    """Its ask in the round that follows, if it has one."""
 
 
 class Lot(LotResult):
@@ -125,6 +192,7 @@ class Lot(LotResult):
 
     mechanism: Mechanism
     increment: Money
+    """In a clock lot without a stated increment, 0 until the quotes have decided it."""
     round: int
     """0 before the RFQ opens; the last round once the lot has ended."""
     phase: Phase | None
@@ -139,16 +207,28 @@ class Lot(LotResult):
     from an answer until the worker has used it."""
     failed_closes: int
     """Attempts in a row at closing this round that have failed. Above 0, tell the operator."""
+    offers: list[RankedOffer] = Field(default_factory=list)
+    """In a clock lot: the offers as of the last close, the best first."""
+    readmittable: list[str] = Field(default_factory=list)
+    """In a running clock lot: the suppliers that missed a round and can be let back in."""
+    baseline_price: Money | None = None
+    spend: Money | None = None
+    """What the award comes to, or would if the bidding ended now, in the RFQ's currency."""
+    quoted_spend: Money | None = None
+    """In a clock lot: what an award on the quotes alone would have come to."""
+    baseline_saving: Money | None = None
+    """What the quantity in `spend` would have cost at the baseline price, less `spend`."""
 
 
 class Award(Deal):
-    """One lot, won."""
+    """What one supplier won in one lot. A split lot has an award for each winner."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [examples.AWARD]})
 
     lot: str
     winner: str
     currency: str
+    """The currency of `price` and `total`. The other amounts are in the RFQ's currency."""
     quantity: Money
     unit: str
     price_basis: int
@@ -156,9 +236,21 @@ class Award(Deal):
     value: Money | None
     """The buyer's value for these levels. Null where it has stated only ranges."""
     saving: Money | None
-    """The value less the price, for the whole quantity."""
+    """The value less the price, for the quantity won."""
     first_round_saving: Money | None
-    """How much greater that saving is than with round 1's best bid. Null if round 1 was sealed."""
+    """How much greater that saving is than with round 1's best bid. Null if round 1 was sealed,
+    and in a split lot."""
+    spend: Money | None = None
+    """`total` in the RFQ's currency."""
+    baseline_price: Money | None = None
+    baseline_saving: Money | None = None
+    """What this quantity would have cost at the baseline price, less `spend`."""
+    explanation: str | None = None
+    """Why the price is what it is, with the arithmetic. It names rivals, so it is not for
+    suppliers."""
+    warnings: list[Caution] = Field(default_factory=list)
+    """What to look at before the order leaves: `no_competition`, `above_baseline`, `uncovered`
+    or `paid_more_than_bid`."""
 
 
 class CountedBid(Offer):
@@ -204,7 +296,9 @@ class RoundRecord(Answer):
     """The leader's."""
     bids: list[CountedBid] = Field(default_factory=list)
     dropped: list[str] = Field(default_factory=list)
-    """Suppliers that left, or did not bid."""
+    """Suppliers that left or did not bid, and those that stopped in a clock lot."""
+    offers: list[RankedOffer] = Field(default_factory=list)
+    """In a clock lot: the offers after the close, the best first. `bids` holds only quotes."""
     changes: list[PriceChange] = Field(default_factory=list)
     strikes: list[Strike] = Field(default_factory=list)
     ending: Ending | None = None

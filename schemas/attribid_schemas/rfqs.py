@@ -17,8 +17,10 @@ from attribid_schemas.base import (
     Time,
     Title,
     invalid,
+    is_unset,
     require_distinct,
 )
+from attribid_schemas.clock import ClockOptions, ExchangeRates, Share, SupplierTerms
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount, PositiveAmount
 from attribid_schemas.suppliers import PartyRequest
@@ -95,7 +97,7 @@ def price_only(value: Decimal | None) -> list[AttributeSpec]:
     return [AttributeSpec(name=name, levels=[LevelSpec(name=level, value=value)])]
 
 
-class LotRules(Request):
+class LotRules(ClockOptions):
     """How a lot is auctioned: all that a template can say of it."""
 
     price_basis: int = Field(default=1, strict=True, ge=1, le=1_000_000)
@@ -103,11 +105,18 @@ class LotRules(Request):
     mechanism: Mechanism = "additive"
     increment: PositiveAmount | None = None
     """The step by which asks fall. Smaller is more exact, and takes more rounds. By default
-    one that keeps the price within 2% of the highest value."""
+    one that keeps the price within 2% of the highest value. In a clock lot, by default 30% of the
+    lowest quote, spread over the rounds that have an ask."""
     price_decimals: PriceDecimals | None = None
     """By default the RFQ's."""
     max_rounds: RoundLimit | None = None
-    """This round, if reached, is sealed and is the last. By default the RFQ's."""
+    """This round, if reached, is sealed and is the last. By default the RFQ's, and failing that 6
+    in a clock lot."""
+    split: Flag | None = Field(default=None, exclude_if=is_unset)
+    """For a clock lot: several suppliers may each win a part, in steps of the quantity's last
+    written digit."""
+    max_share: Share | None = Field(default=None, exclude_if=is_unset)
+    """For a split lot: the largest fraction of the quantity that one supplier may win."""
     attributes: list[AttributeSpec] = Field(min_length=1, max_length=limits.ATTRIBUTES_PER_LOT)
     bundles: list[BundleSpec] | None = Field(
         default=None, min_length=1, max_length=limits.BUNDLES_PER_LOT
@@ -121,7 +130,7 @@ class LotRules(Request):
 
 
 class LotSpec(LotRules):
-    """One thing to buy from one supplier, in an auction of its own."""
+    """One thing to buy, in an auction of its own."""
 
     id: Identifier
     title: Title | None = None
@@ -132,6 +141,9 @@ class LotSpec(LotRules):
     item_code: Name | None = None
     category: Name | None = None
     delivery_date: Day | None = None
+    baseline_price: Amount | None = Field(default=None, exclude_if=is_unset)
+    """What you paid before, or your estimate, for `price_basis` units. Savings are stated against
+    it. It is private, and has no effect on the auction."""
 
 
 class Timing(Request):
@@ -139,6 +151,8 @@ class Timing(Request):
 
     round_seconds: RoundSeconds = 300
     """How long each round stays open."""
+    first_round_seconds: RoundSeconds | None = None
+    """How long round 1 stays open. By default `round_seconds`."""
     close_early: Flag = True
     """Close a round as soon as everyone who must answer has done so."""
     grace_seconds: int = Field(default=0, strict=True, ge=0, le=limits.ROUND_SECONDS)
@@ -147,7 +161,7 @@ class Timing(Request):
     """How long a lot with ranges waits for the buyer's answer. By default `round_seconds`."""
 
 
-class RfqSpec(Timing):
+class RfqSpec(Timing, ClockOptions):
     """A request for quotation."""
 
     title: Title
@@ -159,6 +173,19 @@ class RfqSpec(Timing):
     """Who orders. By default the installation's organisation."""
     requires_approval: Flag = False
     """Hold the orders until a second key approves them."""
+    hold_orders: Flag = False
+    """Hold the orders until the buyer has looked at the awards and releases them."""
+    in_step: Flag | None = None
+    """Whether all lots share one round and one deadline. By default they do if all of them are
+    clock lots."""
+    reminders: Flag | None = None
+    """Mail suppliers when a long round opens, and before a deadline. By default they are mailed
+    if the lots are in step."""
+    exchange_rates: ExchangeRates = Field(default_factory=dict)
+    """For suppliers that bid in another currency: what one unit of it is worth in the RFQ's."""
+    first_round_closes_at: Time | None = None
+    """In place of `first_round_seconds`. Round 1 then runs until this time even if everyone has
+    answered, so that suppliers know when the next round begins."""
     due_at: Time | None = None
     """When the ERP wants its answer. It is only shown; rounds set the pace."""
     opens_at: Time | None = None
@@ -174,6 +201,17 @@ class RfqSpec(Timing):
         require_distinct((lot.id for lot in self.lots), "lots", "lot")
         return self
 
+    @model_validator(mode="after")
+    def _settings_agree(self) -> Self:
+        deadline, field = self.first_round_closes_at, "first_round_closes_at"
+        if deadline and self.first_round_seconds:
+            raise invalid("has no use beside first_round_seconds; remove one of them", field)
+        if deadline and self.opens_at and deadline <= self.opens_at:
+            raise invalid("is not after opens_at; give a later time", field)
+        if self.currency in self.exchange_rates:
+            raise invalid("is the RFQ's own currency; remove it", "exchange_rates", self.currency)
+        return self
+
 
 class RfqRequest(RfqSpec):
     """An RFQ and the suppliers invited to it."""
@@ -182,14 +220,22 @@ class RfqRequest(RfqSpec):
 
     suppliers: list[Identifier] = Field(default_factory=list, max_length=limits.SUPPLIERS_PER_RFQ)
     """Their order breaks ties."""
+    supplier_terms: dict[Identifier, SupplierTerms] = Field(
+        default_factory=dict, max_length=limits.SUPPLIERS_PER_RFQ
+    )
+    """By supplier, its own currency or the buyer's adjustment for it."""
 
     @model_validator(mode="after")
     def _suppliers_differ(self) -> Self:
         require_distinct(self.suppliers, "suppliers", "supplier")
+        for supplier in self.supplier_terms:
+            if supplier not in self.suppliers:
+                message = "is not in `suppliers`; invite it, or remove its terms"
+                raise invalid(message, "supplier_terms", supplier)
         return self
 
 
-class InvitationRequest(Request):
+class InvitationRequest(SupplierTerms):
     """One more supplier for an RFQ."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"supplier": "s3"}]})

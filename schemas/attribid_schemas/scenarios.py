@@ -1,14 +1,24 @@
 """Files: a supplier's costs, a scenario, and the report of running one."""
 
+from decimal import Decimal
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from attribid_schemas import limits
-from attribid_schemas.base import Answer, Identifier, Levels, Request, invalid, require_distinct
+from attribid_schemas.base import (
+    Answer,
+    Identifier,
+    Levels,
+    Request,
+    invalid,
+    is_unset,
+    require_distinct,
+)
 from attribid_schemas.bids import LevelAmounts
+from attribid_schemas.clock import DEFAULT_MARKUP, SupplierTerms
 from attribid_schemas.currencies import Currency
-from attribid_schemas.money import Amount
+from attribid_schemas.money import Amount, PositiveAmount
 from attribid_schemas.questions import QuestionRecord
 from attribid_schemas.results import LotResult, RoundRecord
 from attribid_schemas.rfqs import RfqSpec
@@ -35,18 +45,61 @@ LotCosts = Annotated[
 CostsByLot = Annotated[dict[Identifier, LotCosts], Field(max_length=20 * limits.LOTS_PER_RFQ)]
 
 
-class CostFile(Request):
+class Quoting(Request):
+    """How a straightforward supplier quotes in clock lots."""
+
+    markup: Amount | None = Field(default=None, exclude_if=is_unset)
+    """The margin in its quote, as a fraction of the cost of its cheapest complete combination. By
+    default "0.25"."""
+    capacity: dict[Identifier, PositiveAmount] | None = Field(
+        default=None, max_length=20 * limits.LOTS_PER_RFQ, exclude_if=is_unset
+    )
+    """By lot, the most that it can supply. By default, the whole quantity."""
+
+    @property
+    def quoted_markup(self) -> Decimal:
+        """The markup, or its default."""
+        return DEFAULT_MARKUP if self.markup is None else self.markup
+
+    def capacity_in(self, lot: str) -> Decimal | None:
+        """The capacity stated for this lot."""
+        return (self.capacity or {}).get(lot)
+
+
+class CostFile(Quoting):
     """A supplier's own costs, by lot."""
 
     currency: Currency | None = None
     """If given, the costs are used in no RFQ of another currency."""
     costs: CostsByLot
 
+    @model_validator(mode="after")
+    def _capacities_have_costs(self) -> Self:
+        _require_costs_for(self.capacity, self.costs)
+        return self
 
-class ScenarioSupplier(SupplierRequest):
-    """A supplier whose costs are known."""
+
+class ScenarioSupplier(SupplierRequest, SupplierTerms, Quoting):
+    """A supplier whose costs are known. They are in the currency in which it bids."""
 
     costs: CostsByLot
+
+    @model_validator(mode="after")
+    def _capacities_have_costs(self) -> Self:
+        _require_costs_for(self.capacity, self.costs)
+        return self
+
+    def cost_file(self) -> CostFile:
+        """What this supplier's bot needs to know."""
+        return CostFile(
+            currency=self.currency, costs=self.costs, markup=self.markup, capacity=self.capacity
+        )
+
+
+def _require_costs_for(capacity: dict[str, Decimal] | None, costs: dict[str, Any]) -> None:
+    for lot in capacity or ():
+        if lot not in costs:
+            raise invalid("is a lot without costs; correct it, or remove it", "capacity", lot)
 
 
 class Scenario(Request):
@@ -65,6 +118,11 @@ class Scenario(Request):
                     message = "is not a lot of the RFQ; check its spelling, or remove it"
                     raise invalid(message, "suppliers", index, "costs", lot)
         return self
+
+    @property
+    def supplier_terms(self) -> dict[str, SupplierTerms]:
+        """By supplier, its currency and adjustment, for those that have either."""
+        return {each.id: terms for each in self.suppliers if (terms := each.stated_terms())}
 
 
 class LotReport(LotResult):

@@ -4,11 +4,18 @@ from typing import Literal
 
 from pydantic import Field
 
-from attribid_schemas.base import Answer
+from attribid_schemas.base import Answer, is_unset
 from attribid_schemas.money import Money
 
-Mechanism = Literal["additive", "bundle", "sealed"]
-Phase = Literal["bidding", "final_offer", "sealed"]
+Mechanism = Literal["additive", "bundle", "sealed", "clock"]
+#: The first three belong to the paper's auctions, and the others to the clock auction.
+Phase = Literal["bidding", "final_offer", "sealed", "quote", "stay_or_stop", "last_price"]
+CLOCK_PHASES: frozenset[Phase] = frozenset({"quote", "stay_or_stop", "last_price"})
+#: In the other phases, the buyer and the journal see a move only once its round has closed.
+OPEN_PHASES: frozenset[Phase] = frozenset({"bidding", "final_offer"})
+Pricing = Literal["clock", "own_price"]
+#: Why a supplier no longer follows the clock: it named its last price, was silent, or left.
+Stop = Literal["last_price", "silence", "left"]
 RfqStatus = Literal["draft", "scheduled", "open", "closed", "cancelled"]
 LotStatus = Literal[
     "draft", "scheduled", "open", "deciding", "paused", "awarded", "no_trade", "cancelled"
@@ -37,6 +44,12 @@ class Offer(Answer):
     """Empty where the lot is priced by level."""
     discount: Money
     last_and_final: list[str] = Field(default_factory=list)
+    capacity: Money | None = Field(default=None, exclude_if=is_unset)
+    """The most that a quote in a split lot offers to supply."""
+    price: Money | None = Field(default=None, exclude_if=is_unset)
+    """In a clock lot, the ask that a stay follows, or the last price that a stop names."""
+    currency: str | None = Field(default=None, exclude_if=is_unset)
+    """Present only if the prices are in another currency than the RFQ's."""
 
 
 class Deal(Answer):
@@ -47,6 +60,8 @@ class Deal(Answer):
     """For `price_basis` units, the discount already taken off."""
     total: Money
     """Price times quantity over the basis, rounded once, half up, to the currency's minor unit."""
+    quantity: Money | None = Field(default=None, exclude_if=is_unset)
+    """How much of a split lot was won. Otherwise it is the whole quantity."""
 
 
 class Health(Answer):

@@ -6,18 +6,21 @@ from typing import Literal
 from pydantic import ConfigDict, Field
 
 from attribid_schemas import examples
-from attribid_schemas.base import Answer
+from attribid_schemas.base import Answer, is_unset
 from attribid_schemas.correspondence import InvitationStatus
-from attribid_schemas.money import Money
+from attribid_schemas.money import Money, Rate
 from attribid_schemas.signed import Signed
 from attribid_schemas.terms import (
+    BundlePrice,
     Deal,
     LevelPrices,
     LotStatus,
     Mechanism,
     Offer,
     Phase,
+    Pricing,
     RfqStatus,
+    Stop,
 )
 
 
@@ -34,7 +37,35 @@ class BundleAsk(Answer):
 
     levels: dict[str, str]
     ask: Money | None
-    """Null in a sealed round."""
+    """Null in a sealed round and in a clock lot."""
+
+
+class ClockTerms(Answer):
+    """What only a clock lot has. Amounts are in the currency in which you bid."""
+
+    split: bool
+    """Whether several suppliers may each win a part, so that a quote may state a `capacity`."""
+    max_quantity: Money
+    """The most that one supplier can win."""
+    pricing: Pricing
+    show_rank: bool
+    level_values: LevelPrices = Field(default_factory=dict)
+    """If the buyer publishes them: what each level is worth to it over the least valued level of
+    its attribute, or over going without an optional one."""
+    bundle_values: list[BundlePrice] = Field(default_factory=list)
+    """Likewise, what each bundle is worth over the least valued one."""
+
+
+class StandingOffer(Answer):
+    """The combination that the buyer chose from your quote in a clock lot. It is binding."""
+
+    levels: dict[str, str]
+    quote: Money
+    """What you quoted for it. You are never paid more."""
+    price: Money
+    """The lowest price that you have agreed to."""
+    capacity: Money
+    """The most that you can win."""
 
 
 class LotTerms(Answer):
@@ -46,6 +77,7 @@ class LotTerms(Answer):
     item_code: str | None
     delivery_date: date | None
     currency: str
+    """The currency in which you bid."""
     quantity: Money
     unit: str
     price_basis: int
@@ -57,8 +89,11 @@ class LotTerms(Answer):
     adaptive: bool
     """Whether the buyer has fixed only ranges for its values, and is asked as the lot goes on."""
     increment: Money
+    """0 in a clock lot, where the step would tell you the lowest quote."""
     max_rounds: int | None
     attributes: list[AttributeView]
+    clock: ClockTerms | None = Field(default=None, exclude_if=is_unset)
+    """Present only in a clock lot."""
 
 
 class Position(LotTerms):
@@ -77,6 +112,7 @@ class Position(LotTerms):
     active: bool = False
     """Whether you are still in the running lot."""
     leading: bool = False
+    """Always false in a clock lot; see `rank`."""
     last_and_final: LevelPrices = Field(default_factory=dict)
     """Your last-and-final prices. On these attributes you can only repeat them."""
     closed_attributes: list[str] = Field(default_factory=list)
@@ -85,6 +121,14 @@ class Position(LotTerms):
     """While you lead, the bid that leads."""
     award: Deal | None = None
     """What you won, if you did."""
+    standing_offer: StandingOffer | None = Field(default=None, exclude_if=is_unset)
+    """In a clock lot, from the close of the round in which you quoted."""
+    ask: Money | None = Field(default=None, exclude_if=is_unset)
+    """Your own ask in a `stay_or_stop` round. Without one, you have nothing to do."""
+    rank: int | None = Field(default=None, exclude_if=is_unset)
+    """Your offer's place as of the last close, if the buyer shows it. 1 is the best."""
+    stopped: Stop | None = Field(default=None, exclude_if=is_unset)
+    """Why you no longer follow the clock. A standing offer can still win."""
 
 
 class LotView(Position, Signed):
@@ -111,6 +155,10 @@ class LotView(Position, Signed):
     """Whether you have a proxy in this lot."""
     my_bid: Offer | None
     """Your last bid in this round; without one, your standing bid."""
+    my_move: Literal["bid", "leave", "stay", "stop"] | None = Field(
+        default=None, exclude_if=is_unset
+    )
+    """In a running clock lot, the kind of your last move in this round. You can replace it."""
 
 
 class RfqView(Answer):
@@ -122,6 +170,7 @@ class RfqView(Answer):
     title: str
     description: str | None
     currency: str
+    """The currency in which you bid."""
     status: RfqStatus
     opens_at: datetime | None
     round_seconds: int
@@ -131,11 +180,19 @@ class RfqView(Answer):
     buyer: str
     """Its name."""
     requires_approval: bool
+    """Whether an award becomes an order only once the buyer has approved it."""
     approval: Literal["pending", "approved", "rejected"] | None
     """If you have won something that needs one, once the RFQ has ended."""
     invitation: InvitationStatus
     lots: list[str]
     """Their ids."""
+    in_step: bool = False
+    """Whether all lots share one round and one deadline."""
+    first_round_seconds: int | None = None
+    first_round_closes_at: datetime | None = None
+    buyer_currency: str | None = None
+    exchange_rate: Rate | None = None
+    """If you bid in another currency than the buyer's: what one unit of yours is worth in it."""
 
 
 class Identity(Answer):
