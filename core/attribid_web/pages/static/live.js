@@ -5,12 +5,12 @@
 //   <body data-stream="URL">               on each event, every [data-live][id] is fetched again;
 //                                          one whose data-live is not empty is replaced only when
 //                                          that value changes, so that typing survives
-//   <form data-confirm="…">                asks before it is sent
+//   <form data-confirm="…">                asks in a dialog before it is sent
 "use strict";
 
 const localTime = new Intl.DateTimeFormat(undefined, {
-  year: "numeric", month: "short", day: "numeric",
-  hour: "2-digit", minute: "2-digit", second: "2-digit", timeZoneName: "short",
+  weekday: "short", year: "numeric", month: "short", day: "numeric",
+  hour: "numeric", minute: "2-digit", timeZoneName: "short",
 });
 // On performance.now(), which the device's date and time do not affect.
 const deadlines = new WeakMap();
@@ -100,9 +100,34 @@ function follow() {
   };
 }
 
+function ask(question, answer, proceed) {
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const dialog = make("dialog", { onclose: () => dialog.remove() });
+  const buttons = make("div", { className: "row" });
+  buttons.append(
+    make("button", { textContent: "Go back", onclick: () => dialog.close() }),
+    make("button", { textContent: answer, className: "primary", onclick: () => { dialog.close(); proceed(); } }),
+  );
+  dialog.setAttribute("aria-label", "Please confirm");
+  dialog.append(make("p", { textContent: question }), buttons);
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+let confirmed = false;
+
 document.addEventListener("submit", (event) => {
-  const question = event.submitter?.dataset.confirm || event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  const { target: form, submitter } = event;
+  const question = submitter?.dataset.confirm || form.dataset.confirm;
+  if (!question || confirmed) return;
+  event.preventDefault();
+  ask(question, submitter?.textContent.trim() || "Continue", () => {
+    // A live region may have replaced the form meanwhile, and only a form in the page is sent.
+    if (!form.isConnected) document.body.append(Object.assign(form, { hidden: true }));
+    confirmed = true;
+    form.requestSubmit(submitter?.form === form ? submitter : null);
+    confirmed = false;
+  });
 });
 
 prepare(document.body);
