@@ -72,6 +72,8 @@ _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WHOLE = re.compile(
     r"[0-9]*|[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
 )
+_WITH_UNIT = re.compile(r"(.*?\d)\s*((?![eE]\d)[^\W\d_]+(?:[./ -]{1,2}[^\W\d_]+)?[23]?\.?)")
+_MULTIPLIERS = {"k", "tsd", "thousand", "mil", "mille", "mio", "mn", "million", "millions"}
 
 
 class UnreadableNumber(ValueError):
@@ -104,6 +106,22 @@ def read_number(
     if not _WHOLE.fullmatch(whole) or (point and not fraction.isdigit()):
         raise UnreadableNumber(f'"{text.strip()}" has a separator out of place; {_HOW}')
     return Decimal(f"0{re.sub('[^0-9]', '', whole)}.{fraction}")
+
+
+def read_quantity(text: str, decimal_mark: DecimalMark | None = None) -> tuple[Decimal, str | None]:
+    """A quantity, and the unit written after it. In ``200 ft``, ft is a unit and not the forint."""
+    number, unit = split_unit(text)
+    if (unit or "").casefold().rstrip(".") in _MULTIPLIERS:
+        raise UnreadableNumber(f'"{text.strip()}" is abbreviated; write the number out in full')
+    if currency_mark(number):
+        raise UnreadableNumber(f'"{text.strip()}" is an amount of money; give a quantity')
+    return read_number(number, decimal_mark=decimal_mark), unit
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """The number's text and the unit after it, or the whole text if it has no unit."""
+    parts = _WITH_UNIT.fullmatch(text.strip()) if len(text) <= _LONGEST_CHARACTERS else None
+    return (parts[1], parts[2]) if parts else (text, None)
 
 
 def write_number(amount: Decimal) -> str:

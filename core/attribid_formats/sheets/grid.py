@@ -1,7 +1,7 @@
 """What a CSV file and a worksheet both come to: numbered rows of cells."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -29,6 +29,13 @@ class Cell:
     currency_mark: str = ""
     #: Why the cell cannot be used, whatever its column.
     flaw: str | None = None
+    is_formula: bool = False
+    #: The number on display, if the cell's format hides some of its decimals.
+    shown: Decimal | None = None
+    #: How many columns the cell is merged across.
+    width: int = 1
+    #: Whether this is a lower row of a merged cell, which repeats the top row's content.
+    is_continued: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +47,7 @@ class Line:
     cells: dict[int, Cell]
     #: How many fields the line has in a comma-separated file, blank ones included; else 0.
     commas_made: int = 0
+    is_hidden: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,9 @@ class Grid:
 
     name: str
     lines: list[Line]
+    #: A hidden worksheet is not read, and so has no lines.
+    is_hidden: bool = False
+    hidden_columns: frozenset[int] = field(default_factory=frozenset)
 
     def address(self, row: int, column: int) -> str:
         """Such as ``B7`` or ``Lots!B7``."""

@@ -1,4 +1,4 @@
-"""Finding the table in a file: its format, its worksheet, its header and its columns."""
+"""Finding the table in a file: its worksheet, its header and its columns."""
 
 import difflib
 import re
@@ -6,11 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from attribid_formats.numbers import currencies_of_mark
-from attribid_formats.sheets.delimited import read_delimited
+from attribid_formats.sheets.files import read_grids
 from attribid_formats.sheets.grid import ROWS_TO_HEADER, Grid, Line, unreadable
-from attribid_formats.sheets.workbooks import read_workbook
-from attribid_schemas import limits
-from attribid_schemas.problems import Code, FieldError, Refusal
+from attribid_schemas.problems import FieldError, Refusal
 
 _SUFFIX = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _NOTES = re.compile(r"#|notes?\b|comments?\b|remarks?\b", re.IGNORECASE)
@@ -48,7 +46,7 @@ def find_header(data: bytes, layout: Layout) -> tuple[Grid, Line]:
     """The worksheet that holds the table, and the table's header."""
     found = [
         (grid, max(grid.lines[:ROWS_TO_HEADER], key=layout.likeness))
-        for grid in _grids(data, layout)
+        for grid in read_grids(data, layout.likeness)
         if grid.lines
     ]
     if not found:
@@ -85,19 +83,3 @@ def _key(header: str) -> str:
 def _lacking(line: Line, layout: Layout) -> list[str]:
     named = {layout.column(cell.text)[0] for cell in line.cells.values()}
     return [name for name in layout.required if name not in named]
-
-
-def _grids(data: bytes, layout: Layout) -> list[Grid]:
-    if len(data) > limits.BODY_BYTES:
-        message = f"The limit is {limits.BODY_BYTES >> 20} MiB; split the file."
-        raise unreadable(message, Code.BODY_TOO_LARGE)
-    if data.startswith(b"PK\x03\x04"):
-        return read_workbook(data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise unreadable(
-            "This is an old .xls file, or a workbook with a password; "
-            "save it as xlsx or CSV, without a password."
-        )
-    if data.startswith(b"%PDF"):
-        raise unreadable("This is a PDF; send the sheet itself, as xlsx or CSV.")
-    return [read_delimited(data, layout.likeness)]

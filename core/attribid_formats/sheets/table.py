@@ -1,6 +1,5 @@
 """A sheet's rows by column name. A cell that cannot be read is noted, and reading goes on."""
 
-import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
@@ -14,6 +13,7 @@ from attribid_formats.sheets.bundles import read_bundle
 from attribid_formats.sheets.days import day_comes_first, read_day
 from attribid_formats.sheets.grid import Cell, Line
 from attribid_formats.sheets.headers import Layout, find_header, header_fault
+from attribid_formats.sheets.totals import total_label
 from attribid_schemas.money import decimals_of
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.reading import field_error
@@ -27,7 +27,6 @@ _LISTED_FAULTS = 1_000
 _CHOICES = "attribute", "level", "bundle"
 _YES = {"yes", "y", "true", "1", "x", "✓", "ja", "oui", "sí", "si", "wahr", "vrai"}
 _NO = {"no", "n", "false", "0", "-", "nein", "non", "falsch", "faux"}
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 
 
 def field_of(*path: str | int) -> str:
@@ -133,6 +132,13 @@ class Table:
         if amount is not None and decimals_of(amount) > decimals:
             step = Decimal(1).scaleb(-decimals)
             message = f"{amount} has more decimals than the lot's {decimals}; use steps of {step}"
+            cell = self.cell(row, column)
+            if cell and cell.shown is not None and decimals_of(cell.shown) <= decimals:
+                kind = "a formula whose result is" if cell.is_formula else "really"
+                message = (
+                    f"shows {cell.shown}, but is {kind} {amount}, which has more decimals than "
+                    f"the lot's {decimals}; type {cell.shown} if that is your price"
+                )
             self.fault(row, column, message)
         return amount
 
@@ -222,7 +228,7 @@ class Table:
     def is_total(self, name: str, rows: Sequence[Line]) -> bool:
         """Whether this is a sum under the table, which would otherwise pass for a lot."""
         telling = "title", "mechanism", *_CHOICES
-        return bool(_TOTAL.fullmatch(name)) and not any(self.has(row, *telling) for row in rows)
+        return total_label(name) == "certain" and not any(self.has(row, *telling) for row in rows)
 
     def validate(
         self, model: type[Model], document: object, places: Mapping[str, Place]

@@ -1,95 +1,50 @@
-"""Reading xlsx: what was typed, rather than what the spreadsheet made of it."""
+"""What all workbook formats share: typed values as cells, merged cells, and the size limits."""
 
-import io
 import re
-import warnings
-import zipfile
-from contextlib import closing
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
-from typing import Any
+from decimal import ROUND_HALF_UP, Decimal
+from typing import NamedTuple
 
 from attribid_formats.sheets import grid
 from attribid_formats.sheets.delimited import trimmed
-from attribid_formats.sheets.grid import Cell, Grid, Line, unreadable
-from attribid_schemas.problems import Code, Refusal
+from attribid_formats.sheets.grid import Cell, Line
 
-_PARTS = 2_000
-_SAVE = "open it in a spreadsheet and save it as xlsx or CSV"
 _FORMAT_LITERAL = re.compile(r'\[\$([^\]-]*)[^\]]*\]|"([^"]*)"|\[[^\]]*\]|[_*].|([$€£¥₹₩])')
+_FIXED_DECIMALS = re.compile(r"[#,0]*0(?:\.(0{1,12}))?")
+
+UNSAVED_FORMULA = Cell(
+    "=", flaw="is a formula with no saved result; type the value, or save it from a spreadsheet"
+)
 
 
-def read_workbook(data: bytes) -> list[Grid]:
-    """Its visible worksheets."""
-    try:
-        _check_archive(data)
-        with warnings.catch_warnings():
-            # They are about styles and extensions, none of which is read.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            return _grids(data)
-    except Refusal:
-        raise
-    except Exception as error:
-        # On a damaged file, openpyxl lets through whatever its parsers raise.
-        raise unreadable(f"This workbook is damaged or cut short; {_SAVE}.") from error
+class Merge(NamedTuple):
+    """A merged range. Rows count from 1, columns from 0, and both ends belong to it."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
-def _check_archive(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts, names = archive.infolist(), archive.namelist()
-        # zipfile stops at a part's declared size, so a false one gains nothing.
-        if len(parts) > _PARTS or sum(part.file_size for part in parts) > grid.UNPACKED_BYTES:
-            message = (
-                f"This file unpacks to over {grid.UNPACKED_BYTES >> 20} MiB or {_PARTS:,} parts; "
-                "copy the table to a new workbook, or save it as CSV."
-            )
-            raise unreadable(message, Code.BODY_TOO_LARGE)
-        if not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in names):
-            raise unreadable(f"This is not xlsx, but perhaps ods, xlsb, Numbers or zip; {_SAVE}.")
-        for part in parts:
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise unreadable(f"This workbook is packed in an unusual way; {_SAVE}.")
-            with archive.open(part) as file:
-                if b"<!ENTITY" in file.read(part.file_size).replace(b"\0", b""):
-                    raise unreadable(f"This workbook declares XML entities; {_SAVE}.")
+class SizeLimit:
+    """Counts a workbook's rows and cells, and refuses the file once they are too many."""
+
+    def __init__(self) -> None:
+        self._rows = self._cells = 0
+
+    def count(self, cells: int, filled_rows: int = 0) -> None:
+        """Add to the counts."""
+        self._cells += cells
+        self._rows += filled_rows
+        if self._cells > grid.CELLS or self._rows > grid.ROWS:
+            raise grid.too_many_cells()
 
 
-def _grids(data: bytes) -> list[Grid]:
-    from openpyxl import load_workbook
-
-    def load(*, results: bool) -> Any:
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-
-    grids, count, filled = [], 0, 0
-    with closing(load(results=True)) as shown, closing(load(results=False)) as typed:
-        for sheet, source in zip(shown.worksheets, typed.worksheets, strict=True):
-            if sheet.sheet_state != "visible":
-                continue
-            # Some programs state a sheet's size wrongly, and rows would be lost.
-            sheet.reset_dimensions()
-            source.reset_dimensions()
-            lines = []
-            for number, (row, sources) in enumerate(zip(sheet.rows, source.rows, strict=True), 1):
-                count += len(row) or 1
-                if count > grid.CELLS or filled > grid.ROWS:
-                    raise grid.too_many_cells()
-                if cells := {n: c for n, each in enumerate(row) if (c := _cell(each, sources[n]))}:
-                    filled += 1
-                    lines.append(Line(number, cells))
-            grids.append(Grid(sheet.title, lines))
-    return grids
-
-
-def _cell(shown: Any, typed: Any) -> Cell | None:
-    value = shown.value
-    if value is None:
-        # A formula whose result is "" has the type "str".
-        if typed.data_type != "f" or shown.data_type == "str":
-            return None
-        flaw = "is a formula with no saved result; type the value, or save it from a spreadsheet"
-        return Cell("=", flaw=flaw)
-    if shown.data_type == "e":
-        return Cell(str(value), flaw=f"shows the error {value}; mend the formula, or type a value")
+def cell_of(value: object, style: str = "") -> Cell | None:
+    """The cell for a value with this number format. None if it is blank."""
     if isinstance(value, bool):
         return Cell(str(value).upper())
     if isinstance(value, date):
@@ -98,9 +53,28 @@ def _cell(shown: Any, typed: Any) -> Cell | None:
     if isinstance(value, time | timedelta):
         return Cell(str(value), flaw="has been turned into a time; format it as text and retype it")
     if isinstance(value, int | float):
-        return _number(value, shown.number_format or "")
+        return _number(value, style)
     text = trimmed(str(value).replace("_x000D_", ""))
     return Cell(text) if text else None
+
+
+def error_cell(error: str) -> Cell:
+    """A cell that shows an error such as ``#DIV/0!``."""
+    return Cell(error, flaw=f"shows the error {error}; fix the formula, or type a value")
+
+
+def apply_merges(lines: list[Line], merges: Iterable[Merge], limit: SizeLimit) -> None:
+    """Repeat each merged cell on the filled rows that it covers, as a reader sees it."""
+    numbers = [line.number for line in lines]
+    for merge in merges:
+        first, end = bisect_left(numbers, merge.top), bisect_right(numbers, merge.bottom)
+        if first >= end or numbers[first] != merge.top or merge.left not in lines[first].cells:
+            continue
+        limit.count(end - first)
+        cell = replace(lines[first].cells[merge.left], width=merge.right - merge.left + 1)
+        lines[first].cells[merge.left] = cell
+        for line in lines[first + 1 : end]:
+            line.cells[merge.left] = replace(cell, is_continued=True)
 
 
 def _number(value: float, style: str) -> Cell:
@@ -110,7 +84,12 @@ def _number(value: float, style: str) -> Cell:
         return Cell(text, flaw="has more digits than a spreadsheet keeps; retype it as text")
     if "%" in _FORMAT_LITERAL.sub("", style):
         return Cell(f"{number.scaleb(2):f}%")
-    if re.fullmatch("0+", style):
-        text = text.zfill(len(style))
-    marks = ("".join(found).strip() for found in _FORMAT_LITERAL.findall(style.partition(";")[0]))
-    return Cell(text, number, currency_mark=next(filter(None, marks), ""))
+    positive, shown = style.partition(";")[0], None
+    if fixed := _FIXED_DECIMALS.fullmatch(_FORMAT_LITERAL.sub("", positive).strip("\\ ")):
+        shown = number.quantize(Decimal(1).scaleb(-len(fixed[1] or "")), ROUND_HALF_UP)
+        if shown == number:
+            # Item 6.10 is stored as 6.1, and item 007 as 7.
+            width = len(positive) if re.fullmatch(r"0+(\.0+)?", positive) else 0
+            text, shown = f"{shown:f}".zfill(width), None
+    marks = ("".join(found).strip() for found in _FORMAT_LITERAL.findall(positive))
+    return Cell(text, number, currency_mark=next(filter(None, marks), ""), shown=shown)
