@@ -8,6 +8,7 @@ from typing import Literal
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 
 DecimalMark = Literal[".", ","]
+DECIMAL_MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 
 _LONGEST_CHARACTERS = 80
 _LANGUAGES_TRIED = 8
@@ -80,6 +81,10 @@ class UnreadableNumber(ValueError):
     """Text that is not one certain amount. The message gives the cause and the fix."""
 
 
+class AmbiguousNumber(UnreadableNumber):
+    """A number such as ``1,234``, which depends on the writer's decimal mark."""
+
+
 def read_number(
     text: str, *, currency: str | None = None, decimal_mark: DecimalMark | None = None
 ) -> Decimal:
@@ -96,7 +101,7 @@ def read_number(
     if _AMBIGUOUS.fullmatch(digits):
         whole, fraction = digits[:-4], digits[-3:]
         if decimal_mark is None:
-            raise UnreadableNumber(
+            raise AmbiguousNumber(
                 f'"{digits}" could be {whole}{fraction} or {whole}.{fraction} with decimals; '
                 f"write {whole}{fraction} or {digits}0"
             )

@@ -39,6 +39,11 @@ FORM_FIELDS: Final = 25_000
 TEMPLATES: Final = 1_000
 WEBHOOKS_PER_OWNER: Final = 10
 
+#: In a buyer's own sheet: the filled columns, the visible rows, and the highest row number.
+SHEET_COLUMNS: Final = 300
+SHEET_ROWS: Final = 5_000
+SHEET_ROW_NUMBER: Final = 5_000_000
+
 PAGE_ITEMS: Final = 500
 WAIT_SECONDS: Final = 60
 

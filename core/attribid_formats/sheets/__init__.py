@@ -3,6 +3,7 @@
 from attribid_formats.sheets.bid_reading import SheetBid, read_bid_sheet
 from attribid_formats.sheets.bid_writing import write_bid_sheet
 from attribid_formats.sheets.costs import read_cost_sheet
+from attribid_formats.sheets.importing.reading import SheetReading, read_buyer_sheet
 from attribid_formats.sheets.lot_reading import read_lots
 from attribid_formats.sheets.lot_writing import blank_lots, write_lots
 from attribid_formats.sheets.report import write_report
@@ -12,8 +13,10 @@ __all__ = [
     "MEDIA_TYPES",
     "Form",
     "SheetBid",
+    "SheetReading",
     "blank_lots",
     "read_bid_sheet",
+    "read_buyer_sheet",
     "read_cost_sheet",
     "read_lots",
     "write_bid_sheet",

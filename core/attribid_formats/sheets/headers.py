@@ -37,6 +37,11 @@ class Layout:
         named = next((each for each in self.columns if each.replace(" ", "") == key), None)
         return named or self.aliases.get(key), mark
 
+    @staticmethod
+    def is_note(header: str) -> bool:
+        """Whether the header is that of a column for the writer's own notes."""
+        return bool(_NOTES.match(header))
+
     def likeness(self, line: Line) -> int:
         """How many columns the line names."""
         return len({self.column(cell.text)[0] for cell in line.cells.values()} - {None})
@@ -67,7 +72,7 @@ def find_header(data: bytes, layout: Layout) -> tuple[Grid, Line]:
 
 def header_fault(header: str, layout: Layout, absent: Sequence[str]) -> str | None:
     """What is wrong with a header that names no column. A misspelt one must not be skipped."""
-    if _NOTES.match(header):
+    if layout.is_note(header):
         return None
     if close := difflib.get_close_matches(header[:100].casefold(), absent, 1, 0.8):
         return f'"{header[:100]}" is not a column; write "{close[0]}", or rename it "notes"'

@@ -1,40 +1,67 @@
-"""A buyer's sheet as lots that the engine can run."""
+"""A sheet in Attribid's own format, as lots that the engine can run."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any, get_args
+from typing import Any
 
 from attribid_engine.wire import Auction
+from attribid_formats.sheets.account import Account
 from attribid_formats.sheets.grid import Line
-from attribid_formats.sheets.lot_columns import COUNTS, LAYOUT, TEXTS, VALUES
-from attribid_formats.sheets.table import Place, Table, field_of, nearest
+from attribid_formats.sheets.lot_columns import LAYOUT, VALUES
+from attribid_formats.sheets.lot_rows import flag_repeats, lot_rows
+from attribid_formats.sheets.lot_terms import LotTerms
+from attribid_formats.sheets.quantities import MISSING_QUANTITY
+from attribid_formats.sheets.table import Table, field_of, nearest
 from attribid_schemas import limits
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.problems import Refusal
 from attribid_schemas.rfqs import PRICE_ONLY, LotSpec, price_only
-from attribid_schemas.terms import Mechanism
 
 _Document = dict[str, Any]
 
 
 def read_lots(data: bytes, currency: str) -> list[LotSpec]:
-    """The lots in the sheet's order. As in a draft, a price-only lot may lack its value."""
+    """The lots in the sheet's order. As in a draft, a price-only lot may lack its value.
+
+    A line without a quantity to buy is refused, because the caller cannot be told that it was left
+    out. ``read_buyer_sheet`` lists such lines instead.
+    """
     if currency not in MINOR_UNIT_DECIMALS:
         raise Refusal.at(["currency"], "is no ISO 4217 code; use one such as EUR or USD")
-    table = Table(data, LAYOUT)
-    table.require_currency(table.rows, currency)
-    groups = [
-        (name, rows)
-        for name, rows in table.spelt_one_way(table.rows, "lot").items()
-        if not table.is_total(name, rows)
-    ]
+    table, account = Table(data, LAYOUT), Account()
+    lots = read_lot_table(table, currency, account, prefers_clock=False)
+    unbought = {each.row for each in account.rows(table.lines) if each.kind == "rate_only"}
+    for row in (row for row in table.rows if row.number in unbought):
+        table.fault(row, "quantity", "must be more than 0; give a quantity, or remove the row")
+    table.finish()
+    return list(lots.values())
+
+
+def read_lot_table(
+    table: Table, currency: str, account: Account, *, prefers_clock: bool
+) -> dict[int, LotSpec]:
+    """The lots by their first row. Faults are noted in the table.
+
+    With ``prefers_clock``, a lot that names no mechanism is a clock lot if it can be one.
+    """
+    rows, headings = lot_rows(table, account)
+    table.require_currency(rows, currency)
+    groups = list(table.spelt_one_way(rows, "lot").items())
     if not groups:
         table.fault(table.header, "lot", "has no lot under it; add a row for each level")
-    for _, rows in groups[limits.LOTS_PER_RFQ :][:1]:
-        table.fault(rows[0], "lot", f"is over the limit of {limits.LOTS_PER_RFQ} lots; split them")
-    lots = [_Lot(table, rows, currency).read(name) for name, rows in groups[: limits.LOTS_PER_RFQ]]
-    table.finish()
-    return [lot for lot in lots if lot]
+    for _, over in groups[limits.LOTS_PER_RFQ :][:1]:
+        table.fault(over[0], "lot", f"is over the limit of {limits.LOTS_PER_RFQ} lots; split them")
+    has_quantities = any(table.has(row, "quantity") for row in rows)
+    lots = {}
+    for name, own in groups[: limits.LOTS_PER_RFQ]:
+        flag_repeats(table, own)
+        is_counted = any(table.has(row, "quantity") for row in own)
+        if has_quantities and not is_counted and len(own[0].cells) > 1:
+            table.fault(own[0], "quantity", MISSING_QUANTITY)
+        lot = _Lot(table, own, currency).read(name, headings.get(own[0].number), prefers_clock)
+        if lot:
+            lots[own[0].number] = lot
+    return lots
 
 
 class _Lot:
@@ -42,13 +69,12 @@ class _Lot:
 
     def __init__(self, table: Table, rows: Sequence[Line], currency: str) -> None:
         self._table, self._rows, self._currency = table, rows, currency
-        self._places: dict[str, Place] = {"": (rows[0], "lot")}
-        self._document: _Document = {}
-        self._decimals = MINOR_UNIT_DECIMALS[currency]
+        self._terms = LotTerms(table, rows, currency)
+        self._places, self._document = self._terms.places, self._terms.document
 
-    def read(self, name: str) -> LotSpec | None:
+    def read(self, name: str, headings: str | None, prefers_clock: bool) -> LotSpec | None:
         table, faults = self._table, self._table.fault_count
-        self._read_terms()
+        self._terms.read(headings)
         listed = [row for row in self._rows if table.cell(row, "bundle")]
         others = [row for row in self._rows if not table.cell(row, "bundle")]
         levels = [row for row in others if table.has(row, "attribute", "level")]
@@ -60,7 +86,11 @@ class _Lot:
             self._read_choices(levels, listed)
         else:
             self._read_price_only()
-        if listed or any(table.has(row, "value low", "value high") for row in self._rows):
+        has_ranges = any(table.has(row, "value low", "value high") for row in self._rows)
+        has_openings = any(table.has(row, "opening price") for row in self._rows)
+        if self._document.get("split") or (prefers_clock and not (has_ranges or has_openings)):
+            self._document.setdefault("mechanism", "clock")
+        if listed or has_ranges:
             self._document.setdefault("mechanism", "bundle")
         if not self._document["attributes"] and table.fault_count > faults:
             return None
@@ -68,35 +98,6 @@ class _Lot:
         if spec and table.fault_count == faults:
             self._try_in_the_engine(spec)
         return spec
-
-    def _read_terms(self) -> None:
-        table = self._table
-        for column in TEXTS:
-            self._term(column, table.text)
-        for column in COUNTS:
-            self._term(column, table.whole)
-        self._decimals = self._document.get("price_decimals", self._decimals)
-        self._term("quantity", table.amount)
-        self._term("increment", self._price)
-        self._term("delivery date", table.day)
-        self._term("mechanism", self._mechanism)
-
-    def _term(self, column: str, read: Callable[[Line, str], object]) -> None:
-        value, row = self._table.once(self._rows, column, read)
-        field = column.replace(" ", "_")
-        self._places[field] = row, column
-        if value is not None:
-            self._document[field] = value
-
-    def _price(self, row: Line, column: str) -> Decimal | None:
-        return self._table.price(row, column, self._currency, self._decimals)
-
-    def _mechanism(self, row: Line, column: str) -> str | None:
-        text, known = self._table.text(row, column), get_args(Mechanism)
-        if text and text.lower() not in known:
-            message = f'"{text[:40]}" is not a mechanism; use {", ".join(known)}'
-            self._table.fault(row, column, message)
-        return text and text.lower()
 
     def _read_price_only(self) -> None:
         table, [(name, level)] = self._table, PRICE_ONLY.items()
@@ -173,7 +174,7 @@ class _Lot:
     def _valued(self, row: Line, path: tuple[str | int, ...], *, needed: bool) -> _Document:
         """The engine stops at a lot's first fault, so the usual ones are found here, by row."""
         table = self._table
-        value, opening, low, high = (self._price(row, column) for column in VALUES)
+        value, opening, low, high = (self._terms.price(row, column) for column in VALUES)
         fields = "value", "opening_price", "value_range", "value_range.high"
         for field, column in zip(fields, VALUES, strict=True):
             self._places[field_of(*path, field)] = row, column
@@ -190,7 +191,8 @@ class _Lot:
         return {"value": value, "opening_price": opening, "value_range": span}
 
     def _try_in_the_engine(self, spec: LotSpec) -> None:
-        if spec.attributes == price_only(None) and not spec.bundles:
+        is_open = spec.attributes == price_only(None) and not spec.bundles
+        if is_open and spec.mechanism != "clock":
             spec = spec.model_copy(update={"attributes": price_only(Decimal(0))})
         try:
             Auction(spec, self._currency)

@@ -11,19 +11,21 @@ from pydantic import BaseModel, ValidationError
 from attribid_formats import numbers
 from attribid_formats.sheets.bundles import read_bundle
 from attribid_formats.sheets.days import day_comes_first, read_day
-from attribid_formats.sheets.grid import Cell, Line
+from attribid_formats.sheets.grid import Cell, Grid, Line
 from attribid_formats.sheets.headers import Layout, find_header, header_fault
+from attribid_formats.sheets.quantities import quantity_in
 from attribid_formats.sheets.totals import total_label
 from attribid_schemas.money import decimals_of
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.reading import field_error
+from attribid_schemas.sheets import RowKind, SheetOptions
 
 Value = TypeVar("Value")
 Model = TypeVar("Model", bound=BaseModel)
 #: A row and the name of a column.
 Place = tuple[Line, str]
 
-_LISTED_FAULTS = 1_000
+LISTED_FAULTS = 1_000
 _CHOICES = "attribute", "level", "bundle"
 _YES = {"yes", "y", "true", "1", "x", "✓", "ja", "oui", "sí", "si", "wahr", "vrai"}
 _NO = {"no", "n", "false", "0", "-", "nein", "non", "falsch", "faux"}
@@ -56,20 +58,35 @@ def _seen(value: object) -> object:
 class Table:
     """Each reading method returns None for a blank cell, and for one whose fault it has noted."""
 
-    def __init__(self, data: bytes, layout: Layout) -> None:
-        self._grid, self.header = find_header(data, layout)
+    def __init__(
+        self, data: bytes | tuple[Grid, Line], layout: Layout, options: SheetOptions | None = None
+    ) -> None:
+        """``data`` is a file, or a worksheet and its header if those have been found."""
+        options = options or SheetOptions()
+        self._grid, self.header = find_header(data, layout) if isinstance(data, bytes) else data
         self._faults: dict[tuple[int, int, str], str] = {}
         self._columns: dict[str, int] = {}
         self._header_marks: dict[str, str] = {}
         self._read_header(layout)
-        self.rows = [line for line in self._grid.lines if self._is_data(line)]
+        self.lines = self._grid.lines
+        skipped = set(options.skip_rows)
+        kinds = [
+            (line, "skipped" if line.number in skipped else self._kind(line, options))
+            for line in self.lines
+            if line is not self.header
+        ]
+        self.rows = [line for line, kind in kinds if kind is None]
+        #: The filled lines that are neither the header nor among the rows, and why.
+        self.passed_over: list[tuple[Line, RowKind]] = [(n, kind) for n, kind in kinds if kind]
         self._check_shape(layout)
         cells = (self.cell(row, column) for row in self.rows for column in layout.amounts)
         typed = {cell.text for cell in cells if cell and cell.number is None}
         marks = set(map(numbers.decimal_mark_shown, typed)) - {None}
         days = (self.cell(row, "delivery date") for row in self.rows)
-        self._day_first = day_comes_first(cell.text for cell in days if cell)
-        self._decimal_mark = marks.pop() if len(marks) == 1 else None
+        order, shown = options.date_order, day_comes_first(cell.text for cell in days if cell)
+        self._day_first = order == "day_first" if order else shown
+        stated = numbers.DECIMAL_MARKS.get(options.decimal_mark)
+        self._decimal_mark = stated or (marks.pop() if len(marks) == 1 else None)
 
     @property
     def fault_count(self) -> int:
@@ -96,15 +113,18 @@ class Table:
             message = f'"{column}", for which there is no column, {message}'
             self._faults.setdefault((row.number, self._columns["lot"], column), message)
 
-    def finish(self) -> None:
-        """Refuse the sheet if anything was at fault."""
-        errors = [
+    def errors(self) -> list[FieldError]:
+        """The faults so far, from the top."""
+        return [
             FieldError(field=self._grid.address(row, column), message=message)
             for (row, column, _), message in sorted(self._faults.items())
         ]
-        if errors:
+
+    def finish(self) -> None:
+        """Refuse the sheet if anything was at fault."""
+        if errors := self.errors():
             detail = Refusal.of_fields(errors).detail
-            raise Refusal(Code.INVALID_REQUEST, detail, errors[:_LISTED_FAULTS])
+            raise Refusal(Code.INVALID_REQUEST, detail, errors[:LISTED_FAULTS])
 
     def text(self, row: Line, column: str) -> str | None:
         """A name or other text."""
@@ -125,6 +145,14 @@ class Table:
                 message = f"is marked {mark} by its format or header; give it in {currency}"
                 self.fault(row, column, message)
         return amount
+
+    def measure(self, row: Line) -> tuple[Decimal, str | None] | None:
+        """The quantity, and the unit that its own cell states."""
+        return self._read(row, "quantity", lambda cell: quantity_in(cell, self._decimal_mark))
+
+    def has_column(self, column: str) -> bool:
+        """Whether the sheet has a column of this name."""
+        return column in self._columns
 
     def price(self, row: Line, column: str, currency: str, decimals: int) -> Decimal | None:
         """An amount that a lot can hold without rounding."""
@@ -269,16 +297,21 @@ class Table:
             else:
                 self._columns[column], self._header_marks[column] = index, mark
         absent = [column for column in layout.columns if column not in self._columns]
-        for index, text in unknown[:_LISTED_FAULTS]:
+        for index, text in unknown[:LISTED_FAULTS]:
             if message := header_fault(text, layout, absent):
                 self._faults[row, index, ""] = message
 
-    def _is_data(self, line: Line) -> bool:
-        if line.number <= self.header.number or line.cells == self.header.cells:
-            return False
+    def _kind(self, line: Line, options: SheetOptions) -> RowKind | None:
+        """Why the line is not one of the table's rows. None if it is one."""
+        if line.number < self.header.number:
+            return "above_table"
+        if line.cells == self.header.cells:
+            return "repeated_header"
+        if line.is_hidden and options.hidden_rows == "skip":
+            return "hidden"
         if line.cells.keys() == {0} and line.cells[0].text.startswith(("# ", "```")):
-            return False
-        return any(index in line.cells for index in self._columns.values())
+            return "remark"
+        return None if any(index in line.cells for index in self._columns.values()) else "remark"
 
     def _check_shape(self, layout: Layout) -> None:
         """An unquoted ``12,5`` makes two cells of one, and pushes the rest of its row along."""

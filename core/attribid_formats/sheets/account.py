@@ -1,0 +1,67 @@
+"""The account of a reading: what was done with each row, and what was assumed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from attribid_formats.sheets.grid import Line
+from attribid_schemas.sheets import RowKind, SheetRow, SheetWarning
+
+_SHOWN_CHARACTERS = 160
+_ACTIONS: dict[RowKind, str] = {
+    "above_table": "Left out, because it is above the table.",
+    "repeated_header": "Left out, because it repeats the headers.",
+    "heading": "Added to the description of each line under it.",
+    "continuation": "Added to the description of the line above it.",
+    "total": "Left out, because it is a total, a tax or a surcharge.",
+    "rate_only": "Left out, because there is no quantity to buy. Give it one to include it.",
+    "remark": "Left out, because it is a remark and not an item.",
+    "hidden": "Left out, because it is hidden or filtered out in the sheet.",
+    "other_table": "Left out, because it belongs to another table with other headers.",
+    "skipped": "Left out, as you asked.",
+}
+#: There may be thousands of these in a row, so each run is listed once.
+_LISTED_AS_RUNS = "hidden", "other_table"
+
+
+@dataclass
+class Account:
+    """It is filled in while a sheet is read."""
+
+    _aside: dict[int, tuple[Line, RowKind]] = field(default_factory=dict)
+    _warnings: dict[str, list[int]] = field(default_factory=dict)
+
+    def set_aside(self, line: Line, kind: RowKind) -> None:
+        """Note a row that does not become a lot."""
+        self._aside[line.number] = line, kind
+
+    def warn(self, message: str, line: Line | None = None) -> None:
+        """Note an assumption about a row, or about the whole sheet."""
+        rows = self._warnings.setdefault(message, [])
+        if line and line.number not in rows:
+            rows.append(line.number)
+
+    def rows(self, lines: Iterable[Line]) -> list[SheetRow]:
+        """Those of the worksheet's lines that were set aside."""
+        listed: list[SheetRow] = []
+        previous = None
+        for line in lines:
+            _, kind = self._aside.get(line.number, (line, None))
+            if kind in _LISTED_AS_RUNS and kind == previous:
+                listed[-1].last_row = line.number
+            elif kind:
+                text = shortened(" · ".join(line.cells[n].text for n in sorted(line.cells)))
+                row, action = line.number, _ACTIONS[kind]
+                listed.append(SheetRow(row=row, last_row=row, kind=kind, text=text, action=action))
+            previous = kind
+        return listed
+
+    def warnings(self) -> list[SheetWarning]:
+        """Each message once, with its rows."""
+        return [SheetWarning(message=text, rows=rows) for text, rows in self._warnings.items()]
+
+
+def shortened(text: str, length: int = _SHOWN_CHARACTERS) -> str:
+    """The start of a cell's text, on one line and without control characters."""
+    printable = "".join(each if each.isprintable() else " " for each in text[: 4 * length])
+    line = " ".join(printable.split())
+    return line if len(line) <= length else line[: length - 1] + "…"

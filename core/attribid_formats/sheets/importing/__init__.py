@@ -1,0 +1,1 @@
+"""Reading the sheet that a buyer already has, whatever its headers, as clock lots."""
