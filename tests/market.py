@@ -22,13 +22,12 @@ from attribid_client import (
     Bot,
     BuyerClient,
     CostBidder,
-    Straightforward,
     SupplierClient,
 )
 from attribid_formats.journal import verify
 from attribid_lab import simulate
 from attribid_lab.scenarios import shipped
-from attribid_schemas import CostFile, LotResult, RoundRecord, Scenario
+from attribid_schemas import CostFile, LotResult, RoundRecord, Scenario, ScenarioSupplier
 
 
 def scenario(name="paper-car", *, lot=None, **rfq):
@@ -81,16 +80,23 @@ def require(condition, what):
 
 
 def bid_with(url, rfq, bidders, **options):
-    """Run a bot for each pair of a key and costs, until the RFQ ends."""
+    """Run a bot for each pair of a key and costs or a cost file, until the RFQ ends."""
 
     async def bid(key, costs):
         async with AsyncSupplierClient(url, key, **options) as client:
-            await Bot(client, CostBidder(CostFile(costs=costs))).run([rfq])
+            file = costs if isinstance(costs, CostFile) else CostFile(costs=costs)
+            await Bot(client, CostBidder(file)).run([rfq])
 
     async def all_bid():
         await asyncio.gather(*(bid(*each) for each in bidders))
 
     asyncio.run(all_bid())
+
+
+def _cost_file(supplier):
+    stated = getattr(supplier, "stated", None)
+    quoting = stated.model_dump(include={"markup", "capacity"}) if stated else {}
+    return CostFile(costs=supplier.costs, **quoting)
 
 
 class Market:
@@ -142,8 +148,11 @@ class Tender:
         self.suppliers = [market.supplier(s["id"], s.get("email")) for s in document["suppliers"]]
         for stated, client in zip(document["suppliers"], self.suppliers, strict=True):
             stated["id"] = client.id
-            client.costs = CostFile(costs=stated["costs"]).costs
+            client.stated = ScenarioSupplier.model_validate(stated)
+            client.costs = client.stated.costs
         self.body = document["rfq"] | {"suppliers": [each.id for each in self.suppliers]}
+        if terms := {s.id: t for s in self.suppliers if (t := s.stated.stated_terms())}:
+            self.body["supplier_terms"] = {s: t.model_dump(mode="json") for s, t in terms.items()}
         self.id = self.buyer.create_rfq(self.body).id
         self.lot = document["rfq"]["lots"][0]["id"]
         self.url = f"/v1/supplier/rfqs/{self.id}/lots/{self.lot}"
@@ -162,7 +171,7 @@ class Tender:
 
     def answer(self, supplier):
         """Make the straightforward move, if there is one."""
-        move = Straightforward(supplier.costs.get(self.lot, {}))(self.view(supplier))
+        move = CostBidder(_cost_file(supplier))(self.view(supplier))
         return move and supplier.submit(self.id, self.lot, move)
 
     def play_round(self):
@@ -181,7 +190,7 @@ class Tender:
         return eventually(moved_on)
 
     def run_bots(self, suppliers=None, url=None, **options):
-        bidders = [(each.key, each.costs) for each in suppliers or self.suppliers]
+        bidders = [(each.key, _cost_file(each)) for each in suppliers or self.suppliers]
         bid_with(url or self.market.stack.intake_url, self.id, bidders, **options)
 
     @contextmanager
@@ -220,7 +229,7 @@ class Tender:
         self.ended()
         for expected in simulate(Scenario.model_validate(self.document)).lots:
             lot = self.buyer.lot(self.id, expected.id)
-            outcome = {"status", "winner", "levels", "price", "total"}
+            outcome = set(LotResult.model_fields)
             assert lot.model_dump(include=outcome) == expected.model_dump(include=outcome)
             live = [RoundRecord(**vars(each)) for each in self.buyer.rounds(self.id, lot.id)]
             assert live == expected.rounds

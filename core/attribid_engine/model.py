@@ -14,9 +14,11 @@ from typing import Literal
 #: Raise this, and keep the old rules, whenever a change would alter any auction's rounds.
 RULES_VERSION = 1
 
-Phase = Literal["bidding", "final_offer", "sealed"]
+Phase = Literal["bidding", "final_offer", "sealed", "quote", "stay_or_stop", "last_price"]
 Rule = Literal["not-a", "not-b", "in", "discount", "outbid"]
-Ending = Literal["no_bids", "last_supplier", "priced_out", "stalled", "final_offer", "sealed"]
+Ending = Literal[
+    "no_bids", "last_supplier", "priced_out", "stalled", "final_offer", "sealed", "last_round"
+]
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,9 @@ class Terms:
         """For each item, the index of its group."""
         return tuple(index for index, group in enumerate(self.groups) for _ in group.items)
 
-    def money(self, units: int) -> Decimal:
-        """An amount as people write it."""
-        return Decimal(units).scaleb(-self.decimals)
+    def money(self, units: int, decimals: int | None = None) -> Decimal:
+        """An amount as people write it. Pass ``decimals`` for one in a supplier's own currency."""
+        return Decimal(units).scaleb(-(self.decimals if decimals is None else decimals))
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,14 @@ class State:
             return tuple(supplier for supplier in self.active if supplier != self.leader)
         return self.active
 
+    def phase_of(self, supplier: str) -> Phase | None:
+        """What the round is for this supplier. None if it is not in."""
+        return self.phase if supplier in self.active else None
+
+    def has_part(self, supplier: str) -> bool:
+        """Whether the supplier can still win the running lot."""
+        return supplier in self.active
+
 
 @dataclass(frozen=True)
 class Change:
@@ -147,7 +157,7 @@ class IllegalBid(Exception):
         *,
         item: int | None = None,
         group: int | None = None,
-        part: Literal["prices", "discount", "last_and_final"] = "prices",
+        part: Literal["prices", "discount", "last_and_final", "price", "kind"] = "prices",
     ) -> None:
         super().__init__(message)
         self.item, self.group, self.part = item, group, part

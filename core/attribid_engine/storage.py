@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from attribid_engine.mechanisms.clock import storage as clock
+from attribid_engine.mechanisms.clock.model import ClockMove, ClockState
 from attribid_engine.model import Award, Bid, State, Terms
 
 Json = dict[str, Any]
@@ -10,22 +12,25 @@ Json = dict[str, Any]
 
 def dump_bid(bid: Bid) -> Json:
     """The same bid always gives the same value."""
-    return {
+    stored: Json = {
         "prices": _pairs(bid.prices),
         "discount": bid.discount,
         "last_and_final": sorted(bid.last_and_final),
     }
+    return stored | clock.dump_move(bid) if isinstance(bid, ClockMove) else stored
 
 
 def load_bid(stored: Json) -> Bid:
     """The inverse of ``dump_bid``."""
+    if "kind" in stored:
+        return clock.load_move(stored)
     return Bid(dict(stored["prices"]), stored["discount"], frozenset(stored["last_and_final"]))
 
 
 def dump_state(terms: Terms, state: State) -> Json:
     """Of the asks, only those that have left their opening price are kept."""
     award = state.award
-    return {
+    stored: Json = {
         "rules_version": state.rules_version,
         "round": state.round,
         "phase": state.phase,
@@ -39,6 +44,7 @@ def dump_state(terms: Terms, state: State) -> Json:
         "struck": {supplier: sorted(groups) for supplier, groups in state.struck.items()},
         "award": award and {"winner": award.winner, "items": [*award.items], "price": award.price},
     }
+    return stored | {"clock": clock.dump_state(state)} if isinstance(state, ClockState) else stored
 
 
 def load_state(terms: Terms, stored: Json) -> State:
@@ -47,7 +53,7 @@ def load_state(terms: Terms, stored: Json) -> State:
     for item, ask in stored["asks"]:
         asks[item] = ask
     award = stored["award"]
-    return State(
+    state = State(
         rules_version=stored["rules_version"],
         round=stored["round"],
         phase=stored["phase"],
@@ -61,6 +67,7 @@ def load_state(terms: Terms, stored: Json) -> State:
         struck={supplier: frozenset(groups) for supplier, groups in stored["struck"].items()},
         award=award and Award(award["winner"], tuple(award["items"]), award["price"]),
     )
+    return clock.load_state(state, stored["clock"]) if "clock" in stored else state
 
 
 def _pairs(prices: Mapping[int, int]) -> list[list[int]]:

@@ -38,9 +38,18 @@ def rehearse(rfq: RfqSpec, auction: Auction, request: RehearsalRequest) -> LotRe
 
 
 def _costs(auction: Auction, request: RehearsalRequest, rng: random.Random) -> LotCosts:
+    # In a clock lot, the base price or the listed bundles may have no value.
+    unvalued = [each for each in unknowns(auction.spec) if _value(each.spec) is None]
+    baseline = auction.spec.baseline_price
+    if unvalued and baseline is None:
+        detail = "Invented costs need a price to start from; give this lot a baseline price."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    parts = 1 if auction.spec.bundles else max(1, len(unvalued))
+
     def cost(spec: Valued) -> Decimal:
-        span = spec.value_range
-        value = (span.low + span.high) / 2 if span and spec.value is None else spec.value or 0
+        value = _value(spec)
+        if value is None:
+            value = (baseline or Decimal(0)) / parts
         part = rng.randint(100 * request.lowest_cost_percent, 100 * request.highest_cost_percent)
         return (value * Decimal(part) / 10_000).quantize(auction.terms.money(1), ROUND_UP)
 
@@ -50,3 +59,8 @@ def _costs(auction: Auction, request: RehearsalRequest, rng: random.Random) -> L
             for each in unknowns(auction.spec)
         ]
     return {a.name: {k.name: cost(k) for k in a.levels} for a in auction.spec.attributes}
+
+
+def _value(spec: Valued) -> Decimal | None:
+    span = spec.value_range
+    return (span.low + span.high) / 2 if span and spec.value is None else spec.value

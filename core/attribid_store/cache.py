@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Collection
+from decimal import Decimal
 
 from cachetools import TTLCache
 from sqlmodel import Session, col, select
@@ -33,9 +34,12 @@ class AuctionCache:
         with self._lock:
             found = {pk: auction for pk in pks if (auction := self._auctions.get(pk))}
         if missing := set(pks) - found.keys():
-            query = select(LotRow.pk, LotRow.spec, RfqRow.currency).join(RfqRow)
-            for pk, spec, currency in session.exec(query.where(col(LotRow.pk).in_(missing))):
-                found[pk] = Auction(LotSpec.model_validate(spec), currency)
+            query = select(LotRow.pk, LotRow.spec, RfqRow.currency, RfqRow.exchange_rates).join(
+                RfqRow
+            )
+            for pk, spec, currency, rates in session.exec(query.where(col(LotRow.pk).in_(missing))):
+                exact = {name: Decimal(rate) for name, rate in rates.items()}
+                found[pk] = Auction(LotSpec.model_validate(spec), currency, exact)
                 with self._lock:
                     self._auctions[pk] = found[pk]
         return found

@@ -95,7 +95,8 @@ class Bot:
                 break
         for lot in await self._client.lots(rfq.id):
             self._keep(lot)
-            won = lot.award and f"won at {lot.award.price} {lot.currency}"
+            part = f" {lot.award.quantity} {lot.unit}" if lot.award and lot.award.quantity else ""
+            won = lot.award and f"won{part} at {lot.award.price} {lot.currency}"
             log.info("%s: %s", lot.id, won or "not won")
 
     async def _answer(self, rfq: str, lots: Sequence[LotView]) -> None:

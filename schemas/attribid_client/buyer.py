@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from attribid_client.calls import Call, download, get, get_all, path, send
+from attribid_client.calls import Body, Call, download, get, get_all, path, send
 from attribid_client.controls import ControlOperations
 from attribid_client.erp import ErpOperations
 from attribid_client.transport import Awaiting, Blocking, operation
@@ -69,9 +69,17 @@ class BuyerOperations(ControlOperations, ErpOperations, WebhookOperations):
         return send("POST", Rfq, path("/v1/rfqs/{}/open", rfq), None, idempotency_key)
 
     @operation
-    def invite(self, rfq: str, supplier: str) -> Call[Rfq]:
-        """Invite one more supplier."""
-        return send("POST", Rfq, path("/v1/rfqs/{}/invitations", rfq), {"supplier": supplier})
+    def invite(
+        self,
+        rfq: str,
+        supplier: str,
+        *,
+        currency: str | None = None,
+        adjustment: Body | None = None,
+    ) -> Call[Rfq]:
+        """Invite one more supplier. In a clock RFQ it may have a currency and an ``Adjustment``."""
+        body = {"supplier": supplier, "currency": currency, "adjustment": adjustment}
+        return send("POST", Rfq, path("/v1/rfqs/{}/invitations", rfq), body)
 
     @operation
     def cancel_rfq(self, rfq: str, reason: str | None = None) -> Call[Rfq]:
@@ -127,7 +135,7 @@ class BuyerOperations(ControlOperations, ErpOperations, WebhookOperations):
 
     @operation
     def awards(self, rfq: str) -> Call[list[Award]]:
-        """The lots awarded so far."""
+        """The awards so far: one for each lot and winner."""
         return get_all(Page[Award], path("/v1/rfqs/{}/awards", rfq))
 
     @operation

@@ -6,7 +6,7 @@ from typing import Any
 from attribid_client.calls import Call, download, get_all, path, send, send_for_all, upload
 from attribid_client.transport import operation
 from attribid_schemas.base import Page
-from attribid_schemas.bids import BidRequest, Receipt
+from attribid_schemas.bids import BidRequest, Receipt, StayRequest, StopRequest, field_of
 from attribid_schemas.correspondence import Attachment, Clarification, Invitation, InvitationLink
 from attribid_schemas.results import Lot
 from attribid_schemas.scenarios import LotReport
@@ -46,13 +46,25 @@ class ControlOperations:
         return send("POST", Lot, path(_LOT + "/close-round", rfq, lot), body)
 
     @operation
+    def close_rounds(self, rfq: str, round: int, reason: str | None = None) -> Call[list[Lot]]:
+        """Close this round now in all lots."""
+        body = {"round": round, "reason": reason}
+        return send_for_all(Page[Lot], path(_RFQ + "/close-round", rfq), body)
+
+    @operation
+    def readmit(self, rfq: str, supplier: str, reason: str, lots: Lots = None) -> Call[list[Lot]]:
+        """Let a supplier that was stopped by its silence back into its clock lots."""
+        body = {"supplier": supplier, "reason": reason, "lots": lots}
+        return send_for_all(Page[Lot], path(_RFQ + "/readmit", rfq), body)
+
+    @operation
     def cancel_lot(self, rfq: str, lot: str, reason: str | None = None) -> Call[Lot]:
         """End one running lot without a trade."""
         return send("POST", Lot, path(_LOT + "/cancel", rfq, lot), {"reason": reason})
 
     @operation
     def disqualify(self, rfq: str, supplier: str, reason: str) -> Call[list[Lot]]:
-        """Put a supplier out. Each lot that it leads starts again."""
+        """Put a supplier out. Each lot that it leads starts again, unless it is a clock lot."""
         body = {"supplier": supplier, "reason": reason}
         return send_for_all(Page[Lot], path(_RFQ + "/disqualify", rfq), body)
 
@@ -66,10 +78,16 @@ class ControlOperations:
 
     @operation
     def enter_bid(
-        self, rfq: str, lot: str, supplier: str, bid: BidRequest | Mapping[str, Any], reason: str
+        self,
+        rfq: str,
+        lot: str,
+        supplier: str,
+        bid: BidRequest | StayRequest | StopRequest | Mapping[str, Any],
+        reason: str,
     ) -> Call[Receipt]:
-        """Enter a flagged bid on a supplier's behalf."""
-        body = {"supplier": supplier, "reason": reason, "bid": bid}
+        """Enter a flagged bid, stay or stop on a supplier's behalf. A mapping is a bid."""
+        field = "bid" if isinstance(bid, Mapping) else field_of(bid)
+        body = {"supplier": supplier, "reason": reason, field: bid}
         return send("POST", Receipt, path(_LOT + "/bids", rfq, lot), body)
 
     @operation

@@ -26,7 +26,10 @@ class CostBidder:
         """The straightforward move. A lot without costs cannot be supplied, and is left."""
         key = lot.rfq, lot.id
         if key not in self._strategies:
-            self._strategies[key] = Straightforward(self._file.costs.get(lot.id, {}))
+            file = self._file
+            self._strategies[key] = Straightforward(
+                file.costs.get(lot.id, {}), markup=file.markup, capacity=file.capacity_in(lot.id)
+            )
         return self._strategies[key](lot)
 
     def screen(self, rfq: RfqView, lots: Sequence[LotView]) -> bool:

@@ -23,7 +23,7 @@ def costs_in(document: object) -> CostFile:
     if not isinstance(document, dict) or "costs" not in document:
         return validate(CostFile, {"costs": document})
     if "id" in document:
-        return CostFile(costs=validate(ScenarioSupplier, document).costs)
+        return validate(ScenarioSupplier, document).cost_file()
     return validate(CostFile, document)
 
 

@@ -52,6 +52,17 @@ class ErpOperations:
         return send("POST", Rfq, path("/v1/rfqs/{}/approval", rfq), body)
 
     @operation
+    def release_orders(self, rfq: str) -> Call[Rfq]:
+        """Release the orders that ``hold_orders`` has held back."""
+        return send("POST", Rfq, path("/v1/rfqs/{}/release", rfq), {"decision": "approved"})
+
+    @operation
+    def withhold_orders(self, rfq: str, reason: str) -> Call[Rfq]:
+        """Reject the awards whose orders ``hold_orders`` has held back."""
+        body = {"decision": "rejected", "reason": reason}
+        return send("POST", Rfq, path("/v1/rfqs/{}/release", rfq), body)
+
+    @operation
     def reject(self, rfq: str, reason: str) -> Call[Rfq]:
         """Withhold the orders for good."""
         body = {"decision": "rejected", "reason": reason}

@@ -7,8 +7,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from attribid_client.clock_strategy import clock_move
 from attribid_client.costs import check_costs, costs_of_bundles
 from attribid_schemas.bids import BidRequest, BundleBid, FinalOfferRequest, LeaveRequest, Move
+from attribid_schemas.clock import DEFAULT_MARKUP
 from attribid_schemas.scenarios import LotCosts
 from attribid_schemas.views import AttributeView, Position
 
@@ -16,10 +18,17 @@ Amounts = Mapping[str, Decimal]
 
 
 class Straightforward:
-    """The strategy for one supplier in one lot. Call it with each round's position."""
+    """The strategy for one supplier in one lot. Call it with each round's position.
 
-    def __init__(self, costs: LotCosts) -> None:
-        self._costs = costs
+    ``markup`` is the margin in its quote in a clock lot, as a fraction of its lowest cost.
+    ``capacity`` is the most that it can supply: it stays out of a larger lot that is not split.
+    """
+
+    def __init__(
+        self, costs: LotCosts, *, markup: Decimal | None = None, capacity: Decimal | None = None
+    ) -> None:
+        self._costs, self._capacity = costs, capacity
+        self._markup = DEFAULT_MARKUP if markup is None else markup
         self._checked = False
         self._bundle_costs: list[Decimal | None] | None = None
 
@@ -30,6 +39,10 @@ class Straightforward:
             self._checked = True
         if position.phase is None or (position.phase == "bidding" and position.leading):
             return None
+        if position.clock:
+            return clock_move(position, self._costs, self._markup, self._capacity)
+        if self._capacity is not None and self._capacity < position.quantity:
+            return LeaveRequest(round=position.round)
         if position.priced_by_bundle:
             if self._bundle_costs is None:
                 bundles = [bundle.levels for bundle in position.bundles]

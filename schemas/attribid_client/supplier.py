@@ -1,6 +1,7 @@
 """The clients of the intake service."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from attribid_client.calls import Call, download, get, get_all, path, send
@@ -9,13 +10,12 @@ from attribid_client.webhooks import WebhookOperations
 from attribid_schemas.base import Page
 from attribid_schemas.bids import (
     BidRequest,
-    FinalOfferRequest,
-    LeaveRequest,
     LotMove,
     Move,
     MoveResults,
     MovesRequest,
     Receipt,
+    field_of,
 )
 from attribid_schemas.correspondence import Attachment, ClarificationView
 from attribid_schemas.keys import OwnKey, SigningKey
@@ -26,7 +26,14 @@ from attribid_schemas.views import Identity, LotView, RfqView
 
 _RFQ = "/v1/supplier/rfqs/{}"
 _LOT = _RFQ + "/lots/{}"
-_ROUTES = {BidRequest: "/bids", LeaveRequest: "/leave", FinalOfferRequest: "/final-offer"}
+#: By the field of ``LotMove``, the route for one move of that kind.
+_ROUTES = {
+    "bid": "/bids",
+    "leave": "/leave",
+    "final_offer": "/final-offer",
+    "stay": "/stay",
+    "stop": "/stop",
+}
 
 
 class SupplierOperations(WebhookOperations):
@@ -123,6 +130,19 @@ class SupplierOperations(WebhookOperations):
         return send("POST", Receipt, path(_LOT + "/leave", rfq, lot), {"round": round})
 
     @operation
+    def stay(self, rfq: str, lot: str, round: int) -> Call[Receipt]:
+        """In a clock lot, follow the price down as far as this round's ask."""
+        return send("POST", Receipt, path(_LOT + "/stay", rfq, lot), {"round": round})
+
+    @operation
+    def stop(
+        self, rfq: str, lot: str, round: int, price: Decimal | str, *, confirm_jump: bool = False
+    ) -> Call[Receipt]:
+        """In a clock lot, name your last price. Your offer still stands at that price."""
+        body = {"round": round, "price": price, "confirm_jump": confirm_jump}
+        return send("POST", Receipt, path(_LOT + "/stop", rfq, lot), body)
+
+    @operation
     def answer_final_offer(
         self, rfq: str, lot: str, round: int, levels: Mapping[str, str] | None
     ) -> Call[Receipt]:
@@ -133,25 +153,51 @@ class SupplierOperations(WebhookOperations):
     @operation
     def submit(self, rfq: str, lot: str, move: Move) -> Call[Receipt]:
         """Send whatever move a strategy has chosen."""
-        route = next(route for kind, route in _ROUTES.items() if isinstance(move, kind))
-        return send("POST", Receipt, path(_LOT + route, rfq, lot), move)
+        return send("POST", Receipt, path(_LOT + _ROUTES[field_of(move)], rfq, lot), move)
 
     @operation
     def submit_many(
-        self, rfq: str, moves: Mapping[str, Move], *, all_or_none: bool = False
+        self,
+        rfq: str,
+        moves: Mapping[str, Move],
+        *,
+        all_or_none: bool = False,
+        no_bid_on_others: bool = False,
     ) -> Call[MoveResults]:
-        """Send moves, by lot, in one request."""
+        """Send moves, by lot, in one request.
+
+        ``no_bid_on_others`` answers "no bid" in each other clock lot that waits for your quote.
+        """
         listed = [LotMove.of(lot, move) for lot, move in moves.items()]
-        body = MovesRequest(moves=listed, all_or_none=all_or_none)
+        body = MovesRequest(
+            moves=listed, all_or_none=all_or_none, no_bid_on_others=no_bid_on_others or None
+        )
         return send("POST", MoveResults, path(_RFQ + "/moves", rfq), body)
 
     @operation
     def set_proxy(
-        self, rfq: str, lot: str, costs: LotCosts, *, sealed_round: bool = True
+        self,
+        rfq: str,
+        lot: str,
+        costs: LotCosts,
+        *,
+        sealed_round: bool = True,
+        markup: Decimal | str | None = None,
+        capacity: Decimal | str | None = None,
     ) -> Call[Proxy]:
         """Have the service bid for you down to these prices. Its operator could read them."""
-        body = {"costs": costs, "sealed_round": sealed_round}
+        body = {
+            "costs": costs,
+            "sealed_round": sealed_round,
+            "markup": markup,
+            "capacity": capacity,
+        }
         return send("PUT", Proxy, path(_LOT + "/proxy", rfq, lot), body)
+
+    @operation
+    def set_lowest_price(self, rfq: str, lot: str, price: Decimal | str) -> Call[Proxy]:
+        """In a clock lot, have the service follow the price down to this one after your quote."""
+        return send("PUT", Proxy, path(_LOT + "/proxy", rfq, lot), {"lowest_price": price})
 
     @operation
     def withdraw_proxy(self, rfq: str, lot: str) -> Call[Proxy]:

@@ -16,7 +16,7 @@ from attribid_schemas.base import (
     require_distinct,
 )
 from attribid_schemas.bids import LevelAmounts
-from attribid_schemas.clock import DEFAULT_MARKUP, SupplierTerms
+from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount, PositiveAmount
 from attribid_schemas.questions import QuestionRecord
@@ -55,11 +55,6 @@ class Quoting(Request):
         default=None, max_length=20 * limits.LOTS_PER_RFQ, exclude_if=is_unset
     )
     """By lot, the most that it can supply. By default, the whole quantity."""
-
-    @property
-    def quoted_markup(self) -> Decimal:
-        """The markup, or its default."""
-        return DEFAULT_MARKUP if self.markup is None else self.markup
 
     def capacity_in(self, lot: str) -> Decimal | None:
         """The capacity stated for this lot."""

@@ -17,8 +17,9 @@ from attribid_lab import vcg
 from attribid_schemas.questions import QuestionRecord
 from attribid_schemas.results import Lot, LotResult, Rfq, RoundRecord
 from attribid_schemas.rfqs import RfqRequest
-from attribid_schemas.scenarios import CostFile, LotReport, Report, Scenario, ScenarioSupplier
+from attribid_schemas.scenarios import LotReport, Report, Scenario, ScenarioSupplier
 from attribid_schemas.terms import ENDED
+from attribid_schemas.views import LotView
 
 Progress = Callable[[str], None]
 
@@ -29,6 +30,8 @@ _PACE: dict[str, Any] = {
     "answer_seconds": None,
     "close_early": True,
     "opens_at": None,
+    "first_round_seconds": None,
+    "first_round_closes_at": None,
 }
 
 
@@ -59,7 +62,11 @@ async def open_scenario(
         for each in scenario.suppliers
     ]
     suppliers = [each.id for each in scenario.suppliers]
-    request = RfqRequest(**vars(scenario.rfq) | _PACE | timing, suppliers=suppliers)
+    request = RfqRequest(
+        **vars(scenario.rfq) | _PACE | timing,
+        suppliers=suppliers,
+        supplier_terms=scenario.supplier_terms,
+    )
     return await buyer.open_rfq((await buyer.create_rfq(request)).id), keys
 
 
@@ -98,11 +105,18 @@ async def bid_as(supplier: ScenarioSupplier, url: str, key: str, rfq: str, by_pr
     """Bid straightforwardly for one supplier, until the RFQ ends."""
     async with AsyncSupplierClient(url, key) as client:
         if by_proxy:
-            for lot, costs in supplier.costs.items():
-                if costs:
-                    await client.set_proxy(rfq, lot, costs)
+            for lot in await client.lots(rfq):
+                await _set_proxy(client, supplier, lot)
         # Beside proxies, the bot is left to leave the lots that have no costs.
-        await Bot(client, CostBidder(CostFile(costs=supplier.costs))).run([rfq])
+        await Bot(client, CostBidder(supplier.cost_file())).run([rfq])
+
+
+async def _set_proxy(client: AsyncSupplierClient, supplier: ScenarioSupplier, lot: LotView) -> None:
+    costs, capacity = supplier.costs.get(lot.id), supplier.capacity_in(lot.id)
+    is_split = lot.clock is not None and lot.clock.split
+    if costs and (is_split or capacity is None or capacity >= lot.quantity):
+        markup, capacity = (supplier.markup, capacity) if lot.clock else (None, None)
+        await client.set_proxy(lot.rfq, lot.id, costs, markup=markup, capacity=capacity)
 
 
 async def _follow(buyer: AsyncBuyerClient, rfq: str, progress: Progress) -> list[Lot]:

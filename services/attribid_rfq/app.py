@@ -50,6 +50,7 @@ def create_app(settings: Settings) -> FastAPI:
         imports.writes,
         imports.self_guarded,
         orders.approvals,
+        orders.releases,
         orders.reads,
         controls.writes,
         invitations.writes,

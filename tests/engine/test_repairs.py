@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from attribid_engine import rounds
+from attribid_engine.mechanisms import paper
 from attribid_engine.mechanisms.additive import prices
 from attribid_schemas.bids import BidRequest
 from tests.engine.bidders import Sniper
@@ -24,11 +24,11 @@ def test_r1_lets_a_lone_supplier_switch_to_the_efficient_level(monkeypatch, mech
     plain = scenario_of(spec, {"a": {"speed": {"fast": 40, "slow": 10}}})
     assert error_of(plain) == 0
 
-    def only_what_was_bid(terms, state, leader, repaired=rounds.r1_final_offer):
+    def only_what_was_bid(terms, state, leader, repaired=paper.r1_final_offer):
         asks = [value * (i in state.standing.prices) for i, value in enumerate(terms.values)]
         return replace(repaired(terms, state, leader), asks=tuple(asks))
 
-    monkeypatch.setattr(rounds, "r1_final_offer", only_what_was_bid)
+    monkeypatch.setattr(paper, "r1_final_offer", only_what_was_bid)
     assert error_of(plain) == 40
 
 
@@ -141,5 +141,5 @@ def test_r7_lets_a_leader_answer_a_bid_made_at_the_last_close(
     assert (close.ending, close.state.leader) == (ending, "a")
     sniper.aim(state.round, score_cents=close.scores["a"] + 1)
     assert run(plain, {"b": sniper}).result.winner == "a"
-    monkeypatch.setattr(rounds, "r7_outbid_leader_may_answer", lambda *_: False)
+    monkeypatch.setattr(paper, "r7_outbid_leader_may_answer", lambda *_: False)
     assert run(plain, {"b": sniper}).passed_over(["a"]) > 50

@@ -7,7 +7,8 @@ from decimal import Decimal
 import pytest
 from openpyxl import load_workbook
 
-from attribid_engine.rounds import open_lot, r1_final_offer
+from attribid_engine import open_lot
+from attribid_engine.mechanisms.paper import r1_final_offer
 from attribid_engine.wire import Auction, Positions, check_move
 from attribid_formats.sheets import read_bid_sheet, write_bid_sheet
 from attribid_schemas.bids import LeaveRequest

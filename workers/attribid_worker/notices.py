@@ -6,6 +6,7 @@ from typing import Any
 
 from attribid_schemas import events
 from attribid_schemas.notices import Notice, NoticeData
+from attribid_schemas.terms import CLOCK_PHASES
 
 _TO_ALL = {"rfq.opened", "rfq.closed", "rfq.cancelled"}
 
@@ -37,9 +38,15 @@ def _told(event: events.Event, supplier: str) -> tuple[str, dict[str, Any]] | No
         case events.InvitationEvent(type="invitation.sent") if event.data.supplier == supplier:
             return event.type, {}
         case events.RoundEvent(data=data) if supplier in data.active:
-            standing = {"leading": data.leader == supplier, "awaited": supplier in data.awaited}
+            leading = None if data.phase in CLOCK_PHASES else data.leader == supplier
+            standing = {"leading": leading, "awaited": supplier in data.awaited}
             return event.type, data.model_dump(include={"lot", "round", "closes_at"}) | standing
+        case events.LotEvent(data=result) if supplier in result.totals:
+            won = next(each for each in result.awards if each.supplier == supplier)
+            deal = won.model_dump(include={"levels", "price", "quantity"})
+            return "lot.won", {"lot": result.id, "total": result.totals[supplier], **deal}
         case events.LotEvent(data=result) if result.winner == supplier:
+            # The event was written before lots could have several winners.
             deal = result.model_dump(include={"levels", "price", "total"})
             return "lot.won", {"lot": result.id, **deal}
         case events.LotEvent(data=result):

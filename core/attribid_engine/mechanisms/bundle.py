@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from attribid_engine.checks import require_at_most_asks, require_complete, require_plain
-from attribid_engine.mechanisms.interface import Bidding, Mechanism, Standings
+from attribid_engine.mechanisms.interface import Mechanism
+from attribid_engine.mechanisms.paper import Bidding, PaperRounds, Standings
 from attribid_engine.model import Bid, Change, Close, State, Terms
 
 
@@ -41,7 +42,7 @@ def reprice(terms: Terms, state: State, standings: Standings) -> Close:
 
 MECHANISM = Mechanism(
     prices="bundles",
-    bidding=Bidding(check, reprice),
+    rounds=PaperRounds(Bidding(check, reprice)),
     error_bound=lambda terms: 2 * terms.increment,
     takes_ranges=True,
 )

@@ -1,34 +1,31 @@
-"""What a mechanism supplies. Leaders, endings, the final offer and sealed rounds are shared."""
+"""What a mechanism supplies to the engine."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
 from attribid_engine.model import Bid, Close, State, Terms
 
 
-@dataclass(frozen=True)
-class Standings:
-    """The bids that count at a close, once the leader is picked."""
-
-    bids: Mapping[str, Bid]
-    scores: Mapping[str, int]
-    leader: str
+class Rounds(Protocol):
+    """The rules of a lot from opening to award. ``attribid_engine.rounds`` describes each step."""
 
     @property
-    def losing(self) -> dict[str, Bid]:
-        """Every bid but the leader's."""
-        return {supplier: bid for supplier, bid in self.bids.items() if supplier != self.leader}
+    def state_type(self) -> type[State]: ...
 
+    def open(self, terms: Terms, suppliers: Sequence[str], rules_version: int) -> State: ...
 
-@dataclass(frozen=True)
-class Bidding:
-    """The rules of a mechanism's open rounds."""
+    def admit(self, state: State, supplier: str) -> State: ...
 
-    #: Raises ``IllegalBid`` unless this supplier may make this bid now.
-    check: Callable[[Terms, State, str, Bid], None]
-    #: Moves the prices after a close with losing bids, or names an ending instead.
-    reprice: Callable[[Terms, State, Standings], Close]
+    def exclude(self, state: State, supplier: str) -> State: ...
+
+    def must_restart_without(self, state: State, supplier: str) -> bool: ...
+
+    def restart(self, terms: Terms, state: State, suppliers: Sequence[str]) -> State: ...
+
+    def check(self, terms: Terms, state: State, supplier: str, bid: Bid) -> None: ...
+
+    def close(self, terms: Terms, state: State, bids: Mapping[str, Bid]) -> Close: ...
 
 
 @dataclass(frozen=True)
@@ -37,9 +34,10 @@ class Mechanism:
 
     #: What has a price. "either" follows the buyer: bundles if it lists them, else levels.
     prices: Literal["levels", "bundles", "either"]
-    #: None for a mechanism whose only round is sealed.
-    bidding: Bidding | None
+    rounds: Rounds
     #: The furthest that the outcome can be from the VCG outcome, with straightforward suppliers.
     error_bound: Callable[[Terms], int]
+    #: Whether all suppliers bid against the same asks, which start at the opening prices.
+    has_opening_prices: bool = True
     #: Whether a close needs only to compare offers, so that the buyer may state ranges.
     takes_ranges: bool = False

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from attribid_engine.mechanisms.interface import Mechanism
 from attribid_engine.model import Award, Bid, Choice, Close, State, Terms
 from attribid_engine.scoring import best_choice, choice_of, pick_leader
 
@@ -34,6 +33,3 @@ def close(terms: Terms, state: State, stated: Mapping[str, Bid]) -> Close:
         award = Award(winner, best.items, best.price + best.score - max(elsewhere))
         ended = replace(ended, leader=winner, award=award)
     return Close(ended, bids, scores, ending="sealed")
-
-
-MECHANISM = Mechanism(prices="either", bidding=None, error_bound=lambda terms: 0)

@@ -2,10 +2,11 @@
 
 from attribid_engine.wire.advice import advise
 from attribid_engine.wire.judge import Judge
-from attribid_engine.wire.lots import Auction, auctions_of
+from attribid_engine.wire.lots import Auction
 from attribid_engine.wire.moves import check_move, supplier_out
 from attribid_engine.wire.positions import Positions
 from attribid_engine.wire.records import closed_record, open_record, result
+from attribid_engine.wire.rfqs import auctions_of
 
 __all__ = [
     "Auction",

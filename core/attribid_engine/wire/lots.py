@@ -1,50 +1,89 @@
 """A lot, ready to run: its terms, its names, and its amounts as people write them."""
 
-from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any
 
-from attribid_engine.model import Award, Bid
+from attribid_engine import rounds
+from attribid_engine.mechanisms.clock.model import UNCONVERTED, ClockMove, ClockState, Conversion
+from attribid_engine.model import RULES_VERSION, Award, Bid, State, Terms
+from attribid_engine.wire import clock_specs
 from attribid_engine.wire.ranges import at_its_highest, ranges_of
 from attribid_engine.wire.specs import compile_lot
-from attribid_schemas import limits
+from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.money import line_total
-from attribid_schemas.problems import FieldError, Refusal
-from attribid_schemas.rfqs import LotSpec, RfqSpec
+from attribid_schemas.rfqs import LotSpec
 from attribid_schemas.terms import BundlePrice, Deal, LevelPrices, Offer
 
 
 class Auction:
     """One lot. It holds no state, so it can be shared and kept for as long as the lot runs."""
 
-    def __init__(self, spec: LotSpec, currency: str) -> None:
+    def __init__(
+        self, spec: LotSpec, currency: str, exchange_rates: Mapping[str, Decimal] | None = None
+    ) -> None:
         decimals = spec.price_decimals
         if decimals is None:
             decimals = MINOR_UNIT_DECIMALS[currency]
-        self.currency = currency
-        self.terms, self.catalogue = compile_lot(at_its_highest(spec, decimals), decimals)
+        self.currency, self.exchange_rates = currency, exchange_rates or {}
+        self.terms: Terms
+        settled: dict[str, Any] = {"price_decimals": decimals}
+        if clock_specs.is_clock(spec):
+            settled["max_rounds"] = spec.max_rounds or clock_specs.DEFAULT_ROUNDS
+            limited = spec.model_copy(update=settled)
+            self.terms, self.catalogue = clock_specs.compile_clock_lot(limited, decimals)
+        else:
+            clock_specs.require_no_clock_options(spec, f'has no use with "{spec.mechanism}"')
+            self.terms, self.catalogue = compile_lot(at_its_highest(spec, decimals), decimals)
+            settled["increment"] = self.terms.money(self.terms.increment)
         #: Where there are ranges, ``terms`` has their tops as its values: close through ``Judge``.
         self.ranges = ranges_of(spec, self.catalogue, decimals)
-        settled = {"price_decimals": decimals, "increment": self.terms.money(self.terms.increment)}
         #: The spec with the defaults filled in, so that no later release can fill them otherwise.
         self.spec = spec.model_copy(update=settled)
 
-    def level_prices(self, prices: Iterable[tuple[int, int]]) -> LevelPrices:
+    def open(
+        self,
+        suppliers: Sequence[str],
+        supplier_terms: Mapping[str, SupplierTerms] | None = None,
+        rules_version: int = RULES_VERSION,
+    ) -> State:
+        """Round 1, with each supplier bidding on its own terms."""
+        state = rounds.open_lot(self.terms, suppliers, rules_version)
+        return self._with_terms(state, supplier_terms or {})
+
+    def admit(self, state: State, supplier: str, terms: SupplierTerms | None = None) -> State:
+        """Let a supplier in late, if there is still time for it."""
+        return self._with_terms(rounds.admit(state, supplier), {supplier: terms} if terms else {})
+
+    def conversion(self, terms: SupplierTerms | None) -> Conversion:
+        """How the prices of a supplier with these terms count."""
+        if terms is None:
+            return UNCONVERTED
+        is_foreign = terms.currency not in (None, self.currency)
+        rate = self.exchange_rates[terms.currency or ""] if is_foreign else None
+        return clock_specs.conversion_of(self.spec, self.terms.decimals, self.currency, terms, rate)
+
+    def level_prices(
+        self, prices: Iterable[tuple[int, int]], decimals: int | None = None
+    ) -> LevelPrices:
         """Prices by item as ``{attribute: {level: price}}``; empty if items are bundles."""
         named: LevelPrices = {}
         if not self.catalogue.by_bundle:
             for item, price in prices:
                 [(attribute, level)] = self.catalogue.labels[item].items()
-                named.setdefault(attribute, {})[level] = self.terms.money(price)
+                named.setdefault(attribute, {})[level] = self.terms.money(price, decimals)
         return named
 
-    def bundle_prices(self, prices: Iterable[tuple[int, int]]) -> list[BundlePrice]:
+    def bundle_prices(
+        self, prices: Iterable[tuple[int, int]], decimals: int | None = None
+    ) -> list[BundlePrice]:
         """Prices by item as a list of bundles; empty if items are levels."""
         if not self.catalogue.by_bundle:
             return []
         return [
-            BundlePrice(levels=self.label(item), price=self.terms.money(price))
+            BundlePrice(levels=self.label(item), price=self.terms.money(price, decimals))
             for item, price in prices
         ]
 
@@ -60,50 +99,74 @@ class Auction:
     def offer_json(self, bid: Bid) -> dict[str, Any]:
         """``offer`` as JSON values."""
         money, labels = self.terms.money, self.catalogue.labels
+        decimals = bid.decimals if isinstance(bid, ClockMove) else None
         prices: dict[str, dict[str, str]] = {}
         bundles = []
         for item, price in sorted(bid.prices.items()):
             if self.catalogue.by_bundle:
-                bundles.append({"levels": labels[item], "price": str(money(price))})
+                bundles.append({"levels": labels[item], "price": str(money(price, decimals))})
             else:
                 [(attribute, level)] = labels[item].items()
-                prices.setdefault(attribute, {})[level] = str(money(price))
-        return {
+                prices.setdefault(attribute, {})[level] = str(money(price, decimals))
+        offer = {
             "prices": prices,
             "bundles": bundles,
-            "discount": str(money(bid.discount)),
+            "discount": str(money(bid.discount, decimals)),
             "last_and_final": [
                 self.terms.groups[group].name for group in sorted(bid.last_and_final)
             ],
         }
+        return offer | self._clock_fields(bid) if isinstance(bid, ClockMove) else offer
 
     def deal(self, award: Award) -> Deal:
-        """An award in the buyer's names."""
+        """An award of the whole lot, in the buyer's names and currency."""
         price = self.terms.money(award.price)
         return Deal(levels=self.catalogue.levels(award.items), price=price, total=self.total(price))
 
-    def total(self, price: Decimal) -> Decimal:
-        """What the whole quantity comes to at this price."""
-        decimals = MINOR_UNIT_DECIMALS[self.currency]
-        return line_total(price, self.spec.quantity, self.spec.price_basis, decimals)
+    def quantity(self, steps: int) -> Decimal:
+        """One of the engine's quantities, in the lot's unit."""
+        if not self.spec.split:
+            return self.spec.quantity * steps
+        return Decimal(steps).scaleb(-clock_specs.quantity_decimals(self.spec))
+
+    def total(
+        self, price: Decimal, quantity: Decimal | None = None, currency: str | None = None
+    ) -> Decimal:
+        """What a quantity comes to at this price. By default all of it, in the RFQ's currency."""
+        decimals = MINOR_UNIT_DECIMALS[currency or self.currency]
+        quantity = self.spec.quantity if quantity is None else quantity
+        return line_total(price, quantity, self.spec.price_basis, decimals)
+
+    def converted(self, amount: Decimal, currency: str | None, decimals: int) -> Decimal:
+        """An amount of a supplier's in the RFQ's currency, rounded half up to these decimals."""
+        if currency in (None, self.currency):
+            return amount
+        with localcontext(prec=80):
+            exact = amount * self.exchange_rates[currency or ""]
+            return exact.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
+
+    def _clock_fields(self, move: ClockMove) -> dict[str, str]:
+        stated = {
+            "capacity": None if move.capacity is None else self.quantity(move.capacity),
+            "price": None if move.price is None else self.terms.money(move.price, move.decimals),
+            "currency": move.currency,
+        }
+        return {name: str(value) for name, value in stated.items() if value is not None}
+
+    def _with_terms(self, state: State, supplier_terms: Mapping[str, SupplierTerms]) -> State:
+        if not isinstance(state, ClockState):
+            return state
+        # A supplier's terms are fixed when it is first admitted.
+        added = {
+            supplier: self.conversion(terms)
+            for supplier, terms in supplier_terms.items()
+            if supplier in state.active and supplier not in state.offers
+        }
+        return replace(state, conversions={**added, **state.conversions})
 
 
-def auctions_of(rfq: RfqSpec) -> list[Auction]:
-    """Every lot of an RFQ, or one refusal that names the first fault in each lot."""
-    auctions, faults, prices = [], [], 0
-    for index, spec in enumerate(rfq.lots):
-        defaults = {"price_decimals": rfq.price_decimals, "max_rounds": rfq.max_rounds}
-        unset = {name: value for name, value in defaults.items() if getattr(spec, name) is None}
-        try:
-            auctions.append(Auction(spec.model_copy(update=unset), rfq.currency))
-        except Refusal as refusal:
-            faults += [fault.under("lots", index) for fault in refusal.errors]
-            continue
-        prices += len(auctions[-1].terms.values)
-        if prices > limits.PRICES_PER_RFQ:
-            message = f"have over {limits.PRICES_PER_RFQ:,} levels and bundles; split the RFQ"
-            faults.append(FieldError.at(["lots"], message))
-            break
-    if faults:
-        raise Refusal.of_fields(faults)
-    return auctions
+def kind_of(bid: Bid | None) -> str:
+    """A checked move's ``kind``, as receipts and the journal name it."""
+    if isinstance(bid, ClockMove):
+        return bid.kind
+    return "bid" if bid else "leave"

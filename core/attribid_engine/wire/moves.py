@@ -1,90 +1,58 @@
 """From a supplier's request to a checked bid, or to a refusal in the supplier's own names."""
 
 from attribid_engine.checks import jump
+from attribid_engine.mechanisms import rounds_of
+from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import Bid, IllegalBid, State, Terms
 from attribid_engine.rounds import check_bid
-from attribid_engine.wire.catalogue import Catalogue, Path, require_known, to_units
+from attribid_engine.wire.bids import path_of, read_bid, refusal_of, require_currency
+from attribid_engine.wire.clock_moves import check_clock_move
 from attribid_engine.wire.lots import Auction
 from attribid_schemas.bids import BidRequest, FinalOfferRequest, LeaveRequest, Move
 from attribid_schemas.problems import Code, Refusal
 
 
-def read_bid(auction: Auction, request: BidRequest) -> Bid:
-    """The request in the engine's numbers, whatever the round. No rule is checked yet."""
-    if request.currency not in (None, auction.currency):
-        message = f"is {request.currency}, but this RFQ is in {auction.currency}; convert the bid"
-        raise Refusal.at(["currency"], message)
-    read = _bundle_prices if auction.catalogue.by_bundle else _level_prices
-    finals = set()
-    for index, name in enumerate(request.last_and_final):
-        if auction.catalogue.by_bundle:
-            raise Refusal.at(["last_and_final"], "has no use in this lot; remove it")
-        require_known(auction.spec.attributes, name, None, ["last_and_final", index])
-        finals.add([group.name for group in auction.terms.groups].index(name))
-    return Bid(
-        read(auction.catalogue, auction.terms.decimals, request),
-        to_units(request.discount, auction.terms.decimals, ["discount"]),
-        frozenset(finals),
-    )
-
-
 def check_move(auction: Auction, state: State, supplier: str, move: Move) -> Bid | None:
-    """The bid that a legal move comes to, or None if it is a leave.
+    """The bid that a legal move comes to, or None if it is a leave from one of the paper's lots.
 
     Refusals, in order: the round is not open; the supplier is out; the move is not for this phase;
     the bid is not valid; it breaks a rule; it is an unconfirmed jump.
     """
+    rounds_of(state)  # An unknown rules version accepts nothing, not even a leave.
     if state.phase is None:
         raise Refusal(Code.ROUND_CLOSED, "This lot has ended.")
     if move.round != state.round:
         detail = f"Round {move.round} is not open; read round {state.round}'s asks and answer it."
         raise Refusal(Code.ROUND_CLOSED, detail)
     if supplier not in state.active:
-        raise supplier_out()
+        raise supplier_out(has_offer=state.has_part(supplier))
+    if isinstance(state, ClockState):
+        return check_clock_move(auction, state, supplier, move)
     if isinstance(move, LeaveRequest):
         if state.phase == "bidding" and supplier == state.leader:
             raise Refusal(Code.LEADER_BOUND, "You lead, so you can leave only once outbid.")
         return None
     if isinstance(move, FinalOfferRequest):
         return _final_offer(auction, state, supplier, move)
-    bid = read_bid(auction, move)
+    if not isinstance(move, BidRequest):
+        raise Refusal(Code.WRONG_STATUS, "Only a clock lot has stays and stops; bid or leave.")
+    require_currency(move.currency, auction.currency)
+    bid = read_bid(auction, move, auction.terms.decimals)
     try:
         check_bid(auction.terms, state, supplier, bid)
     except IllegalBid as fault:
-        raise Refusal.at(_path(auction, bid, fault), str(fault), Code.ILLEGAL_BID) from None
+        raise refusal_of(auction, bid, fault) from None
     if state.phase != "sealed" and not move.confirm_jump:
         _require_no_jump(auction.terms, state, bid)
     return bid
 
 
-def supplier_out() -> Refusal:
-    """The refusal of any move by a supplier that has left or missed a round."""
+def supplier_out(*, has_offer: bool = False) -> Refusal:
+    """The refusal of any move by a supplier that has left, stopped or missed a round."""
+    if has_offer:
+        detail = "You have stopped in this lot. Your offer still stands, but you cannot change it."
+        return Refusal(Code.SUPPLIER_OUT, detail)
     return Refusal(Code.SUPPLIER_OUT, "You left this lot or missed a round, and cannot return.")
-
-
-def _level_prices(catalogue: Catalogue, decimals: int, request: BidRequest) -> dict[int, int]:
-    if request.bundles:
-        raise Refusal.at(["bundles"], "has no use in a lot priced by level; send `prices`")
-    prices = {}
-    for attribute, levels in request.prices.items():
-        if not levels:
-            raise Refusal.at(["prices", attribute], "has no level; price one, or omit it")
-        for level, price in levels.items():
-            path = "prices", attribute, level
-            prices[catalogue.level(attribute, level, path)] = to_units(price, decimals, path)
-    return prices
-
-
-def _bundle_prices(catalogue: Catalogue, decimals: int, request: BidRequest) -> dict[int, int]:
-    if request.prices:
-        raise Refusal.at(["prices"], "has no use in a lot priced by bundle; send `bundles`")
-    prices: dict[int, int] = {}
-    for index, bundle in enumerate(request.bundles):
-        item = catalogue.item(bundle.levels, ["bundles", index, "levels"])
-        if item in prices:
-            raise Refusal.at(["bundles", index], "is a bundle that you already priced; keep one")
-        prices[item] = to_units(bundle.price, decimals, ["bundles", index, "price"])
-    return prices
 
 
 def _final_offer(
@@ -107,23 +75,9 @@ def _final_offer(
     try:
         check_bid(auction.terms, state, supplier, bid)
     except IllegalBid as fault:
-        path = ["levels", *_path(auction, bid, fault)[1:2]]
+        path = ["levels", *path_of(auction, bid, fault)[1:2]]
         raise Refusal.at(path, "is required; name a level for it", Code.ILLEGAL_BID) from None
     return bid
-
-
-def _path(auction: Auction, bid: Bid, fault: IllegalBid) -> Path:
-    if fault.part != "prices":
-        return [fault.part]
-    if auction.catalogue.by_bundle:
-        if fault.item is None:
-            return ["bundles"]
-        return ["bundles", list(bid.prices).index(fault.item), "price"]
-    if fault.item is not None:
-        return ["prices", *next(iter(auction.catalogue.labels[fault.item].items()))]
-    if fault.group is not None:
-        return ["prices", auction.terms.groups[fault.group].name]
-    return ["prices"]
 
 
 def _require_no_jump(terms: Terms, state: State, bid: Bid) -> None:

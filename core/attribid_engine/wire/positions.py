@@ -2,8 +2,11 @@
 
 from functools import cached_property
 
+from attribid_engine.mechanisms.clock.model import ClockState, ClockTerms
 from attribid_engine.model import State
+from attribid_engine.wire.clock_positions import ClockPositions
 from attribid_engine.wire.lots import Auction
+from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.terms import LevelPrices
 from attribid_schemas.views import AttributeView, BundleAsk, LotTerms, Position
 
@@ -18,7 +21,24 @@ class Positions:
 
     @cached_property
     def terms(self) -> LotTerms:
-        """The lot without its values."""
+        """The lot without its values, for a supplier that bids in the RFQ's currency."""
+        return self.terms_in(None)
+
+    def terms_in(self, currency: str | None) -> LotTerms:
+        """The lot without its values, for a supplier that bids in this currency."""
+        if self._clock is None:
+            return self._common_terms
+        return self._clock.terms(self._auction.conversion(SupplierTerms(currency=currency)))
+
+    @cached_property
+    def _clock(self) -> ClockPositions | None:
+        terms = self._auction.terms
+        if not isinstance(terms, ClockTerms):
+            return None
+        return ClockPositions(self._auction, terms, self._common_terms)
+
+    @cached_property
+    def _common_terms(self) -> LotTerms:
         auction, spec = self._auction, self._auction.spec
         return LotTerms(
             id=spec.id,
@@ -42,14 +62,19 @@ class Positions:
             ],
         )
 
-    def of(self, state: State | None, supplier: str) -> Position:
-        """``state`` is None before the lot opens."""
+    def of(self, state: State | None, supplier: str, currency: str | None = None) -> Position:
+        """``state`` is None before the lot opens.
+
+        ``currency`` is the supplier's own. It is needed only while the state does not know it.
+        """
         auction, terms = self._auction, self._auction.terms
+        if self._clock and isinstance(state, ClockState) and supplier in state.suppliers:
+            return self._clock.of(state, supplier)
         if state is None or supplier not in state.active:
             # Those who are out see no asks: in a final offer, the asks are the buyer's values.
             award = state.award if state else None
             return Position(
-                **vars(self.terms),
+                **vars(self.terms_in(currency) if currency else self.terms),
                 round=state.round if state else 0,
                 discount=terms.money(0),
                 award=auction.deal(award) if award and award.winner == supplier else None,

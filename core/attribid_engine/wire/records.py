@@ -2,16 +2,26 @@
 
 from collections.abc import Mapping
 
+from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import Bid, Close, State
+from attribid_engine.wire import clock_records
 from attribid_engine.wire.lots import Auction
-from attribid_schemas.results import CountedBid, LotResult, PriceChange, RoundRecord, Strike
+from attribid_schemas.results import (
+    CountedBid,
+    LotAward,
+    LotResult,
+    PriceChange,
+    RoundRecord,
+    Strike,
+)
+from attribid_schemas.terms import OPEN_PHASES
 
 
 def open_record(auction: Auction, state: State, bids: Mapping[str, Bid]) -> RoundRecord:
     """The open round, with the bids so far. Sealed bids stay sealed."""
     if state.phase is None:
         raise ValueError("The lot has ended.")
-    sealed = state.phase == "sealed"
+    sealed = state.phase not in OPEN_PHASES
     asks = [] if sealed else list(enumerate(state.asks))
     # Repeating 10,000 unchanged asks would make every round as large as the first.
     every_ask_is_new = state.leader is None or state.phase == "final_offer"
@@ -33,7 +43,9 @@ def closed_record(auction: Auction, state: State, close: Close) -> RoundRecord:
     """The round that ``state`` was in, as ``close`` closed it."""
     money, leader = auction.terms.money, close.state.leader
     record = open_record(auction, state, {})
-    record.leader = leader
+    record.leader, record.ending = leader, close.ending
+    if isinstance(state, ClockState):
+        return clock_records.with_the_close(auction, record, state, close)
     record.score = None if leader is None else money(close.scores[leader])
     record.bids = [
         CountedBid(
@@ -58,13 +70,19 @@ def closed_record(auction: Auction, state: State, close: Close) -> RoundRecord:
         Strike(supplier=supplier, attribute=auction.terms.groups[group].name)
         for supplier, group in close.strikes
     ]
-    record.ending = close.ending
     return record
 
 
 def result(auction: Auction, state: State) -> LotResult:
     """The outcome, or that there is none yet."""
+    if isinstance(state, ClockState) and state.shares:
+        return clock_records.result(auction, state, state.shares)
     if state.award is None:
         return LotResult(id=auction.spec.id, status="open" if state.phase else "no_trade")
-    deal = auction.deal(state.award)
-    return LotResult(id=auction.spec.id, status="awarded", winner=state.award.winner, **vars(deal))
+    deal, winner = auction.deal(state.award), state.award.winner
+    award = LotAward(
+        supplier=winner, quantity=auction.spec.quantity, levels=deal.levels, price=deal.price
+    )
+    return LotResult(
+        id=auction.spec.id, status="awarded", winner=winner, **deal.model_dump(), awards=[award]
+    )

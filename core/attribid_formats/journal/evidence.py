@@ -11,6 +11,7 @@ from attribid_schemas.journal import JournalHeader
 Json = dict[str, Any]
 
 _SHOWN = {"round", "phase", "asks", "bundles", "discount", "leading", "award"}
+_SHOWN |= {"standing_offer", "ask", "rank", "stopped"}
 
 
 def describe(evidence: Json) -> str:
@@ -60,7 +61,7 @@ def _check_view(replay: Replay, view: Json) -> None:
     # A supplier that has just left is shown nothing, before the journal knows that it has.
     if view["active"] or view["award"]:
         position = Positions(replay.auction).of(replay.states[view["chain_head"]], view["supplier"])
-        shown = {name: view[name] for name in _SHOWN}
+        shown = {name: view[name] for name in _SHOWN if name in view}
         require_same("the view", shown, position.model_dump(mode="json", include=_SHOWN))
 
 

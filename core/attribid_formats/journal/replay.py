@@ -2,16 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
+from decimal import Decimal
 
-from attribid_engine import Bid, State, admit, exclude, open_lot, restart
-from attribid_engine.wire import Auction, Judge, check_move, result
+from attribid_engine import Bid, State, exclude, restart
+from attribid_engine.rounds import must_restart_without
+from attribid_engine.wire import Auction, Judge, check_move, clock_controls, result
+from attribid_formats.journal import timing
 from attribid_formats.journal.chains import Line
 from attribid_formats.journal.differences import Difference, require_same
 from attribid_formats.journal.outcomes import outcome_of
 from attribid_formats.journal.signing import commitment
 from attribid_schemas import journal
-from attribid_schemas.bids import BidRequest, LeaveRequest, Move, StoredBid
+from attribid_schemas.bids import (
+    BidRequest,
+    LeaveRequest,
+    Move,
+    StayRequest,
+    StopRequest,
+    StoredBid,
+)
 from attribid_schemas.problems import Refusal
 from attribid_schemas.reading import validate
 from attribid_schemas.results import LotResult
@@ -40,7 +50,7 @@ class Replay:
                     self._begin(line)
                 else:
                     self._apply(line)
-            except (Difference, Refusal, LookupError, ValueError) as fault:
+            except (Difference, Refusal, ArithmeticError, LookupError, ValueError) as fault:
                 raise Difference(f"lot {line.entry.lot}: {fault}", line.number) from None
             self.states[line.entry.hash] = self._state
 
@@ -62,10 +72,11 @@ class Replay:
         terms = line.entry
         if not isinstance(terms, journal.TermsEntry):
             raise Difference("the first entry is not the terms")
-        if commitment(terms.spec, terms.salt) != terms.commitment:
+        if commitment(terms.spec, terms.salt, terms.exchange_rates) != terms.commitment:
             raise Difference("the values are not those that the buyer committed to")
         self.terms = terms
-        self.auction = Auction(validate(LotSpec, terms.spec), terms.currency)
+        rates = {name: Decimal(rate) for name, rate in terms.exchange_rates.items()}
+        self.auction = Auction(validate(LotSpec, terms.spec), terms.currency, rates)
         self._judge = Judge(self.auction)
         answers = [each.entry for each in self.lines if isinstance(each.entry, journal.AnswerEntry)]
         if answers and not self._judge.assume(answers[-1].estimate, [a.question for a in answers]):
@@ -78,10 +89,14 @@ class Replay:
             case journal.OpenEntry():
                 if self._state or self._cancelled:
                     raise Difference("the lot opens a second time")
-                self._state = open_lot(self.auction.terms, entry.suppliers, entry.rules_version)
+                self._state = self.auction.open(
+                    entry.suppliers, entry.supplier_terms, entry.rules_version
+                )
                 self._start_clock(entry.at, entry.closes_at)
             case journal.InviteEntry():
-                self._state = admit(self._running, entry.supplier)
+                self._state = self.auction.admit(self._running, entry.supplier, entry.terms)
+            case journal.ReadmitEntry():
+                self._state = clock_controls.readmit(self._running, entry.supplier)
             case journal.BidEntry():
                 self._move(entry.bid)
             case journal.WithheldEntry():
@@ -116,6 +131,8 @@ class Replay:
         if earlier and earlier[1] is None:
             raise Difference(f"{stored.supplier} moves after it has left")
         bid = check_move(self.auction, state, stored.supplier, _request(stored))
+        if stored.price is not None and bid:
+            require_same("the price of the move", stored.price, self.auction.offer(bid).price)
         if earlier:
             self.fates[earlier[0]] = f"was replaced by your later move {stored.id}"
         self._moves[stored.supplier] = stored.id, bid
@@ -126,12 +143,16 @@ class Replay:
         self._moves.pop(entry.supplier, None)
         if self._state is None:
             return
-        leads = self._running.leader == entry.supplier
+        leads = must_restart_without(self._running, entry.supplier)
         if entry.restarts != leads and (entry.restarts or entry.type == "disqualify"):
             raise Difference("a lot starts again when, and only when, its leader's bid is struck")
         self._must_restart = entry.restarts
         if entry.type == "disqualify" and not leads:
             self._state = exclude(self._running, entry.supplier)
+        elif entry.standing:
+            self._state = clock_controls.void_offer(self._running, entry.supplier)
+            if self._state is None:
+                raise Difference(f"{entry.supplier} has no standing offer to void")
 
     def _restart(self, entry: journal.RestartEntry) -> None:
         if not self._must_restart:
@@ -159,12 +180,13 @@ class Replay:
         state = self._running
         if self._deadline is None or moment < self._deadline:
             silent = set(state.awaited) - self._moves.keys()
-            if silent or not (self.terms.close_early or state.phase == "final_offer"):
+            if silent or not timing.closes_early(self.terms, state.round, state.phase):
                 raise Difference(f"round {state.round} closed before its deadline")
 
     def _start_clock(self, now: datetime, deadline: datetime | None) -> None:
-        if deadline != now + timedelta(seconds=self.terms.round_seconds):
-            raise Difference(f"the round does not last {self.terms.round_seconds} seconds")
+        length = timing.round_length(self.terms, self._running.round, now)
+        if deadline != now + length:
+            raise Difference(f"the round does not last {length.total_seconds():.0f} seconds")
         self._deadline = deadline
 
     def _settle(self, fate: str) -> None:
@@ -175,5 +197,8 @@ class Replay:
 def _request(stored: StoredBid) -> Move:
     if stored.kind == "leave":
         return LeaveRequest(round=stored.round)
-    said = stored.model_dump(include={"round", "prices", "bundles", "discount", "last_and_final"})
-    return validate(BidRequest, said | {"confirm_jump": True})
+    if stored.kind == "stay":
+        return StayRequest(round=stored.round)
+    kind: type[BidRequest | StopRequest] = StopRequest if stored.kind == "stop" else BidRequest
+    said = stored.model_dump(include=set(kind.model_fields)) | {"confirm_jump": True}
+    return validate(kind, said)

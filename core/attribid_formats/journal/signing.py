@@ -25,9 +25,12 @@ def digest(document: Any) -> str:
     return hashlib.sha256(canonical(document)).hexdigest()
 
 
-def commitment(spec: Mapping[str, Any], salt: str) -> str:
-    """Binds the buyer to a lot's values or ranges. The salt keeps them from being guessed."""
-    return digest({"salt": salt, "spec": spec})
+def commitment(
+    spec: Mapping[str, Any], salt: str, exchange_rates: Mapping[str, str] | None = None
+) -> str:
+    """Binds the buyer to a lot's values and rates. The salt keeps them from being guessed."""
+    rates = {"exchange_rates": exchange_rates} if exchange_rates else {}
+    return digest({"salt": salt, "spec": spec, **rates})
 
 
 def key_id(public_key: bytes) -> str:

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from attribid_client.costs import check_costs
 from attribid_engine.wire import Positions, auctions_of
+from attribid_engine.wire.clock_specs import check_supplier_terms
+from attribid_engine.wire.rfqs import check_settings
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.reading import load_file, validate
 from attribid_schemas.scenarios import Scenario
@@ -31,12 +33,18 @@ def read_scenario(name_or_path: str | Path) -> Scenario:
 
 def _check(scenario: Scenario) -> None:
     try:
-        lots = [Positions(auction).terms for auction in auctions_of(scenario.rfq)]
+        lots = [Positions(auction) for auction in auctions_of(scenario.rfq)]
+        check_settings(scenario.rfq, {})
     except Refusal as refusal:
         raise refusal.under("rfq") from None
     faults: list[FieldError] = []
     for index, supplier in enumerate(scenario.suppliers):
-        for lot in lots:
+        try:
+            check_supplier_terms(scenario.rfq, supplier)
+        except Refusal as refusal:
+            faults += refusal.under("suppliers", index).errors
+            continue
+        for lot in (each.terms_in(supplier.currency) for each in lots):
             try:
                 check_costs(supplier.costs.get(lot.id, {}), lot)
             except Refusal as refusal:

@@ -7,7 +7,9 @@ from decimal import Decimal
 
 from sqlmodel import col, update
 
+from attribid_engine.wire.lots import kind_of
 from attribid_formats.journal.outcomes import outcome_of
+from attribid_schemas.terms import CLOCK_PHASES
 from attribid_store import pulses
 from attribid_store.auctions import deadlines, orders, questions
 from attribid_store.auctions.locks import find_rfq
@@ -21,8 +23,12 @@ BATCH_ROUNDS = 200
 _BATCH_SECONDS = 0.25
 
 
-def close_rounds(work: Work, lots: Sequence[RunningLot]) -> None:
-    """Close the round of each of these due lots, or give it the time that it is owed."""
+def close_rounds(work: Work, groups: Sequence[Sequence[RunningLot]]) -> None:
+    """Close the round of each group of due lots, or give it the time that it is owed.
+
+    A group is one lot on its own, or all the running lots of an RFQ that is in step.
+    """
+    lots = [lot for group in groups for lot in group]
     if not lots:
         return
     waiting = [lot.row.credited_until or work.now for lot in lots if not lot.has_answers]
@@ -30,8 +36,9 @@ def close_rounds(work: Work, lots: Sequence[RunningLot]) -> None:
     load_moves(work, lots)
     for lot in lots:
         lot.row.failures = 0
-        if deadlines.is_over(lot, outages):
-            _advance(lot, time.monotonic() + _BATCH_SECONDS / len(lots))
+    for group in groups:
+        if deadlines.is_over(group, outages):
+            _advance(group, time.monotonic() + _BATCH_SECONDS / len(groups))
     count_ended(work, lots)
 
 
@@ -49,17 +56,23 @@ def count_ended(work: Work, lots: Sequence[RunningLot]) -> None:
             orders.conclude(work, rfq)
 
 
-def _advance(lot: RunningLot, until: float) -> None:
+def _advance(lots: Sequence[RunningLot], until: float) -> None:
     """Close the round, and those after it that only proxies have to answer, while time allows."""
     for _ in range(BATCH_ROUNDS):
-        _close(lot)
-        if lot.row.ended_at or not lot.has_answers or time.monotonic() > until:
+        for lot in lots:
+            _close(lot)
+        lots = [lot for lot in lots if not lot.row.ended_at]
+        if not all(lot.has_answers for lot in lots):
+            deadlines.wait_for_the_deadline(lots)
+            return
+        if not lots or time.monotonic() > until:
             return
 
 
 def _close(lot: RunningLot) -> None:
     state, row, work = lot.state, lot.row, lot.work
-    due_at = row.closes_at if not lot.has_answers else row.due_at
+    # A lot in step that had its answers early was waiting for the others, not for a worker.
+    due_at = min((row.due_at if lot.has_answers else row.closes_at) or work.now, work.now)
     if row.status == "open":
         for supplier, bid in lot.proxies.moves(state, lot.answered):
             lot.add_move(supplier, bid, "proxy")
@@ -76,14 +89,16 @@ def _close(lot: RunningLot) -> None:
     if state.leader is None and state.phase == "bidding" and record["score"]:
         row.first_score = Decimal(record["score"])
     lot.record_moves()
+    # Suppliers in a clock lot are not told who leads, and so not that they have been outbid.
+    is_outbid = close.state.leader not in (None, state.leader) and state.phase not in CLOCK_PHASES
     work.emit(
         "round.closed",
         row.rfq_id,
         lot=row.id,
         round=state.round,
         leader=close.state.leader,
-        outbid=None if close.state.leader in (None, state.leader) else state.leader,
-        bidders=list(bids),
+        outbid=state.leader if is_outbid else None,
+        bidders=[supplier for supplier, bid in bids.items() if kind_of(bid) != "leave"],
         dropped=record["dropped"],
     )
     if close.state.phase is None:

@@ -4,13 +4,22 @@ from dataclasses import replace
 
 from sqlmodel import col
 
-from attribid_engine import admit
 from attribid_engine.wire import auctions_of
+from attribid_engine.wire.clock_specs import check_supplier_terms
+from attribid_engine.wire.rfqs import runs_in_step
 from attribid_schemas import limits
+from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.problems import Code, Refusal
 from attribid_store.auctions import orders
 from attribid_store.auctions.interventions import withhold_sealed_moves
-from attribid_store.auctions.locks import find_rfq, invited, lock_lots, lock_rfq
+from attribid_store.auctions.locks import (
+    find_invitation,
+    find_rfq,
+    invited,
+    lock_lots,
+    lock_rfq,
+    stored_terms,
+)
 from attribid_store.auctions.opening import open_lots, publish
 from attribid_store.auctions.running import RunningLot, load_moves
 from attribid_store.correspondence import attachments
@@ -31,6 +40,11 @@ def open_rfq(work: Work, rfq_id: str) -> RfqRow:
         raise Refusal.of_fields(missing, Code.WRONG_STATUS)
     if not suppliers:
         raise Refusal(Code.WRONG_STATUS, "No supplier is invited; invite one, then open the RFQ.")
+    if rfq.first_round_closes_at and rfq.first_round_closes_at <= work.now:
+        message = "has passed; edit the draft and give a later time for the quotes"
+        raise Refusal.at(["first_round_closes_at"], message, Code.WRONG_STATUS)
+    rfq.in_step = runs_in_step(spec)
+    rfq.reminders = rfq.in_step if rfq.reminders is None else rfq.reminders
     files = [each.sha256 for each in attachments(work, rfq_id).items]
     for lot, auction in zip(lots, auctions_of(spec), strict=True):
         publish(work, rfq, lot, auction, files)
@@ -45,22 +59,31 @@ def open_rfq(work: Work, rfq_id: str) -> RfqRow:
     return rfq
 
 
-def invite(work: Work, rfq_id: str, supplier: str) -> RfqRow:
-    """Add a supplier, last in the order. It joins each running lot at the current asks."""
+def invite(work: Work, rfq_id: str, supplier: str, terms: SupplierTerms | None = None) -> RfqRow:
+    """Add a supplier, last in the order. It joins each running lot in the current round."""
     rfq = lock_rfq(work, rfq_id)
     require_not_over(rfq)
     suppliers = invited(work, rfq_id)
+    if terms:
+        check_supplier_terms(spec_of(rfq, lot_rows(work, rfq_id)), terms)
     if supplier in suppliers:
+        if terms:
+            _change_terms(work, rfq, supplier, terms)
         return rfq
     if work.session.get(SupplierRow, supplier) is None:
         raise Refusal.at(["supplier"], UNREGISTERED.format(supplier))
     if len(suppliers) >= limits.SUPPLIERS_PER_RFQ:
         raise Refusal.at(["supplier"], f"is one too many; the limit is {len(suppliers)}")
-    work.session.add(InvitationRow(rfq_id=rfq_id, supplier_id=supplier, position=len(suppliers)))
+    work.session.add(
+        InvitationRow(
+            rfq_id=rfq_id, supplier_id=supplier, position=len(suppliers), terms=stored_terms(terms)
+        )
+    )
+    stated = {"terms": stored_terms(terms)} if terms else {}
     for lot in lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.status).in_(["open", "paused"])):
-        lot.state = admit(lot.state, supplier)
+        lot.state = lot.auction.admit(lot.state, supplier, terms)
         if supplier in lot.state.active:
-            lot.record("invite", supplier=supplier)
+            lot.record("invite", supplier=supplier, **stated)
             lot.await_answers()
             lot.announce()
     if rfq.published_at:
@@ -68,6 +91,17 @@ def invite(work: Work, rfq_id: str, supplier: str) -> RfqRow:
     else:
         work.emit_of(rfq, "rfq.updated")
     return rfq
+
+
+def _change_terms(work: Work, rfq: RfqRow, supplier: str, terms: SupplierTerms) -> None:
+    invitation = find_invitation(work, rfq.id, supplier)
+    if invitation.terms == stored_terms(terms):
+        return
+    if rfq.published_at:
+        detail = f"{supplier} is already invited on other terms, and they can no longer change."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    invitation.terms = stored_terms(terms)
+    work.emit_of(rfq, "rfq.updated")
 
 
 def cancel(work: Work, rfq_id: str, reason: str | None) -> RfqRow:

@@ -1,7 +1,7 @@
 """When a lot's time is really up. An outage never picks the winner."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import ColumnElement, case, func, or_
 from sqlmodel import col, select, update
@@ -10,7 +10,15 @@ from attribid_store import pulses
 from attribid_store.auctions import questions
 from attribid_store.auctions.running import RunningLot
 from attribid_store.tables import LotRow, OutageRow, PulseRow
-from attribid_store.work import Store
+from attribid_store.work import Store, Work
+
+
+def has_answers() -> ColumnElement[bool]:
+    """``RunningLot.has_answers``, in SQL."""
+    return case(
+        (col(LotRow.status) == "deciding", col(LotRow.question).is_(None)),
+        else_=col(LotRow.closes_early) & (func.cardinality(LotRow.awaited) == 0),
+    )
 
 
 def is_due() -> ColumnElement[bool]:
@@ -18,43 +26,67 @@ def is_due() -> ColumnElement[bool]:
     is_deciding = col(LotRow.status) == "deciding"
     service = case((is_deciding, pulses.RFQ_SERVICE), else_=pulses.INTAKE)
     alive_until = select(PulseRow.seen_at).where(PulseRow.name == service).scalar_subquery()
-    has_answers = case(
-        (is_deciding, col(LotRow.question).is_(None)),
-        else_=col(LotRow.closes_early) & (func.cardinality(LotRow.awaited) == 0),
-    )
     is_witnessed = col(LotRow.closes_at) <= alive_until + pulses.FRESH
     is_running = col(LotRow.closes_at) > func.statement_timestamp()
     is_time = col(LotRow.due_at) <= func.statement_timestamp()
-    return is_time & or_(has_answers, is_running, is_witnessed)
+    return is_time & or_(has_answers(), is_running, is_witnessed)
 
 
-def is_over(lot: RunningLot, outages: Sequence[OutageRow]) -> bool:
-    """Whether the wait for answers is over. If time is owed, for an outage or as grace, give it."""
-    row, now = lot.row, lot.work.now
-    if lot.has_answers:
+def may_be_judged(work: Work, lots: Sequence[RunningLot]) -> bool:
+    """False if these open lots' deadline has passed, and intake has not been seen alive at it."""
+    deadline = _deadline(lots)
+    if deadline > work.now:
         return True
-    service = pulses.RFQ_SERVICE if row.status == "deciding" else pulses.INTAKE
-    deadline = row.closes_at or now
-    if lost := pulses.time_lost(outages, service, row.credited_until or now, deadline):
-        row.credited_until = now
-        extend(lot, lost, "outage")
-    elif deadline > now:
-        lot.schedule()
-    elif row.awaited and lot.rfq.grace_seconds and not row.in_grace:
-        row.in_grace, row.credited_until = True, now
-        extend(lot, timedelta(seconds=lot.rfq.grace_seconds), "grace")
-    else:
+    seen_at = work.session.exec(select(PulseRow.seen_at).where(PulseRow.name == pulses.INTAKE))
+    return deadline <= seen_at.one() + pulses.FRESH
+
+
+def is_over(lots: Sequence[RunningLot], outages: Sequence[OutageRow]) -> bool:
+    """Whether the wait for answers is over, in lots that share a deadline.
+
+    If time is owed, for an outage or as grace, all of them are given it.
+    """
+    waiting = [lot.row for lot in lots if not lot.has_answers]
+    if not waiting:
         return True
+    now, deadline, grace = lots[0].work.now, _deadline(lots), lots[0].rfq.grace_seconds
+    service = pulses.RFQ_SERVICE if waiting[0].status == "deciding" else pulses.INTAKE
+    since = min(row.credited_until or now for row in waiting)
+    if lost := pulses.time_lost(outages, service, since, deadline):
+        for lot in lots:
+            lot.row.credited_until = now
+            extend(lot, lost, "outage")
+    elif deadline <= now:
+        if not grace or not any(row.awaited and not row.in_grace for row in waiting):
+            return True
+        for lot in lots:
+            lot.row.in_grace, lot.row.credited_until = True, now
+            extend(lot, timedelta(seconds=grace), "grace")
+    wait_for_the_deadline(lots)
     return False
 
 
+def wait_for_the_deadline(lots: Sequence[RunningLot]) -> None:
+    """For lots of which one lacks an answer. Even those that have theirs must wait with it."""
+    for lot in lots:
+        lot.row.due_at = lot.row.closes_at
+
+
 def extend(lot: RunningLot, time: timedelta, reason: str) -> None:
-    """Move the deadline. If it has passed, count from now, so that the time given is usable."""
+    """Give the round more time, whether its clock runs or is paused.
+
+    If the deadline has passed, the time counts from now, so that all of it can be used.
+    """
     row, now = lot.row, lot.work.now
+    milliseconds = time // timedelta(milliseconds=1)
+    if row.status == "paused":
+        row.time_left = (row.time_left or timedelta()) + time
+        lot.record("extension", reason=reason, milliseconds=milliseconds, closes_at=None)
+        lot.emit_round("round.extended", reason)
+        return
     row.closes_at = max(row.closes_at or now, now) + time
     if question := questions.open_question(lot):
         question.expires_at = row.closes_at
-    milliseconds = time // timedelta(milliseconds=1)
     lot.record("extension", reason=reason, milliseconds=milliseconds, closes_at=row.closes_at)
     lot.schedule()
     lot.announce()
@@ -75,3 +107,7 @@ def sweep_outages(store: Store) -> None:
             work.session.exec(
                 update(LotRow).where(col(LotRow.pk).in_(waiting)).values(due_at=func.now())
             )
+
+
+def _deadline(lots: Sequence[RunningLot]) -> datetime:
+    return max(lot.row.closes_at or lot.work.now for lot in lots)

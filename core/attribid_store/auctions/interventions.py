@@ -7,9 +7,10 @@ from typing import Any
 from sqlmodel import col, update
 
 from attribid_engine import Bid, exclude, restart
-from attribid_engine.wire import open_record
+from attribid_engine.rounds import must_restart_without
+from attribid_engine.wire import clock_controls, open_record
 from attribid_schemas.problems import Code, Refusal
-from attribid_store.auctions import deadlines
+from attribid_schemas.terms import OPEN_PHASES
 from attribid_store.auctions.locks import contenders
 from attribid_store.auctions.moves import StoredMove, counted
 from attribid_store.auctions.running import RunningLot
@@ -36,18 +37,6 @@ def resume(lot: RunningLot, reason: str | None) -> None:
     lot.emit_round("round.resumed", reason)
 
 
-def extend(lot: RunningLot, time: timedelta) -> None:
-    """Give the round more time, whether its clock runs or not."""
-    if lot.row.status != "paused":
-        deadlines.extend(lot, time, "buyer")
-        return
-    lot.row.time_left = (lot.row.time_left or timedelta()) + time
-    lot.record(
-        "extension", reason="buyer", milliseconds=time // timedelta(milliseconds=1), closes_at=None
-    )
-    lot.emit_round("round.extended", "buyer")
-
-
 def close_now(lot: RunningLot, reason: str | None) -> None:
     """Move the deadline to now, with no grace after it."""
     lot.record("close_now", reason=reason)
@@ -59,7 +48,7 @@ def close_now(lot: RunningLot, reason: str | None) -> None:
 
 def disqualify(lot: RunningLot, supplier: str, reason: str) -> bool:
     """Put the supplier out; say whether it led, so that the lot starts again."""
-    led = lot.state.leader == supplier
+    led = must_restart_without(lot.state, supplier)
     _intervene(lot, "disqualify", supplier, reason, restarts=led)
     if not led:
         lot.state = exclude(lot.state, supplier)
@@ -68,17 +57,31 @@ def disqualify(lot: RunningLot, supplier: str, reason: str) -> bool:
     return led
 
 
-def void(lot: RunningLot, supplier: str, reason: str, *, standing: bool) -> None:
-    """Void the supplier's moves in this round, or its standing bid."""
-    if standing and not (lot.state.leader == supplier and lot.state.standing):
-        raise Refusal(Code.WRONG_STATUS, f"{supplier} has no standing bid; only the leader has.")
+def void(lot: RunningLot, supplier: str, reason: str, *, standing: bool) -> bool:
+    """Void the supplier's moves in this round, or its standing bid; say if the lot starts again."""
+    restarts = standing and must_restart_without(lot.state, supplier)
+    without_offer = clock_controls.void_offer(lot.state, supplier) if standing else None
+    if standing and not without_offer and not (restarts and lot.state.standing):
+        raise Refusal(Code.WRONG_STATUS, f"{supplier} has no standing bid in this lot.")
     if not standing and not _moves_of(lot, supplier):
         detail = f"{supplier} has made no move in this round. For a leader's bid, set `standing`."
         raise Refusal(Code.WRONG_STATUS, detail)
-    _intervene(lot, "void", supplier, reason, restarts=standing)
+    flags = {"standing": True} if without_offer else {}
+    _intervene(lot, "void", supplier, reason, restarts=restarts, **flags)
+    if without_offer:
+        lot.state = without_offer
     lot.row.departed = [each for each in lot.row.departed if each != supplier]
     lot.await_answers()
     _tell(lot, "bid.voided", supplier, reason)
+    return restarts
+
+
+def readmit(lot: RunningLot, supplier: str, reason: str) -> None:
+    """Let a supplier that was stopped by its silence answer the open round."""
+    lot.state = clock_controls.readmit(lot.state, supplier)
+    lot.record("readmit", supplier=supplier, reason=reason)
+    lot.await_answers()
+    _tell(lot, "supplier.readmitted", supplier, reason)
 
 
 def enter(lot: RunningLot, supplier: str, bid: Bid | None, reason: str) -> StoredMove:
@@ -92,15 +95,17 @@ def enter(lot: RunningLot, supplier: str, bid: Bid | None, reason: str) -> Store
 
 def withhold_sealed_moves(lot: RunningLot) -> None:
     """For a sealed round that will not close. Or a buyer could end it to read the bids."""
-    if lot.row.state and lot.state.phase == "sealed":
+    if lot.row.state and lot.state.phase not in OPEN_PHASES:
         for move in lot.moves:
             lot.record("withheld", receipt=str(move.id))
 
 
-def _intervene(lot: RunningLot, kind: str, supplier: str, reason: str, *, restarts: bool) -> None:
+def _intervene(
+    lot: RunningLot, kind: str, supplier: str, reason: str, *, restarts: bool, **flags: bool
+) -> None:
     voided = _moves_of(lot, supplier)
     fields: dict[str, Any] = {"supplier": supplier, "reason": reason, "restarts": restarts}
-    lot.record(kind, **fields, receipts=[str(move.id) for move in voided])
+    lot.record(kind, **fields, **flags, receipts=[str(move.id) for move in voided])
     lot.moves = [move._replace(voided=True) if move in voided else move for move in lot.moves]
     these = (col(BidRow.lot_pk) == lot.row.pk) & (col(BidRow.round) == lot.row.round)
     lot.work.session.exec(

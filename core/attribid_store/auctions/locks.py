@@ -9,6 +9,7 @@ from sqlalchemy.orm import defer
 from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
+from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.problems import Code, Refusal
 from attribid_store.auctions.proxies import load_proxies
 from attribid_store.auctions.running import RunningLot
@@ -94,6 +95,20 @@ def contenders(work: Work, rfq_id: str) -> list[str]:
     is_in = col(InvitationRow.status).in_(["invited", "accepted"])
     query = select(InvitationRow.supplier_id).where(InvitationRow.rfq_id == rfq_id, is_in)
     return list(work.session.exec(query.order_by(col(InvitationRow.position))))
+
+
+def supplier_terms(work: Work, rfq_id: str) -> dict[str, SupplierTerms]:
+    """By supplier, its own currency and the buyer's adjustment, for those that have either."""
+    query = select(InvitationRow.supplier_id, InvitationRow.terms).where(
+        InvitationRow.rfq_id == rfq_id
+    )
+    rows = work.session.exec(query.order_by(col(InvitationRow.position)))
+    return {supplier: SupplierTerms.model_validate(terms) for supplier, terms in rows if terms}
+
+
+def stored_terms(terms: SupplierTerms | None) -> dict[str, Any] | None:
+    """A supplier's terms as its invitation and the journal hold them. None if it has none."""
+    return terms.model_dump(mode="json", exclude_none=True) or None if terms else None
 
 
 def find_invitation(work: Work, rfq_id: str, supplier: str) -> InvitationRow:

@@ -5,20 +5,29 @@ import secrets
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from attribid_engine import open_lot
 from attribid_engine.wire import Auction
 from attribid_formats.journal.signing import commitment
 from attribid_store.auctions import journal
-from attribid_store.auctions.locks import contenders, lock_lots, lock_rfq
+from attribid_store.auctions.locks import (
+    contenders,
+    lock_lots,
+    lock_rfq,
+    stored_terms,
+    supplier_terms,
+)
 from attribid_store.tables import LotRow, RfqRow
 from attribid_store.work import Store, Work
+
+_WRITTEN_IF_SET = "exchange_rates", "first_round_seconds", "first_round_closes_at", "in_step"
 
 
 def publish(work: Work, rfq: RfqRow, lot: LotRow, auction: Auction, files: list[str]) -> None:
     """Fix a lot's terms, commit the buyer to its values, and begin its journal."""
     lot.spec, salt = auction.spec.model_dump(mode="json", exclude_none=True), secrets.token_hex(32)
-    lot.status, lot.revision, lot.commitment = "scheduled", 1, commitment(lot.spec, salt)
+    lot.status, lot.revision = "scheduled", 1
+    lot.commitment = commitment(lot.spec, salt, rfq.exchange_rates)
     rules = rfq.model_dump(include={"currency", "round_seconds", "close_early", "grace_seconds"})
+    rules |= {name: value for name in _WRITTEN_IF_SET if (value := getattr(rfq, name))}
     terms = {"spec": lot.spec, "salt": salt, "commitment": lot.commitment, **rules}
     journal.append(work, lot, "terms", terms | {"attachments": files})
 
@@ -29,10 +38,13 @@ def open_lots(work: Work, rfq: RfqRow) -> None:
     lots = lock_lots(work, LotRow.rfq_id == rfq.id)
     rfq.status, rfq.opened_at, rfq.running_lots = "open", work.now, len(lots)
     work.emit_of(rfq, "rfq.opened")
+    terms = supplier_terms(work, rfq.id)
+    stored = {supplier: stored_terms(each) for supplier, each in terms.items()}
+    stated = {"supplier_terms": stored} if stored else {}
     for lot in lots:
-        lot.begin_round(open_lot(lot.auction.terms, suppliers))
+        lot.begin_round(lot.auction.open(suppliers, terms))
         version, deadline = lot.state.rules_version, lot.row.closes_at
-        lot.record("open", rules_version=version, suppliers=suppliers, closes_at=deadline)
+        lot.record("open", rules_version=version, suppliers=suppliers, closes_at=deadline, **stated)
 
 
 def scheduled_for_now(store: Store) -> list[str]:

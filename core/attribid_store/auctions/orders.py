@@ -7,7 +7,9 @@ from sqlmodel import col, select
 
 from attribid_engine.wire import Auction
 from attribid_schemas.orders import Order, OrderLine, Party
+from attribid_schemas.results import LotAward
 from attribid_schemas.rfqs import PRICE_ONLY
+from attribid_store.auctions.awards import awards_of
 from attribid_store.auctions.locks import invited, select_lots
 from attribid_store.tables import LotRow, OrderRow, RfqRow, SupplierRow
 from attribid_store.work import Work
@@ -16,7 +18,7 @@ from attribid_store.work import Work
 def conclude(work: Work, rfq: RfqRow) -> None:
     """For an RFQ that has just ended."""
     if orders := orders_of(work, rfq):
-        if rfq.requires_approval:
+        if rfq.requires_approval or rfq.hold_orders:
             rfq.approval = "pending"
         else:
             release(work, rfq, orders)
@@ -48,13 +50,16 @@ def parties(work: Work, rfq_id: str) -> list[Party]:
 
 
 def orders_of(work: Work, rfq: RfqRow) -> list[Order]:
-    """One for each supplier that has won something so far."""
+    """One for each supplier that has won something so far, in that supplier's currency."""
     query = select_lots(LotRow.rfq_id == rfq.id, LotRow.status == "awarded")
     won = work.session.exec(query.order_by(col(LotRow.position))).all()
     auctions = work.store.auctions.load(work.session, [lot.pk for lot in won])
-    lines: dict[str | None, list[OrderLine]] = {}
+    lines: dict[str, list[OrderLine]] = {}
+    currencies = {}
     for lot in won:
-        lines.setdefault(lot.winner, []).append(_line(lot, auctions[lot.pk]))
+        for award in awards_of(lot, auctions[lot.pk]):
+            lines.setdefault(award.supplier, []).append(_line(award, auctions[lot.pk]))
+            currencies[award.supplier] = award.currency or rfq.currency
     winners = [party for party in parties(work, rfq.id) if party.id in lines] if won else []
     return [
         Order(
@@ -64,7 +69,7 @@ def orders_of(work: Work, rfq: RfqRow) -> list[Order]:
             external_reference=rfq.external_reference,
             title=rfq.title,
             issued_at=work.now,
-            currency=rfq.currency,
+            currency=currencies[party.id],
             buyer=buyer_of(work, rfq),
             supplier=party,
             lines=lines[party.id],
@@ -79,7 +84,12 @@ def _sum(lines: list[OrderLine]) -> Decimal:
         return sum((line.total for line in lines), Decimal(0))
 
 
-def _line(lot: LotRow, auction: Auction) -> OrderLine:
-    stated = auction.spec.model_dump(include=set(OrderLine.model_fields))
-    levels = {} if lot.levels == PRICE_ONLY else lot.levels
-    return OrderLine(**stated, lot=lot.id, levels=levels, price=lot.price, total=lot.total)
+def _line(award: LotAward, auction: Auction) -> OrderLine:
+    return OrderLine(
+        **auction.spec.model_dump(include=set(OrderLine.model_fields) - {"quantity"}),
+        lot=auction.spec.id,
+        levels={} if award.levels == PRICE_ONLY else award.levels,
+        quantity=award.quantity,
+        price=award.price,
+        total=auction.total(award.price, award.quantity, award.currency),
+    )

@@ -11,6 +11,7 @@ import orjson
 
 from attribid_engine import Bid, load_bid
 from attribid_engine.wire import Auction
+from attribid_engine.wire.lots import kind_of
 from attribid_formats.journal.signing import Signer, canonical
 from attribid_schemas.bids import Receipt
 from attribid_store.auctions.moves import StoredMove
@@ -39,7 +40,7 @@ def stored_bid(
         "id": str(receipt_id),
         "supplier": supplier,
         "round": number,
-        "kind": "bid" if bid else "leave",
+        "kind": kind_of(bid),
         "origin": origin,
         "received_at": timestamp(received_at),
     }

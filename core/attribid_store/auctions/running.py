@@ -7,7 +7,10 @@ from typing import Any
 from uuid import uuid4
 
 from attribid_engine import Bid, State, dump_bid, dump_state, load_state
-from attribid_engine.wire import Auction, Judge
+from attribid_engine.wire import Auction, Judge, result
+from attribid_formats.journal import timing
+from attribid_schemas.results import LotResult
+from attribid_schemas.terms import OPEN_PHASES, LotStatus
 from attribid_store.auctions import journal
 from attribid_store.auctions.moves import StoredMove, open_round_moves
 from attribid_store.auctions.proxies import Proxies
@@ -70,7 +73,7 @@ class RunningLot:
 
     def record(self, kind: str, **fields: Any) -> None:
         """Add an entry to the journal, after the moves that came before it, unless sealed."""
-        if self._state and self._state.phase in {"bidding", "final_offer"}:
+        if self._state and self._state.phase in OPEN_PHASES:
             self.record_moves()
         journal.append(self.work, self.row, kind, fields)
 
@@ -135,9 +138,9 @@ class RunningLot:
         row = self.row
         self.state, self.moves = state, []
         row.status, row.round_opened_at = "open", self.work.now
-        row.closes_early = self.rfq.close_early or state.phase == "final_offer"
+        row.closes_early = timing.closes_early(self.rfq, state.round, state.phase)
         row.departed, row.recorded_moves, row.in_grace = [], 0, False
-        self.start_clock(timedelta(seconds=self.rfq.round_seconds))
+        self.start_clock(timing.round_length(self.rfq, state.round, self.work.now))
         self.await_answers()
         self.announce()
         self.emit_round("round.opened")
@@ -145,24 +148,27 @@ class RunningLot:
     def end(self, state: State) -> None:
         """Record the outcome in ``state``."""
         self.state = state
-        if state.award is None:
-            self.stop("no_trade")
-            return
-        deal, row = self.auction.deal(state.award), self.row
-        row.winner = state.award.winner
-        row.levels, row.price, row.total = deal.levels, deal.price, deal.total
-        self.stop("awarded")
+        self._finish(result(self.auction, state))
 
-    def stop(self, status: str) -> None:
+    def stop(self, status: LotStatus) -> None:
+        """End the lot without an award."""
+        self._finish(LotResult(id=self.row.id, status=status))
+
+    def _finish(self, outcome: LotResult) -> None:
         """Give the lot its last status, and erase its proxies."""
         row = self.row
-        row.status, row.ended_at = status, self.work.now
+        row.status, row.ended_at = outcome.status, self.work.now
+        row.winners, row.winner = [each.supplier for each in outcome.awards], outcome.winner
+        row.levels, row.price, row.total = outcome.levels, outcome.price, outcome.total
         row.closes_at = row.due_at = row.question = None
         row.awaited, row.departed, row.proxied, row.failures = [], [], [], 0
         for proxy in self.proxies.rows.values():
             self.work.session.delete(proxy)
-        deal = {"winner": row.winner, "levels": row.levels, "price": row.price, "total": row.total}
-        self.work.emit(f"lot.{status}", row.rfq_id, id=row.id, status=status, **deal)
+        totals = {
+            each.supplier: self.auction.total(each.price, each.quantity, each.currency)
+            for each in outcome.awards
+        }
+        self.work.emit(f"lot.{row.status}", row.rfq_id, **vars(outcome), totals=totals)
         self.announce()
 
 

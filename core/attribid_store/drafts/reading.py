@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from sqlmodel import col, select
 
+from attribid_engine.wire.clock_specs import is_clock
 from attribid_schemas.problems import FieldError
 from attribid_schemas.rfqs import LotSpec, RfqSpec, price_only
 from attribid_store.tables import LotRow, RfqRow
@@ -24,11 +25,14 @@ def spec_of(rfq: RfqRow, lots: Sequence[LotRow]) -> RfqSpec:
 
 
 def with_gaps_filled(spec: RfqSpec) -> tuple[RfqSpec, list[FieldError]]:
-    """A draft may have price-only lots without a value. Fill in 0, and list where."""
+    """A draft may have price-only lots without a value. Fill in 0, and list where.
+
+    A clock lot needs no value, so it has no gap.
+    """
     lots: list[LotSpec] = []
     missing = []
     for index, lot in enumerate(spec.lots):
-        if lot.attributes == price_only(None) and not lot.bundles:
+        if lot.attributes == price_only(None) and not lot.bundles and not is_clock(lot):
             lot = lot.model_copy(update={"attributes": price_only(Decimal(0))})
             message = f'is missing; give the most that you would pay for "{lot.title or lot.id}"'
             path = "lots", index, "attributes", 0, "levels", 0, "value"

@@ -8,9 +8,11 @@ from sqlalchemy import func
 from sqlmodel import col, delete, select
 
 from attribid_engine.wire import auctions_of
+from attribid_engine.wire.rfqs import check_settings
+from attribid_schemas.clock import ClockOptions
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.rfqs import RfqRequest
-from attribid_store.auctions.locks import lock_rfq
+from attribid_store.auctions.locks import lock_rfq, stored_terms
 from attribid_store.drafts.reading import with_gaps_filled
 from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
 from attribid_store.work import Work
@@ -53,11 +55,15 @@ def by_reference(work: Work, reference: str) -> RfqRow | None:
 
 
 def _settings(request: RfqRequest) -> dict[str, Any]:
-    return request.model_dump(exclude={"lots", "suppliers"})
+    """The fields that the RFQ's own row holds, those that are unset included."""
+    unset = dict.fromkeys(ClockOptions.model_fields)
+    rates = request.model_dump(mode="json", include={"exchange_rates"})
+    return unset | request.model_dump(exclude={"lots", "suppliers", "supplier_terms"}) | rates
 
 
 def _check(work: Work, request: RfqRequest, rfq_id: str | None) -> None:
     auctions_of(with_gaps_filled(request)[0])
+    check_settings(request, request.supplier_terms)
     _require_registered(work, request.suppliers)
     taken = by_reference(work, request.external_reference) if request.external_reference else None
     if taken and taken.id != rfq_id:
@@ -83,5 +89,8 @@ def _fill(work: Work, rfq: RfqRow, request: RfqRequest) -> None:
         spec = lot.model_dump(mode="json", exclude_none=True)
         work.session.add(LotRow(rfq_id=rfq.id, id=lot.id, position=position, spec=spec))
     for position, supplier in enumerate(request.suppliers):
-        work.session.add(InvitationRow(rfq_id=rfq.id, supplier_id=supplier, position=position))
+        terms = stored_terms(request.supplier_terms.get(supplier))
+        work.session.add(
+            InvitationRow(rfq_id=rfq.id, supplier_id=supplier, position=position, terms=terms)
+        )
     work.session.flush()

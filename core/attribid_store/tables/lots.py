@@ -67,6 +67,8 @@ class LotRow(Table, table=True):
     recorded_moves: int = 0
     #: The best score in the first round, against which savings are shown.
     first_score: Decimal | None = None
+    #: Every winner. The next four columns are null unless there is exactly one.
+    winners: list[str] = names()
     winner: str | None = Field(default=None, foreign_key="suppliers.id")
     levels: Document | None = optional_document()
     price: Decimal | None = None

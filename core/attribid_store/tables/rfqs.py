@@ -23,6 +23,16 @@ class RfqRow(Table, table=True):
     description: str | None = None
     currency: str
     round_seconds: int
+    first_round_seconds: int | None = None
+    first_round_closes_at: datetime | None = None
+    #: As the buyer wrote them; once the RFQ is published, with their defaults filled in.
+    in_step: bool | None = None
+    reminders: bool | None = None
+    publish_values: bool | None = None
+    show_rank: bool | None = None
+    pricing: str | None = None
+    #: By currency, its rate as a decimal string.
+    exchange_rates: Document = document()
     close_early: bool
     grace_seconds: int
     answer_seconds: int | None = None
@@ -38,6 +48,7 @@ class RfqRow(Table, table=True):
     #: The keys that wrote or opened it, none of which may approve it.
     authors: list[str] = names()
     requires_approval: bool
+    hold_orders: bool = False
     approval: str | None = None
     approval_reason: str | None = None
     decided_by: str | None = None
@@ -62,6 +73,8 @@ class InvitationRow(Table, table=True):
     position: int
     status: str = "invited"
     reason: str | None = None
+    #: ``SupplierTerms``, if the supplier has a currency of its own or an adjustment.
+    terms: Document | None = optional_document()
 
 
 class TemplateRow(Table, table=True):

@@ -39,7 +39,7 @@ class Stepped:
                     if each.row.ended_at:
                         raise RuntimeError("The lot ended too soon to be measured.")
                     each.row.closes_early = True
-                close_rounds(work, lots)
+                close_rounds(work, [[lot] for lot in lots])
         return time.perf_counter() - began
 
     def peak_bytes(self) -> int:

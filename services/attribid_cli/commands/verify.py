@@ -36,8 +36,14 @@ def verify(journal: IO[bytes], receipts: tuple[str, ...], key: str | None) -> No
         f"Verified {verdict.rfq}: {verdict.entries} entries, {verdict.rounds} rounds replayed."
     )
     for lot in verdict.lots:
-        deal = f" to {lot.winner} at {lot.price}" if lot.winner else ""
-        click.echo(f"  {lot.id}: {lot.status.replace('_', ' ')}{deal}")
+        is_split = len(lot.awards) > 1 or lot.uncovered is not None
+        deals = [
+            f"{f' {each.quantity}' if is_split else ''} to {each.supplier} at {each.price}"
+            f"{f' {each.currency}' if each.currency else ''}"
+            for each in lot.awards
+        ]
+        deals += [f" {lot.uncovered} not covered"] if lot.uncovered else []
+        click.echo(f"  {lot.id}: {lot.status.replace('_', ' ')}{','.join(deals)}")
     for fate in verdict.evidence:
         click.echo(f"  {fate}")
     click.echo(f"Signed by key {verdict.key_id}.")

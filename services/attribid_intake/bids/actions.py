@@ -3,7 +3,7 @@
 import asyncio
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from asyncpg import Record
@@ -13,25 +13,24 @@ from attribid_engine.wire import check_move, supplier_out
 from attribid_intake.bids.writer import Entry, NotAllStored
 from attribid_intake.desk import Snapshot, Visit
 from attribid_intake.views import queries
+from attribid_schemas import limits
 from attribid_schemas.bids import (
-    BidRequest,
-    FinalOfferRequest,
     LeaveRequest,
     Move,
     MoveResult,
     MoveResults,
     MovesRequest,
     Receipt,
+    field_of,
 )
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_store.auctions.receipts import signed_receipt, stored_bid
 from attribid_store.database import compact_json
 from attribid_store.keys import unknown_key
+from attribid_store.paging import Paging
 from attribid_store.replays import key_reused
 
 _STORED = ("accepted", "repeated")
-#: Where a ``LotMove`` holds each kind.
-_FIELDS = {BidRequest: "bid", LeaveRequest: "leave", FinalOfferRequest: "final_offer"}
 
 
 class _Checked(NamedTuple):
@@ -68,6 +67,8 @@ async def submit_many(
     """Moves in many lots: each on its own merits, or all or none."""
     await queries.has_ended(visit, rfq)
     moves = [(each.lot, each.move) for each in request.moves]
+    if request.no_bid_on_others:
+        moves += await _no_bids(visit, rfq, {lot for lot, _ in moves})
     visit.desk.backend.throttle.charge(visit.caller.key_id, len(moves) - 1)
     if request.all_or_none:
         receipts = await submit_all(visit, rfq, moves, key)
@@ -105,6 +106,13 @@ async def submit_all(
     return []
 
 
+async def _no_bids(visit: Visit, rfq: str, named: Collection[str]) -> list[tuple[str, Move]]:
+    """A leave from each lot that still waits for the supplier's quote, except those named."""
+    waiting = await queries.page(visit, rfq, Paging(limit=limits.LOTS_PER_RFQ), awaited=True)
+    blank = (lot for lot in waiting.items if lot.phase == "quote" and lot.id not in named)
+    return [(lot.id, LeaveRequest(round=lot.round)) for lot in blank]
+
+
 def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
     """Raise, unless a lot has merely changed since the check."""
     refusals = {
@@ -114,7 +122,7 @@ def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
         faults: list[FieldError] = []
         for n, each in sorted((refusals | {failure.index: refusal}).items()):
             errors = each.errors or [FieldError.at([], each.detail)]
-            faults += [error.under("moves", n, _FIELDS[type(batch[n].move)]) for error in errors]
+            faults += [error.under("moves", n, field_of(batch[n].move)) for error in errors]
         raise Refusal.of_fields(faults, refusal.code)
 
 

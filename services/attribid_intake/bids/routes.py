@@ -1,4 +1,4 @@
-"""Bids, leaving and the final offer."""
+"""The routes for a supplier's moves."""
 
 from attribid_intake.bids import actions, queries
 from attribid_intake.desk import SUPPLIERS, Visiting
@@ -10,6 +10,8 @@ from attribid_schemas.bids import (
     MoveResults,
     MovesRequest,
     Receipt,
+    StayRequest,
+    StopRequest,
 )
 from attribid_schemas.problems import Code
 from attribid_web.calls import Call
@@ -25,12 +27,12 @@ _ANY_MOVE = Code.ROUND_CLOSED, Code.LOT_PAUSED, Code.SUPPLIER_OUT
 @router.post(
     _LOT + "/bids",
     status_code=201,
-    openapi_extra=refuses(*_ANY_MOVE, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
+    openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
 )
 async def place_bid(
     visit: Visiting, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
 ) -> Receipt:
-    """Bid. Your last bid in a round counts. Sending the same bid again gets the same receipt."""
+    """Bid, or quote. Your last bid in a round counts. The same bid gets the same receipt."""
     visit.desk.know(visit)
     return await actions.submit(visit, rfq, lot, body, key)
 
@@ -39,7 +41,31 @@ async def place_bid(
 async def leave_lot(
     visit: Visiting, rfq: RfqId, lot: LotId, body: LeaveRequest, key: IdempotencyKey = None
 ) -> Receipt:
-    """Leave for good, taking back any bid of this round. A leader's standing bid stays binding."""
+    """Leave for good, taking back any bid of this round. A leader's standing bid stays binding.
+
+    In a clock lot this means "no bid", or a stop at your standing price. There you can replace it
+    until the round closes.
+    """
+    return await actions.submit(visit, rfq, lot, body, key)
+
+
+@router.post(_LOT + "/stay", status_code=201, openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS))
+async def stay_in_lot(
+    visit: Visiting, rfq: RfqId, lot: LotId, body: StayRequest, key: IdempotencyKey = None
+) -> Receipt:
+    """In a clock lot, follow the price down as far as your ask."""
+    return await actions.submit(visit, rfq, lot, body, key)
+
+
+@router.post(
+    _LOT + "/stop",
+    status_code=201,
+    openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
+)
+async def stop_in_lot(
+    visit: Visiting, rfq: RfqId, lot: LotId, body: StopRequest, key: IdempotencyKey = None
+) -> Receipt:
+    """In a clock lot, name your last price. Your offer still stands at that price."""
     return await actions.submit(visit, rfq, lot, body, key)
 
 

@@ -3,10 +3,12 @@
 from sqlalchemy import func, or_
 from sqlmodel import col, select
 
+from attribid_engine.wire import check_move
 from attribid_intake.rfqs import queries
 from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas import limits
 from attribid_schemas.base import Page
+from attribid_schemas.bids import LeaveRequest
 from attribid_schemas.correspondence import Attachment, ClarificationView, ReplyRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.views import RfqView
@@ -91,8 +93,12 @@ def _leave_all(work: Work, supplier: str, rfq_id: str) -> None:
     for lot in lots:
         row, state = lot.row, lot.state
         in_time = row.closes_at and work.now < row.closes_at
-        if in_time and supplier in state.awaited and supplier not in row.departed:
-            lot.add_move(supplier, None, "supplier")
+        can_leave = supplier in state.active and not (
+            state.phase == "bidding" and state.leader == supplier
+        )
+        if in_time and can_leave and supplier not in row.departed:
+            leave = check_move(lot.auction, state, supplier, LeaveRequest(round=state.round))
+            lot.add_move(supplier, leave, "supplier")
             row.departed = [*row.departed, supplier]
             lot.await_answers()
             work.touch(row)

@@ -2,11 +2,13 @@
 
 from attribid_client.costs import check_costs
 from attribid_engine.wire import Positions, supplier_out
+from attribid_engine.wire.catalogue import to_units
 from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.proxies import Proxy, ProxyRequest
-from attribid_store.auctions.locks import find_lot, lock_lot
-from attribid_store.auctions.proxies import seal_costs
+from attribid_schemas.views import LotTerms
+from attribid_store.auctions.locks import find_invitation, find_lot, lock_lot
+from attribid_store.auctions.proxies import seal_prices
 from attribid_store.auctions.running import RunningLot
 from attribid_store.tables import ProxyRow
 from attribid_store.work import Work
@@ -27,8 +29,8 @@ def put(work: Work, supplier: str, rfq_id: str, lot_id: str, request: ProxyReque
         ProxyRow(
             lot_pk=lot.row.pk,
             supplier_id=supplier,
-            costs=seal_costs(work, lot.row.pk, supplier, request.costs),
-            sealed_round=request.sealed_round,
+            costs=seal_prices(work, lot.row.pk, supplier, request),
+            sealed_round=request.sealed_round and request.costs is not None,
             set_at=work.now,
         )
     )
@@ -54,14 +56,28 @@ def _check(lot: RunningLot, supplier: str, request: ProxyRequest) -> None:
         detail = f"The deadline of round {row.round} has passed; try again in the next round."
         raise Refusal(Code.ROUND_CLOSED, detail)
     if row.state and (supplier not in lot.state.active or supplier in row.departed):
-        raise supplier_out()
-    if request.currency not in (None, lot.rfq.currency):
-        message = f"is {request.currency}, but this RFQ is in {lot.rfq.currency}; convert the costs"
+        raise supplier_out(has_offer=supplier not in row.departed and lot.state.has_part(supplier))
+    own = (find_invitation(lot.work, row.rfq_id, supplier).terms or {}).get("currency")
+    _check_prices(request, Positions(lot.auction).terms_in(own))
+
+
+def _check_prices(request: ProxyRequest, lot: LotTerms) -> None:
+    if request.currency not in (None, lot.currency):
+        message = f"is {request.currency}, but you bid in {lot.currency}; convert the prices"
         raise Refusal.at(["currency"], message)
+    for field in ("lowest_price", "markup", "capacity"):
+        if lot.clock is None and getattr(request, field) is not None:
+            raise Refusal.at([field], "has a use only in a clock lot; give your costs alone")
+    if request.lowest_price is not None:
+        to_units(request.lowest_price, lot.price_decimals, ["lowest_price"])
+        return
     if not request.costs:
         raise Refusal.at(["costs"], "is empty; give at least one price, or leave the lot")
+    if request.capacity and request.capacity < lot.quantity and not (lot.clock and lot.clock.split):
+        message = f"is too small, as this lot goes whole to one supplier; offer all {lot.quantity}"
+        raise Refusal.at(["capacity"], message)
     try:
-        check_costs(request.costs, Positions(lot.auction).terms)
+        check_costs(request.costs, lot)
     except Refusal as refusal:
         raise refusal.under("costs") from None
 

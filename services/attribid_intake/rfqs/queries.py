@@ -9,6 +9,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 from attribid_schemas.base import Page
 from attribid_schemas.terms import RfqStatus
 from attribid_schemas.views import Identity, RfqView
+from attribid_store.auctions.awards import won_by
 from attribid_store.auctions.locks import no_such_rfq
 from attribid_store.auctions.orders import buyer_of
 from attribid_store.paging import Paging, bad_cursor
@@ -59,25 +60,40 @@ def _views(work: Work, supplier: str, rfqs: Sequence[RfqRow]) -> list[RfqView]:
     for rfq_id, lot_id in work.session.exec(query.order_by(col(LotRow.position))):
         lots[rfq_id].append(lot_id)
     own = col(InvitationRow.rfq_id).in_(lots) & (col(InvitationRow.supplier_id) == supplier)
-    replies = dict(
-        work.session.exec(select(InvitationRow.rfq_id, InvitationRow.status).where(own)).all()
-    )
+    invitations = {row.rfq_id: row for row in work.session.exec(select(InvitationRow).where(own))}
     won = set(
         work.session.exec(
             select(LotRow.rfq_id).where(
                 col(LotRow.rfq_id).in_([rfq.id for rfq in rfqs if rfq.approval]),
-                LotRow.winner == supplier,
+                won_by(supplier),
             )
         )
     )
-    shown = set(RfqView.model_fields) - {"buyer", "approval"}
+    shown = set(RfqView.model_fields) - {
+        "buyer",
+        "approval",
+        "currency",
+        "requires_approval",
+        "in_step",
+    }
     return [
         RfqView(
             **rfq.model_dump(include=shown),
             lots=lots[rfq.id],
             buyer=buyer_of(work, rfq).name,
             approval=rfq.approval if rfq.id in won else None,
-            invitation=replies[rfq.id],
+            requires_approval=rfq.requires_approval or rfq.hold_orders,
+            in_step=bool(rfq.in_step),
+            invitation=invitations[rfq.id].status,
+            **_currency(rfq, invitations[rfq.id]),
         )
         for rfq in rfqs
     ]
+
+
+def _currency(rfq: RfqRow, invitation: InvitationRow) -> dict[str, str]:
+    own = (invitation.terms or {}).get("currency", rfq.currency)
+    if own == rfq.currency:
+        return {"currency": own}
+    rate = rfq.exchange_rates[own]
+    return {"currency": own, "buyer_currency": rfq.currency, "exchange_rate": rate}

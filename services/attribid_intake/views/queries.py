@@ -9,6 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from attribid_engine import load_bid, load_state
 from attribid_engine.wire import Auction, Positions
+from attribid_engine.wire.lots import kind_of
 from attribid_formats.journal.signing import Signer
 from attribid_intake.desk import Desk, Snapshot, Visit
 from attribid_schemas.base import Page
@@ -22,6 +23,7 @@ _LOTS = f"""
     SELECT l.pk, l.rfq_id, l.id, l.position, l.status, l.revision, l.state, l.closes_at,
            $2 = ANY (l.awaited) AS awaited, $2 = ANY (l.departed) AS departed,
            $2 = ANY (l.proxied) AS proxy, clock_timestamp() AS now,
+           i.terms ->> 'currency' AS currency,
            l.in_grace, l.commitment, l.chain_head, {CURRENT_KEY_ID} AS key_id,
            (SELECT b.bid FROM bids b
             WHERE b.lot_pk = l.pk AND b.round = l.round AND b.supplier_id = $2 AND NOT b.voided
@@ -110,10 +112,12 @@ def _view(supplier: str, row: Record, lot: Snapshot, signer: Signer) -> LotView:
     # A leader that leaves a sealed round is still in it, with its standing bid.
     if state and row["departed"] and not (state.standing and state.leader == supplier):
         state = replace(state, active=())
-    position = lot.positions.of(state, supplier)
-    my_bid = position.standing_bid
+    position = lot.positions.of(state, supplier, row["currency"])
+    my_bid, my_move = position.standing_bid, None
     if row["my_bid"] is not None:
-        my_bid = lot.auction.offer(load_bid(json.loads(row["my_bid"])))
+        bid = load_bid(json.loads(row["my_bid"]))
+        my_bid = None if kind_of(bid) == "leave" else lot.auction.offer(bid)
+        my_move = kind_of(bid) if position.clock and position.active else None
     is_open = row["status"] == "open"
     return signer.signed(
         "view",
@@ -131,6 +135,7 @@ def _view(supplier: str, row: Record, lot: Snapshot, signer: Signer) -> LotView:
         awaited=is_open and row["awaited"],
         proxy=row["proxy"],
         my_bid=my_bid,
+        my_move=my_move,
     )
 
 

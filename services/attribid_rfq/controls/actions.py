@@ -6,24 +6,26 @@ from datetime import timedelta
 from sqlmodel import col
 
 from attribid_engine.wire import check_move, supplier_out
+from attribid_engine.wire.clock_controls import readmittable
 from attribid_rfq.durations import duration
 from attribid_rfq.lots.queries import lot_of
 from attribid_schemas.base import Page
-from attribid_schemas.bids import Receipt
+from attribid_schemas.bids import Receipt, field_of
 from attribid_schemas.controls import (
     ClockRequest,
     CloseRoundRequest,
     DisqualifyRequest,
     EnterBidRequest,
     ExtendRequest,
+    ReadmitRequest,
     VoidRequest,
 )
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Lot
 from attribid_store import signing_keys
-from attribid_store.auctions import course, interventions
+from attribid_store.auctions import course, deadlines, interventions, rounds_in_step
 from attribid_store.auctions.closing import count_ended
-from attribid_store.auctions.locks import find_invitation, find_lot, lock_lots, lock_rfq
+from attribid_store.auctions.locks import find_invitation, find_lot, find_rfq, lock_lots, lock_rfq
 from attribid_store.auctions.receipts import receipt_of
 from attribid_store.auctions.running import RunningLot, load_moves
 from attribid_store.correspondence import announce
@@ -36,7 +38,7 @@ _RESTARTED = "The leading bid no longer stands, so bidding starts again from the
 
 def pause(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
     """Stop the clocks."""
-    lots = _lots(work, rfq_id, request.lots, ["open"])
+    lots = _timed_lots(work, rfq_id, request.lots, ["open"])
     for lot in lots:
         interventions.pause(lot, request.reason)
     return _announced(work, lots, "Paused", request.reason)
@@ -44,7 +46,7 @@ def pause(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
 
 def resume(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
     """Start the clocks again."""
-    lots = _lots(work, rfq_id, request.lots, ["paused"])
+    lots = _timed_lots(work, rfq_id, request.lots, ["paused"])
     for lot in lots:
         interventions.resume(lot, request.reason)
     return _announced(work, lots, "Resumed", request.reason)
@@ -52,17 +54,40 @@ def resume(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
 
 def extend(work: Work, rfq_id: str, request: ExtendRequest) -> Page[Lot]:
     """Move the deadlines."""
-    lots, time = _lots(work, rfq_id, request.lots, _BIDDING), timedelta(seconds=request.seconds)
+    lots = _timed_lots(work, rfq_id, request.lots, _BIDDING)
     for lot in lots:
-        interventions.extend(lot, time)
+        deadlines.extend(lot, timedelta(seconds=request.seconds), "buyer")
     return _announced(work, lots, f"Round extended by {duration(request.seconds)}", request.reason)
 
 
 def close_round(work: Work, rfq_id: str, lot_id: str, request: CloseRoundRequest) -> Lot:
-    """Have a round closed now."""
-    lot = _in_round(work, rfq_id, lot_id, request.round)
-    interventions.close_now(lot, request.reason)
-    return _announced(work, [lot], f"Round {request.round} closed early", request.reason).items[0]
+    """Have one lot's round closed now."""
+    find_lot(work, rfq_id, lot_id)
+    return _close_now(work, _timed_lots(work, rfq_id, [lot_id], _BIDDING), request).items[0]
+
+
+def close_rounds(work: Work, rfq_id: str, request: CloseRoundRequest) -> Page[Lot]:
+    """Have the round closed now in every lot that is in it, and in the lots in step with those."""
+    return _close_now(work, _timed_lots(work, rfq_id, None, _BIDDING), request)
+
+
+def readmit(work: Work, rfq_id: str, request: ReadmitRequest) -> Page[Lot]:
+    """Let a supplier that was stopped by its silence answer the open round."""
+    lots, supplier = _lots(work, rfq_id, request.lots, _BIDDING), request.supplier
+    invitation = find_invitation(work, rfq_id, supplier)
+    if invitation.status in ("declined", "disqualified"):
+        raise Refusal(Code.WRONG_STATUS, f"{supplier} is {invitation.status}, so it cannot return.")
+    if not request.lots:
+        lots = [lot for lot in lots if supplier in readmittable(lot.state)]
+    if not lots:
+        detail = f"{supplier} was not stopped by its silence in any clock lot that it can rejoin."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    for lot in lots:
+        _require_round(work, lot, lot.row.round)
+        interventions.readmit(lot, supplier, request.reason)
+    text = f"The buyer has let you back in, so please answer the open round: {request.reason}"
+    announce(work, rfq_id, text, to=supplier)
+    return _page(lots)
 
 
 def cancel_lot(work: Work, rfq_id: str, lot_id: str, reason: str | None) -> Lot:
@@ -70,6 +95,8 @@ def cancel_lot(work: Work, rfq_id: str, lot_id: str, reason: str | None) -> Lot:
     find_lot(work, rfq_id, lot_id)
     [lot] = _lots(work, rfq_id, [lot_id], [*_BIDDING, "deciding"])
     course.cancel_lot(lot, reason)
+    if lot.rfq.in_step:
+        rounds_in_step.wake(work, rfq_id)
     count_ended(work, [lot])
     return _announced(work, [lot], "Cancelled", reason).items[0]
 
@@ -86,36 +113,36 @@ def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]
     for lot in lots:
         if lot.row.status == "scheduled":
             lot.record("disqualify", supplier=supplier, reason=reason, restarts=False, receipts=[])
-    lots = [lot for lot in lots if lot.row.state and supplier in lot.state.active]
+    lots = [lot for lot in lots if lot.row.state and lot.state.has_part(supplier)]
     _require_status(lots, _BIDDING)
     load_moves(work, lots)
     if restarted := [lot for lot in lots if interventions.disqualify(lot, supplier, reason)]:
-        _announced(work, restarted, _RESTARTED, None)
+        _after_restart(work, restarted)
     announce(work, rfq_id, f"You have been disqualified: {reason}", to=supplier)
-    return Page(items=[lot_of(lot.row, lot.auction) for lot in lots])
+    return _page(lots)
 
 
 def void(work: Work, rfq_id: str, lot_id: str, request: VoidRequest) -> Lot:
     """Take back a supplier's moves in this round, or its standing bid."""
     lot = _in_round(work, rfq_id, lot_id, request.round)
-    interventions.void(lot, request.supplier, request.reason, standing=request.standing)
+    restarts = interventions.void(lot, request.supplier, request.reason, standing=request.standing)
     text = f"Lot {lot_id}: the buyer has voided your bid: {request.reason}"
     announce(work, rfq_id, text, to=request.supplier)
-    if request.standing:
-        _announced(work, [lot], _RESTARTED, None)
+    if restarts:
+        _after_restart(work, [lot])
     return lot_of(lot.row, lot.auction)
 
 
 def enter_bid(work: Work, rfq_id: str, lot_id: str, request: EnterBidRequest) -> Receipt:
     """Bid for a supplier, under the same rules as its own bids."""
-    lot, supplier = _in_round(work, rfq_id, lot_id, request.bid.round), request.supplier
+    lot, supplier = _in_round(work, rfq_id, lot_id, request.move.round), request.supplier
     find_invitation(work, rfq_id, supplier)
     if supplier in lot.row.departed:
         raise supplier_out()
     try:
-        bid = check_move(lot.auction, lot.state, supplier, request.bid)
+        bid = check_move(lot.auction, lot.state, supplier, request.move)
     except Refusal as refusal:
-        raise refusal.under("bid") if refusal.errors else refusal from None
+        raise refusal.under(field_of(request.move)) if refusal.errors else refusal from None
     head = lot.row.chain_head or ""
     move = interventions.enter(lot, supplier, bid, request.reason)
     text = (
@@ -130,8 +157,12 @@ def _lots(
     work: Work, rfq_id: str, names: Sequence[str] | None, statuses: Collection[str]
 ) -> list[RunningLot]:
     """The lots named, which must all have one of these statuses; or else all that have."""
-    if lock_rfq(work, rfq_id).published_at is None:
+    rfq = lock_rfq(work, rfq_id)
+    if rfq.published_at is None:
         raise Refusal(Code.WRONG_STATUS, "This RFQ has not been opened.")
+    if rfq.in_step and names:
+        # The others may be needed later, and locks must be taken in order.
+        lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.ended_at).is_(None))
     chosen = col(LotRow.id).in_(names) if names else col(LotRow.status).in_(statuses)
     lots = lock_lots(work, LotRow.rfq_id == rfq_id, chosen)
     for index, name in enumerate(names or ()):
@@ -144,6 +175,36 @@ def _lots(
     return lots
 
 
+def _timed_lots(
+    work: Work, rfq_id: str, names: Sequence[str] | None, statuses: Collection[str]
+) -> list[RunningLot]:
+    """``_lots``, for a control that changes their deadline. Lots in step share theirs."""
+    lots = _lots(work, rfq_id, names, statuses)
+    if names and lots[0].rfq.in_step and len(lots) < find_rfq(work, rfq_id).running_lots:
+        detail = (
+            "The lots of this RFQ share one round and one deadline, so this cannot be done to some "
+            "of them. Do it to the whole RFQ."
+        )
+        raise Refusal(Code.WRONG_STATUS, detail)
+    return lots
+
+
+def _close_now(work: Work, lots: Sequence[RunningLot], request: CloseRoundRequest) -> Page[Lot]:
+    named = [lot for lot in lots if lot.row.round == request.round] or lots[:1]
+    _require_round(work, named[0], request.round)
+    # A lot in step that had to start again counts one round more than the others.
+    closing = lots if named[0].rfq.in_step else named
+    for lot in closing:
+        interventions.close_now(lot, request.reason)
+    return _announced(work, closing, f"Round {request.round} closed early", request.reason)
+
+
+def _after_restart(work: Work, lots: Sequence[RunningLot]) -> None:
+    _announced(work, lots, _RESTARTED, None)
+    if lots[0].rfq.in_step:
+        rounds_in_step.align_deadlines(work, lots[0].rfq.id)
+
+
 def _require_status(lots: Sequence[RunningLot], statuses: Collection[str]) -> None:
     for row in (lot.row for lot in lots if lot.row.status not in statuses):
         fix = " Answer its question first." if row.status == "deciding" else ""
@@ -153,13 +214,21 @@ def _require_status(lots: Sequence[RunningLot], statuses: Collection[str]) -> No
 def _in_round(work: Work, rfq_id: str, lot_id: str, number: int) -> RunningLot:
     find_lot(work, rfq_id, lot_id)
     [lot] = _lots(work, rfq_id, [lot_id], _BIDDING)
+    _require_round(work, lot, number)
+    return lot
+
+
+def _require_round(work: Work, lot: RunningLot, number: int) -> None:
     if lot.row.round != number or (lot.row.closes_at and lot.row.closes_at <= work.now):
         raise Refusal(Code.ROUND_CLOSED, f"Round {number} is not open; read the lot again.")
-    return lot
 
 
 def _announced(work: Work, lots: Sequence[RunningLot], what: str, reason: str | None) -> Page[Lot]:
     names = ", ".join(lot.row.id for lot in lots[:5])
     more = f" and {len(lots) - 5} more" if len(lots) > 5 else ""
     announce(work, lots[0].rfq.id, f"{what} (lot {names}{more}). {reason or ''}".strip())
+    return _page(lots)
+
+
+def _page(lots: Sequence[RunningLot]) -> Page[Lot]:
     return Page(items=[lot_of(lot.row, lot.auction) for lot in lots])

@@ -10,6 +10,7 @@ from attribid_schemas.controls import (
     DisqualifyRequest,
     EnterBidRequest,
     ExtendRequest,
+    ReadmitRequest,
     VoidRequest,
 )
 from attribid_schemas.problems import Code
@@ -47,8 +48,23 @@ def extend_rounds(call: Post, rfq: RfqId, body: ExtendRequest) -> Page[Lot]:
 
 @writes.post(_RFQ + "/disqualify", openapi_extra=_BY_STATUS)
 def disqualify_supplier(call: Post, rfq: RfqId, body: DisqualifyRequest) -> Page[Lot]:
-    """Put a supplier out. Each lot that it leads starts again without it; its awards stand."""
+    """Put a supplier out. Its awards stand.
+
+    Its offers in clock lots are struck. Any other lot that it leads starts again without it.
+    """
     return call.once(Page[Lot], actions.disqualify, rfq, body)
+
+
+@writes.post(_RFQ + "/readmit", openapi_extra=_BY_STATUS)
+def readmit_supplier(call: Post, rfq: RfqId, body: ReadmitRequest) -> Page[Lot]:
+    """Let a supplier that was stopped by its silence answer the open round of its clock lots."""
+    return call.once(Page[Lot], actions.readmit, rfq, body)
+
+
+@writes.post(_RFQ + "/close-round", openapi_extra=_BY_ROUND)
+def close_all_rounds(call: Post, rfq: RfqId, body: CloseRoundRequest) -> Page[Lot]:
+    """Move the deadline to now in every lot that is in this round, or in all lots in step."""
+    return call.once(Page[Lot], actions.close_rounds, rfq, body)
 
 
 @writes.post(_LOT + "/close-round", openapi_extra=_BY_ROUND)
@@ -65,7 +81,7 @@ def cancel_lot(call: Post, rfq: RfqId, lot: LotId, body: CancelRequest | None = 
 
 @writes.post(_LOT + "/void", openapi_extra=_BY_ROUND)
 def void_bid(call: Post, rfq: RfqId, lot: LotId, body: VoidRequest) -> Lot:
-    """Void a mistake. Voiding the leader's standing bid starts the lot again for everyone."""
+    """Void a mistake. Except in a clock lot, voiding a standing bid starts the lot again."""
     return call.once(Lot, actions.void, rfq, lot, body)
 
 

@@ -56,4 +56,4 @@ def _published(work: Work, rfq_id: str, supplier: str) -> Invitation:
 
 def _shown(row: InvitationRow, supplier: SupplierRow) -> Invitation:
     who = {"supplier": supplier.id, "name": supplier.name, "email": supplier.email}
-    return Invitation(**who, status=row.status, reason=row.reason)
+    return Invitation(**who, **row.terms or {}, status=row.status, reason=row.reason)

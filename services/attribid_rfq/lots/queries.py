@@ -5,11 +5,15 @@ from collections.abc import Sequence
 from sqlmodel import col, select
 
 from attribid_engine import load_state
-from attribid_engine.wire import Auction, Judge, auctions_of, open_record
+from attribid_engine.wire import Auction, auctions_of, open_record, result, spending
+from attribid_engine.wire.clock_controls import readmittable
+from attribid_engine.wire.clock_records import offers_and_step
+from attribid_rfq.lots.awards import awards_of
 from attribid_schemas.base import Page
-from attribid_schemas.results import Award, Lot, Round
+from attribid_schemas.results import Award, Lot, Round, RoundRecord
 from attribid_store.auctions.locks import find_lot, find_rfq, select_lots
 from attribid_store.auctions.moves import counted, open_round_moves
+from attribid_store.auctions.orders import parties
 from attribid_store.drafts.reading import spec_of, with_gaps_filled
 from attribid_store.paging import Paging
 from attribid_store.tables import BidRow, LotRow, RfqRow, RoundRow
@@ -30,10 +34,30 @@ def listing(work: Work, rfq_id: str, paging: Paging) -> Page[Lot]:
 
 
 def awards(work: Work, rfq_id: str, paging: Paging) -> Page[Award]:
-    """The lots awarded so far."""
-    rfq, rows = find_rfq(work, rfq_id), _page_of_rows(work, rfq_id, paging, "awarded")
-    found = auctions(work, rfq, rows)
-    return paging.page(rows, _place, lambda row: award_of(row, found[row.pk]))
+    """The awards so far. A page holds all the awards of up to ``paging.limit`` lots."""
+    find_rfq(work, rfq_id)
+    rows = _page_of_rows(work, rfq_id, paging, "awarded")
+    found = awards_by_lot(work, rows)
+    lots = paging.page(rows, _place, lambda row: found[row.id])
+    return Page(items=[each for lot in lots.items for each in lot], next_cursor=lots.next_cursor)
+
+
+def awards_by_lot(work: Work, rows: Sequence[LotRow]) -> dict[str, list[Award]]:
+    """The awards of those of these lots of one RFQ that have been awarded."""
+    rows = [row for row in rows if row.status == "awarded"]
+    if not rows:
+        return {}
+    found = work.store.auctions.load(work.session, [row.pk for row in rows])
+    names = {each.id: each.name for each in parties(work, rows[0].rfq_id)}
+    is_last = (col(RoundRow.lot_pk) == LotRow.pk) & (col(RoundRow.number) == LotRow.round)
+    query = select(RoundRow.lot_pk, RoundRow.record).join(LotRow, is_last)
+    last = dict(work.session.exec(query.where(col(LotRow.pk).in_(found))).all())
+
+    def of_lot(row: LotRow) -> list[Award]:
+        state = load_state(found[row.pk].terms, row.state or {})
+        return awards_of(row, found[row.pk], state, RoundRecord(**last[row.pk]), names)
+
+    return {row.id: of_lot(row) for row in rows}
 
 
 def rounds(work: Work, rfq_id: str, lot_id: str, paging: Paging) -> Page[Round]:
@@ -69,29 +93,8 @@ def bidders(work: Work, rfq: RfqRow) -> set[str]:
     """The suppliers that have bid in lots that have ended."""
     query = select(BidRow.supplier_id).join(LotRow).where(LotRow.rfq_id == rfq.id).distinct()
     made = col(BidRow.bid).is_not(None) & col(LotRow.ended_at).is_not(None)
-    return set(work.session.exec(query.where(made)))
-
-
-def award_of(row: LotRow, auction: Auction) -> Award:
-    """An awarded lot's award."""
-    award = load_state(auction.terms, row.state or {}).award
-    if award is None:
-        raise ValueError("The lot has no award.")
-    units = Judge(auction, row.beliefs).value(award.items)
-    gain = None if units is None else auction.terms.money(units - award.price)
-    better = None if gain is None or row.first_score is None else gain - row.first_score
-    return Award.model_validate(
-        {
-            **row.model_dump(include={"winner", "levels", "price", "total"}),
-            **auction.spec.model_dump(include={"quantity", "unit", "price_basis"}),
-            "lot": row.id,
-            "value": None if units is None else auction.terms.money(units),
-            "saving": None if gain is None else auction.total(gain),
-            "first_round_saving": None if better is None else auction.total(better),
-            "currency": auction.currency,
-            "awarded_at": row.ended_at,
-        }
-    )
+    is_no_leave = col(BidRow.bid)["kind"].as_string().is_distinct_from("leave")
+    return set(work.session.exec(query.where(made, is_no_leave)))
 
 
 def _page_of_rows(
@@ -110,14 +113,25 @@ def _place(row: LotRow) -> int:
 def lot_of(row: LotRow, auction: Auction) -> Lot:
     """How a lot stands, from its row."""
     state = None if row.state is None else load_state(auction.terms, row.state)
+    offers, increment = offers_and_step(auction, state)
     stored = {"id", "status", "winner", "levels", "price", "total", "round", "closes_at", "awaited"}
-    return Lot(
+    lot = Lot(
         **row.model_dump(include=stored),
         question=row.question,
         failed_closes=row.failures,
         mechanism=auction.spec.mechanism,
-        increment=auction.terms.money(auction.terms.increment),
+        increment=increment,
         phase=state.phase if state else None,
         leader=state.leader if state else None,
         active=[each for each in state.active if each not in row.departed] if state else [],
+        offers=offers,
+        baseline_price=auction.spec.baseline_price,
     )
+    if state and row.status != "cancelled":
+        outcome, won = result(auction, state), spending.awards_now(auction, state)
+        lot.awards, lot.uncovered = outcome.awards, outcome.uncovered
+        lot.readmittable = readmittable(state)
+        lot.spend = spending.spend(auction, won)
+        lot.quoted_spend = spending.spend(auction, spending.awards_at_quotes(auction, state))
+        lot.baseline_saving = spending.baseline_saving(auction, won)
+    return lot

@@ -31,5 +31,5 @@ def list_rounds(call: Call, rfq: RfqId, lot: LotId, paging: Paged) -> Page[Round
 
 @reads.get("/v1/rfqs/{rfq}/awards")
 def list_awards(call: Call, rfq: RfqId, paging: Paged) -> Page[Award]:
-    """The lots awarded so far."""
+    """The awards so far: one for each lot and winner. `limit` counts lots."""
     return call.run(queries.awards, rfq, paging)

@@ -6,22 +6,40 @@ from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
 from attribid_store.auctions import orders
 from attribid_store.auctions.locks import lock_lots, lock_rfq
-from attribid_store.tables import LotRow
+from attribid_store.tables import LotRow, RfqRow
 from attribid_store.work import Work
 
 
 def decide(work: Work, rfq_id: str, request: DecisionRequest) -> Rfq:
-    """Release the orders, or withhold them. Either is final."""
+    """As an approver, release the orders or withhold them. Either is final."""
+    rfq = _pending(work, rfq_id)
+    if rfq.requires_approval and work.actor in rfq.authors:
+        detail = "This key wrote or opened the RFQ; a second key must approve or reject it."
+        raise Refusal(Code.FORBIDDEN, detail)
+    return _settle(work, rfq, request)
+
+
+def release(work: Work, rfq_id: str, request: DecisionRequest) -> Rfq:
+    """As the buyer, release the orders that it has held, or withhold them. Either is final."""
+    rfq = _pending(work, rfq_id)
+    if rfq.requires_approval:
+        detail = "This RFQ requires approval, so only an approver can release its orders."
+        raise Refusal(Code.FORBIDDEN, detail)
+    return _settle(work, rfq, request)
+
+
+def _pending(work: Work, rfq_id: str) -> RfqRow:
     rfq = lock_rfq(work, rfq_id)
     if rfq.approval != "pending":
         why = f"is already {rfq.approval}" if rfq.approval else "has no awards that await approval"
         raise Refusal(Code.WRONG_STATUS, f"This RFQ {why}.")
-    if work.actor in rfq.authors:
-        detail = "This key wrote or opened the RFQ; a second key must approve or reject it."
-        raise Refusal(Code.FORBIDDEN, detail)
+    return rfq
+
+
+def _settle(work: Work, rfq: RfqRow, request: DecisionRequest) -> Rfq:
     if request.decision == "rejected" and not (request.reason or "").strip():
         raise Refusal.at(["reason"], "is missing; say why the award is rejected")
-    for lot in lock_lots(work, LotRow.rfq_id == rfq_id, LotRow.status == "awarded"):
+    for lot in lock_lots(work, LotRow.rfq_id == rfq.id, LotRow.status == "awarded"):
         lot.record("approval", decision=request.decision, reason=request.reason)
     rfq.approval, rfq.approval_reason = request.decision, request.reason
     rfq.decided_by, rfq.decided_at = work.actor, work.now

@@ -19,7 +19,7 @@ from attribid_store.work import Work
 
 OrderFormat = Literal["json", "ubl", "cxml", "cxml-award"]
 _NOT_YET = {
-    "pending": "The awards await approval, by a second key.",
+    "pending": "The orders are held until the awards have been approved or released.",
     "rejected": "The awards were rejected, so there are no orders.",
 }
 

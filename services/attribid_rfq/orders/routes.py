@@ -1,4 +1,4 @@
-"""``/v1/rfqs/{rfq}/approval``, ``/orders`` and ``/ocds``"""
+"""``/v1/rfqs/{rfq}/approval``, ``/release``, ``/orders`` and ``/ocds``"""
 
 from typing import Annotated
 
@@ -6,7 +6,7 @@ from fastapi import Query, Request, Response
 
 from attribid_rfq.orders import actions, queries
 from attribid_rfq.orders.queries import OrderFormat
-from attribid_rfq.roles import APPROVERS, READERS
+from attribid_rfq.roles import APPROVERS, BUYERS, READERS
 from attribid_schemas.base import Page
 from attribid_schemas.orders import DecisionRequest, Order, TrackedOrder
 from attribid_schemas.problems import Code
@@ -17,6 +17,7 @@ from attribid_web.parameters import RfqId, SupplierId
 from attribid_web.routes import api_router
 
 approvals = api_router("orders", APPROVERS)
+releases = api_router("orders", BUYERS)
 reads = api_router("orders", READERS)
 _BY_STATUS = refuses(Code.WRONG_STATUS)
 
@@ -25,6 +26,15 @@ _BY_STATUS = refuses(Code.WRONG_STATUS)
 def decide_approval(call: Post, rfq: RfqId, body: DecisionRequest) -> Rfq:
     """Approve or reject the awards, with a key that neither wrote nor opened the RFQ."""
     return call.once(Rfq, actions.decide, rfq, body)
+
+
+@releases.post("/v1/rfqs/{rfq}/release", openapi_extra=_BY_STATUS)
+def release_orders(call: Post, rfq: RfqId, body: DecisionRequest | None = None) -> Rfq:
+    """Release the orders of an RFQ with `hold_orders`, or reject its awards.
+
+    Read the `warnings` of its awards first. An RFQ with `requires_approval` needs an approver.
+    """
+    return call.once(Rfq, actions.release, rfq, body or DecisionRequest(decision="approved"))
 
 
 @reads.get("/v1/rfqs/{rfq}/orders")

@@ -1,6 +1,7 @@
 """Writing, opening and cancelling RFQs. Each answers with the RFQ as it then is."""
 
 from attribid_rfq.rfqs.queries import shown
+from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.results import Rfq
 from attribid_schemas.rfqs import RfqRequest
 from attribid_store.auctions import course
@@ -23,9 +24,9 @@ def open_rfq(work: Work, rfq_id: str) -> Rfq:
     return shown(work, course.open_rfq(work, rfq_id))
 
 
-def invite(work: Work, rfq_id: str, supplier: str) -> Rfq:
+def invite(work: Work, rfq_id: str, supplier: str, terms: SupplierTerms | None = None) -> Rfq:
     """Invite one more supplier."""
-    return shown(work, course.invite(work, rfq_id, supplier))
+    return shown(work, course.invite(work, rfq_id, supplier, terms))
 
 
 def cancel(work: Work, rfq_id: str, reason: str | None) -> Rfq:

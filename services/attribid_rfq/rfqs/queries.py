@@ -5,11 +5,11 @@ from typing import Any
 from sqlalchemy import tuple_
 from sqlmodel import col, select
 
-from attribid_engine.wire import advise, auctions_of
+from attribid_engine.wire.advice import advise_rfq
 from attribid_schemas.base import Page
 from attribid_schemas.results import Rfq, RfqSummary
 from attribid_schemas.terms import RfqStatus
-from attribid_store.auctions.locks import find_rfq, invited
+from attribid_store.auctions.locks import find_rfq, invited, supplier_terms
 from attribid_store.drafts.reading import lot_rows, spec_of, with_gaps_filled
 from attribid_store.paging import Paging, bad_cursor
 from attribid_store.tables import RfqRow
@@ -25,13 +25,13 @@ def shown(work: Work, rfq: RfqRow) -> Rfq:
     """The RFQ of this row."""
     spec = spec_of(rfq, lot_rows(work, rfq.id))
     filled, missing = with_gaps_filled(spec)
-    drafted = auctions_of(filled) if rfq.status == "draft" else []
     return Rfq(
         **_fields(rfq),
         suppliers=invited(work, rfq.id),
+        supplier_terms=supplier_terms(work, rfq.id),
         lots=spec.lots,
         missing=missing,
-        advice=[advise(auction, rfq.round_seconds) for auction in drafted],
+        advice=advise_rfq(filled) if rfq.status == "draft" else [],
     )
 
 

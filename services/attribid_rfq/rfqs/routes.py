@@ -39,10 +39,11 @@ def open_rfq(call: Post, rfq: RfqId) -> Rfq:
 def invite_supplier(call: Post, rfq: RfqId, body: InvitationRequest) -> Rfq:
     """Invite one more supplier. In an open RFQ it joins the open lots at their current asks.
 
-    Joining after round 1 voids the bounds on efficiency and price: asks that have already fallen
+    In a clock lot it quotes in the current round, unless that is the last. In an `additive` lot,
+    joining after round 1 voids the bounds on efficiency and price: asks that have already fallen
     may shut out what the newcomer does best.
     """
-    return call.once(Rfq, actions.invite, rfq, body.supplier)
+    return call.once(Rfq, actions.invite, rfq, body.supplier, body.stated_terms())
 
 
 @writes.post("/v1/rfqs/{rfq}/cancel", openapi_extra=_BY_STATUS)

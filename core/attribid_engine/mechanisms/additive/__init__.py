@@ -2,10 +2,11 @@
 
 from attribid_engine.mechanisms.additive.bids import check
 from attribid_engine.mechanisms.additive.prices import reprice
-from attribid_engine.mechanisms.interface import Bidding, Mechanism
+from attribid_engine.mechanisms.interface import Mechanism
+from attribid_engine.mechanisms.paper import Bidding, PaperRounds
 
 MECHANISM = Mechanism(
     prices="levels",
-    bidding=Bidding(check, reprice),
+    rounds=PaperRounds(Bidding(check, reprice)),
     error_bound=lambda terms: 2 * len(terms.groups) * terms.increment,
 )

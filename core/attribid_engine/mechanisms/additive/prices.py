@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from attribid_engine.mechanisms.interface import Standings
+from attribid_engine.mechanisms.paper import Standings
 from attribid_engine.model import Bid, Change, Close, Rule, State, Terms
 from attribid_engine.scoring import best_gain
 

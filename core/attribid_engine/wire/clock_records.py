@@ -1,0 +1,110 @@
+"""What the buyer is told of a clock lot's rounds and outcome.
+
+An offer that would win is always shown at the price that it would be paid. The lower limit that
+its supplier gave to the clock appears only in the journal.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+
+from attribid_engine.mechanisms.clock import awards
+from attribid_engine.mechanisms.clock.model import ClockMove, ClockState, ClockTerms, Share
+from attribid_engine.mechanisms.clock.rounds import step
+from attribid_engine.model import Close, State
+from attribid_engine.wire.lots import Auction
+from attribid_schemas.results import CountedBid, LotAward, LotResult, RankedOffer, RoundRecord
+
+
+def terms_of(auction: Auction) -> ClockTerms:
+    """The terms of a lot that is known to be a clock lot."""
+    if not isinstance(auction.terms, ClockTerms):
+        raise TypeError(f"Lot {auction.spec.id} is not a clock lot.")
+    return auction.terms
+
+
+def with_the_close(
+    auction: Auction, record: RoundRecord, before: ClockState, close: Close
+) -> RoundRecord:
+    """The round's record, with its quotes and with the offers as they stand after it."""
+    after = close.state
+    if not isinstance(after, ClockState):
+        raise TypeError("The close is not of a clock lot.")
+    record.offers = ranked_offers(auction, after)
+    record.score = record.offers[0].score if record.leader else None
+    record.bids = [
+        CountedBid(
+            **auction.offer_json(move),
+            supplier=supplier,
+            score=auction.terms.money(close.scores[supplier]),
+        )
+        for supplier, move in close.bids.items()
+        if isinstance(move, ClockMove) and move.kind == "bid"
+    ]
+    record.dropped = [supplier for supplier in before.active if supplier in after.stopped]
+    return record
+
+
+def ranked_offers(auction: Auction, state: ClockState) -> list[RankedOffer]:
+    """The standing offers, the best first."""
+    terms = terms_of(auction)
+    winning = {each.winner: each for each in state.shares or awards.shares(terms, state)}
+    found = []
+    for supplier in awards.ranked_scores(state):
+        offer, conversion = state.offers[supplier], state.conversion(supplier)
+        share, ask = winning.get(supplier), state.ask(supplier)
+        units = share.price if share else offer.price
+        price = terms.money(units, conversion.decimals)
+        found.append(
+            RankedOffer(
+                supplier=supplier,
+                levels=auction.catalogue.levels(offer.items),
+                currency=conversion.currency or auction.currency,
+                quote=terms.money(offer.quote, conversion.decimals),
+                price=price,
+                converted_price=auction.converted(price, conversion.currency, terms.decimals),
+                score=terms.money(math.floor(conversion.score(offer.value, units))),
+                capacity=auction.quantity(offer.capacity),
+                quantity=auction.quantity(share.quantity if share else 0),
+                stopped=state.stopped.get(supplier),
+                next_ask=None if ask is None else terms.money(ask, conversion.decimals),
+            )
+        )
+    return found
+
+
+def offers_and_step(auction: Auction, state: State | None) -> tuple[list[RankedOffer], Decimal]:
+    """Any lot's ranked offers, and its increment. Only a clock lot has such offers."""
+    if not isinstance(state, ClockState):
+        return [], auction.terms.money(auction.terms.increment)
+    return ranked_offers(auction, state), auction.terms.money(step(terms_of(auction), state))
+
+
+def award_of(auction: Auction, state: ClockState, share: Share) -> LotAward:
+    """One winner's share, in the buyer's names and the winner's currency."""
+    conversion = state.conversion(share.winner)
+    return LotAward(
+        supplier=share.winner,
+        quantity=auction.quantity(share.quantity),
+        levels=auction.catalogue.levels(state.offers[share.winner].items),
+        price=auction.terms.money(share.price, conversion.decimals),
+        currency=conversion.currency,
+    )
+
+
+def result(auction: Auction, state: ClockState, shares: Sequence[Share]) -> LotResult:
+    """The outcome in which these shares are awarded."""
+    won = [award_of(auction, state, share) for share in shares]
+    outcome = LotResult(id=auction.spec.id, status="awarded" if won else "no_trade", awards=won)
+    if won and (left := terms_of(auction).quantity - sum(share.quantity for share in shares)):
+        outcome.uncovered = auction.quantity(left)
+    if len(won) == 1:
+        [only] = won
+        outcome.winner, outcome.levels, outcome.price = only.supplier, only.levels, only.price
+        outcome.total = auction.total(only.price, only.quantity, only.currency)
+    return outcome
+
+
+def vickrey_result(auction: Auction, state: ClockState) -> LotResult:
+    """The outcome on the lowest prices that the suppliers agreed to, with no cap at the quotes."""
+    return result(auction, state, awards.shares(terms_of(auction), state, capped=False))

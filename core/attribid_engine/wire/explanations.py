@@ -1,0 +1,153 @@
+"""Why a winner is paid what it is, in sentences for the buyer, and what to look at in an award."""
+
+import math
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from attribid_engine.mechanisms.clock import awards
+from attribid_engine.mechanisms.clock.awards import Match
+from attribid_engine.mechanisms.clock.model import ClockState
+from attribid_engine.model import State
+from attribid_engine.wire import clock_records, spending
+from attribid_engine.wire.lots import Auction
+from attribid_schemas.results import Caution, LotAward, RoundRecord
+
+#: By supplier id, its name.
+Names = Mapping[str, str]
+
+
+def explain(
+    auction: Auction, state: State, award: LotAward, last: RoundRecord, names: Names
+) -> str:
+    """``last`` is the round that ended the lot."""
+    if isinstance(state, ClockState):
+        return _explain_clock(auction, state, award, names)
+    winner, price = names[award.supplier], _amount(award.price, auction.currency)
+    if last.phase == "final_offer":
+        return (
+            f"No bid was within your value, so {winner} was offered your value of {price} as a "
+            "final price, and accepted it."
+        )
+    if last.phase != "sealed" or last.score is None:
+        return f"{winner} made the best bid, and is paid what it bid: {price}."
+    stated = _stated_price(last, award)
+    value = stated + last.score
+    if kept := value - award.price:
+        other = f"Your next best choice would have left you {kept:,}, and so does this price"
+    else:
+        other = "No other offer would have left you anything, so the price is your value"
+    return (
+        f"{winner} stated {stated:,} for something that you value at {value:,}. {other}: "
+        f"{value:,} - {kept:,} = {price}."
+    )
+
+
+def cautions(
+    auction: Auction, state: State, award: LotAward, last: RoundRecord
+) -> Iterator[Caution]:
+    """What the buyer should see before the order leaves."""
+    spec, currency = auction.spec, award.currency or auction.currency
+    if isinstance(state, ClockState):
+        parts = awards.matches(clock_records.terms_of(auction), state)[award.supplier]
+        if parts[-1].price is None:
+            units = "this line" if len(parts) == 1 else _quantity(auction, parts[-1].quantity)
+            message = (
+                f"No other offer and no highest price of yours limited {units}, so the supplier's "
+                "own quote set the price. Check that it is fair."
+            )
+            yield Caution(code="no_competition", message=message)
+        if left := clock_records.result(auction, state, state.shares).uncovered:
+            message = f"No acceptable offer covers {left:,} {spec.unit} of this line."
+            yield Caution(code="uncovered", message=message)
+    elif last.phase == "sealed" and (stated := _stated_price(last, award)) < award.price:
+        message = (
+            f"The winner stated {stated:,} and is paid {_amount(award.price, currency)}, which is "
+            f"{award.price - stated:,} more. A sealed round pays the price at which the winner "
+            "would just have matched your next best choice."
+        )
+        yield Caution(code="paid_more_than_bid", message=message)
+    converted = auction.converted(award.price, award.currency, auction.terms.decimals)
+    if spec.baseline_price is not None and converted > spec.baseline_price:
+        extra = -(spending.baseline_saving(auction, [award]) or 0)
+        message = (
+            f"The price of {_amount(converted, auction.currency)} is above your baseline of "
+            f"{spec.baseline_price:,}, which costs {extra:,} more in total."
+        )
+        yield Caution(code="above_baseline", message=message)
+
+
+def _stated_price(last: RoundRecord, award: LotAward) -> Decimal:
+    """What the winner's bid in the last round asked for the levels that it won."""
+    bid = next(each for each in last.bids if each.supplier == award.supplier)
+    if bid.bundles:
+        return next(each.price for each in bid.bundles if each.levels == award.levels)
+    return sum((bid.prices[name][level] for name, level in award.levels.items()), -bid.discount)
+
+
+def _explain_clock(auction: Auction, state: ClockState, award: LotAward, names: Names) -> str:
+    terms, winner = clock_records.terms_of(auction), award.supplier
+    currency = award.currency or auction.currency
+    quote = terms.money(state.offers[winner].quote, state.conversion(winner).decimals)
+    opening, price = f"{names[winner]} quoted {_amount(quote, currency)}.", award.price
+    if terms.own_price:
+        return f"{opening} It is paid the lowest price that it agreed to: {price:,}."
+    parts = awards.matches(terms, state)[winner]
+    reasons = [_reason(auction, state, winner, part, names) for part in parts]
+    if len(parts) == 1:
+        return f"{opening} {reasons[0]}"
+    each = " ".join(
+        f"For {_quantity(auction, part.quantity)}: {reason}"
+        for part, reason in zip(parts, reasons, strict=True)
+    )
+    return f"{opening} {each} The average, rounded up, is {_amount(price, currency)}."
+
+
+def _reason(auction: Auction, state: ClockState, winner: str, part: Match, names: Names) -> str:
+    terms, offer, conversion = auction.terms, state.offers[winner], state.conversion(winner)
+    if part.price is None:
+        return "No other offer could take its place, so it is paid its quote."
+    price = terms.money(part.price, conversion.decimals)
+    if part.rival is None:
+        basis = "No other acceptable offer could take its place."
+        match = f"The most that you would pay for it is {price:,}"
+    else:
+        basis = _rival_offer(auction, state, winner, part.rival, names)
+        match = f"{names[winner]} would match that at {price:,}"
+    if part.price > offer.quote:
+        return f"{basis} {match}, but it is never paid more than its quote."
+    return f"{basis} {match}, and that is what it is paid."
+
+
+def _rival_offer(auction: Auction, state: ClockState, winner: str, rival: str, names: Names) -> str:
+    terms, offer, conversion = auction.terms, state.offers[rival], state.conversion(rival)
+    own = state.conversion(winner)
+    # A rival that won a part of the lot is shown at its award, and never at its lower limit.
+    if any(share.winner == rival for share in state.shares):
+        return f"The next best offer was the unused capacity of {names[rival]}."
+    price = _amount(
+        terms.money(offer.price, conversion.decimals), conversion.currency or auction.currency
+    )
+    sentence = f"The next best offer was from {names[rival]}, at {price}."
+    if difference := state.offers[winner].value - offer.value:
+        more = "more" if difference > 0 else "less"
+        worth = _amount(terms.money(abs(difference)), auction.currency)
+        sentence += f" The winner's options are worth {worth} {more} to you."
+    for name, each in ((rival, conversion), (winner, own)):
+        if each.currency and conversion.currency != own.currency:
+            rate = auction.exchange_rates[each.currency]
+            sentence += f" 1 {each.currency} counts as {rate:f} {auction.currency}."
+        if each.factor != 1:
+            percent = Decimal(math.floor((each.factor - 1) * 10**8)).scaleb(-6).normalize()
+            sentence += f" Your adjustment for {names[name]} is {percent:+f}%."
+        if each.surcharge:
+            amount = Decimal(math.floor(each.surcharge * 10**6)).scaleb(-6 - terms.decimals)
+            sentence += f" Your adjustment for {names[name]} is {amount.normalize():+,f}."
+    return sentence
+
+
+def _amount(amount: Decimal, currency: str) -> str:
+    return f"{amount:,} {currency}"
+
+
+def _quantity(auction: Auction, steps: int) -> str:
+    return f"{auction.quantity(steps):,} {auction.spec.unit}"
