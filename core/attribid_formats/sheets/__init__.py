@@ -1,6 +1,7 @@
 """Lots, bids, costs and awards as CSV and xlsx. A reader refuses once, for every cell at fault."""
 
-from attribid_formats.sheets.bid_reading import SheetBid, read_bid_sheet
+from attribid_formats.sheets.bid_moves import SheetBid
+from attribid_formats.sheets.bid_reading import FilledSheet, read_bid_sheet, read_filled_sheet
 from attribid_formats.sheets.bid_writing import write_bid_sheet
 from attribid_formats.sheets.costs import read_cost_sheet
 from attribid_formats.sheets.importing.reading import SheetReading, read_buyer_sheet
@@ -11,6 +12,7 @@ from attribid_formats.sheets.writing import MEDIA_TYPES, Form
 
 __all__ = [
     "MEDIA_TYPES",
+    "FilledSheet",
     "Form",
     "SheetBid",
     "SheetReading",
@@ -18,6 +20,7 @@ __all__ = [
     "read_bid_sheet",
     "read_buyer_sheet",
     "read_cost_sheet",
+    "read_filled_sheet",
     "read_lots",
     "write_bid_sheet",
     "write_lots",

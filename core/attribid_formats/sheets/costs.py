@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
 
-from attribid_formats.numbers import currencies_of_mark
+from attribid_formats.numbers import UnreadableNumber, currencies_of_mark, read_number
 from attribid_formats.sheets.grid import Line
 from attribid_formats.sheets.headers import Layout
 from attribid_formats.sheets.table import Place, Table, field_of
@@ -12,7 +13,7 @@ from attribid_schemas.scenarios import CostFile
 
 _LAYOUT = Layout(
     sheet="Costs",
-    columns=["lot", "attribute", "level", "bundle", "cost", "currency"],
+    columns=["lot", "attribute", "level", "bundle", "cost", "currency", "capacity", "markup"],
     required=["lot", "cost"],
     amounts=["cost"],
     aliases={"lotid": "lot", "costs": "cost", "unitcost": "cost"},
@@ -25,16 +26,40 @@ def read_cost_sheet(data: bytes) -> CostFile:
     table = Table(data, _LAYOUT)
     places: dict[str, Place] = {"": (table.header, "cost")}
     costs: dict[str, object] = {}
+    capacities: dict[str, Decimal] = {}
     for lot, rows in table.spelt_one_way(table.rows, "lot").items():
         if any(table.cell(row, "cost") for row in rows) and not table.is_total(lot, rows):
             places[field_of("costs", lot)] = rows[0], "lot"
             read = _bundles if any(table.cell(row, "bundle") for row in rows) else _levels
             costs[lot] = read(table, lot, rows, places)
+            capacity, row = table.once(rows, "capacity", table.amount)
+            if capacity is not None:
+                capacities[lot], places[field_of("capacity", lot)] = capacity, (row, "capacity")
     if not costs:
         table.fault(table.header, "cost", "has no cost under it; give one for what you can supply")
-    file = table.validate(CostFile, {"currency": _currency(table), "costs": costs}, places)
+    markup, row = table.once(table.rows or [table.header], "markup", partial(_markup, table))
+    places["markup"] = row, "markup"
+    terms = {"currency": _currency(table), "markup": markup, "capacity": capacities or None}
+    file = table.validate(CostFile, terms | {"costs": costs}, places)
     table.finish()
     return CostFile.model_validate(file)
+
+
+def _markup(table: Table, row: Line, column: str) -> Decimal | None:
+    """A fraction such as 0.25, or a percentage such as 25%."""
+    cell = table.cell(row, column)
+    if cell is None or row is table.header:
+        return None
+    if cell.text.endswith("%"):
+        try:
+            return read_number(cell.text.removesuffix("%")).scaleb(-2)
+        except UnreadableNumber as error:
+            table.fault(row, column, str(error))
+            return None
+    markup = table.amount(row, column)
+    if markup is not None and markup >= 1:
+        table.fault(row, column, f"could be {markup}% or {markup * 100}%; write it with a % sign")
+    return markup
 
 
 def _currency(table: Table) -> str | None:
