@@ -5,6 +5,8 @@ from fastapi import FastAPI
 from attribid_intake import pages
 from attribid_intake.bids import routes as bids
 from attribid_intake.bids.express import Express
+from attribid_intake.clock import lowest_routes
+from attribid_intake.clock import routes as clock
 from attribid_intake.correspondence import routes as correspondence
 from attribid_intake.desk import SUPPLIERS, Desk
 from attribid_intake.keys import routes as keys
@@ -37,6 +39,8 @@ def create_app(settings: Settings) -> FastAPI:
         keys.reads,
         correspondence.router,
         *pages.ROUTERS,
+        clock.router,
+        lowest_routes.router,
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
     app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, SITE)

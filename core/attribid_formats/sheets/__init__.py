@@ -1,6 +1,6 @@
 """Lots, bids, costs and awards as CSV and xlsx. A reader refuses once, for every cell at fault."""
 
-from attribid_formats.sheets.bid_moves import SheetBid
+from attribid_formats.sheets.bid_moves import SheetBid, says_no_bid
 from attribid_formats.sheets.bid_reading import FilledSheet, read_bid_sheet, read_filled_sheet
 from attribid_formats.sheets.bid_writing import write_bid_sheet
 from attribid_formats.sheets.costs import read_cost_sheet
@@ -22,6 +22,7 @@ __all__ = [
     "read_cost_sheet",
     "read_filled_sheet",
     "read_lots",
+    "says_no_bid",
     "write_bid_sheet",
     "write_lots",
     "write_report",

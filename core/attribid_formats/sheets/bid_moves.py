@@ -130,9 +130,7 @@ class LotRows:
         if word in ("stay", "ask") and lot.ask is not None:
             return StayRequest(round=lot.round)
         if word in ("stay", "ask") or says_no_bid(word):
-            choices = (
-                "stop or a last price" if lot.ask is None else "stay, stop or a last price"
-            )
+            choices = "stop or a last price" if lot.ask is None else "stay, stop or a last price"
             table.fault(row, "price", f'"{word}" is not an answer in this round; write {choices}')
             return None
         price = offer.price if word == "stop" else self._amount(row, "price")

@@ -1,6 +1,5 @@
 """A filled bid sheet as moves, remarks for the buyer, and a list of what was not read."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -10,10 +9,9 @@ from attribid_formats.sheets.bid_moves import LotRows, SheetBid, find_name, matc
 from attribid_formats.sheets.bid_writing import LAYOUT, rows_of
 from attribid_formats.sheets.grid import Line
 from attribid_formats.sheets.table import Table
+from attribid_formats.sheets.totals import total_label
 from attribid_schemas.bids import LeaveRequest
 from attribid_schemas.views import LotView, Position
-
-_TOTAL = re.compile(r"(grand |sub[- ]?)?totals?\b.{0,30}|(sum|summe|gesamt|gesamtsumme):?", re.I)
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ def _rows_by_lot(
         is_lot = name is not None and find_name(name.text, known) is not None
         if is_lot or table.has(row, "attribute", "level", "bundle"):
             lines.append(row)
-        elif (label := name or title) and _TOTAL.fullmatch(label.text) and not (name and title):
+        elif (label := name or title) and total_label(label.text) and table.has(row, "price"):
             sheet.skipped.append(f'Row {row.number}, "{label.text}", is a total and was skipped.')
         elif _answers(table, row):
             lines.append(row)

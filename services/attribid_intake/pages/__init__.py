@@ -4,7 +4,7 @@ from attribid_intake.pages import entrance, messages, moves, overview, proxy, ro
 from attribid_intake.pages.screen import SITE
 
 ROUTERS = [
-    SITE.static_files(__name__),
+    SITE.static_files(__name__, "attribid_intake.clock"),
     entrance.public,
     *(feature.router for feature in (entrance, overview, messages, sheet, room, moves, proxy)),
 ]

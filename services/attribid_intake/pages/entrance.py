@@ -2,11 +2,14 @@
 
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
+from starlette.concurrency import run_in_threadpool
 
 from attribid_intake.desk import SUPPLIERS
-from attribid_intake.pages.screen import RFQ, SITE
+from attribid_intake.pages.queries import clock_lots
+from attribid_intake.pages.screen import PRICES, RFQ, SITE
 from attribid_schemas.problems import Code, Refusal
 from attribid_store import passes
+from attribid_store.work import Store
 from attribid_web.backend import Backend
 from attribid_web.calls import Call
 
@@ -20,16 +23,25 @@ async def front_door(request: Request) -> Response:
 
 
 @public.get("/enter/{token}")
-def enter(request: Request, token: str) -> Response:
+async def enter(request: Request, token: str) -> Response:
     """The cookie is for one RFQ's path, so that one browser can be in several RFQs at once."""
-    store = Backend.of(request).store
+    backend = Backend.of(request)
+    session, rfq = await run_in_threadpool(_open_session, backend.store, token)
+    home = f"/rfqs/{rfq}"
+    first_page = home + PRICES if await clock_lots(backend, rfq) else home
+    return SITE.signed_in(
+        session, first_page, public_url=backend.store.settings.intake_url, path=home
+    )
+
+
+def _open_session(store: Store, token: str) -> tuple[str, str]:
+    """The session's token, and the id of the RFQ that the link is for."""
     with store.work() as work:
         link = passes.find(work, "link", token)
         if link is None or link.rfq_id is None:
             detail = "This link has expired or been revoked; ask the buyer for a new one."
             raise Refusal(Code.UNAUTHENTICATED, detail)
-        session, home = passes.session_from(work, link), f"/rfqs/{link.rfq_id}"
-    return SITE.signed_in(session, home, public_url=store.settings.intake_url, path=home)
+        return passes.session_from(work, link), link.rfq_id
 
 
 @router.post(RFQ + "/sign-out")

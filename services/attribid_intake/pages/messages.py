@@ -25,13 +25,13 @@ async def messages(screen: Screening, paging: Paged) -> Response:
 async def ask(screen: Screening) -> Response:
     text = screen.form.get("question", "").replace("\r\n", "\n")
     try:
-        await screen.run(_ask_once, validate(AskRequest, {"question": text}).question)
+        await screen.run(ask_once, validate(AskRequest, {"question": text}).question)
     except Refusal as refusal:
         return await _show(screen, Paging(), refusal, text)
     return screen.back(below="/messages")
 
 
-def _ask_once(work: Work, supplier: str, rfq_id: str, question: str) -> None:
+def ask_once(work: Work, supplier: str, rfq_id: str, question: str) -> None:
     """The words of a question that still waits for its answer are a double click."""
     lock_rfq(work, rfq_id)
     recent = actions.clarifications(work, supplier, rfq_id, Paging()).items

@@ -6,7 +6,7 @@ from attribid_intake.bids import actions
 from attribid_intake.desk import SUPPLIERS
 from attribid_intake.pages.room import show_room
 from attribid_intake.pages.screen import LOT, SITE, Screen, Screening
-from attribid_intake.pages.trial import jump_in
+from attribid_intake.pages.trial import slips_in, try_moves
 from attribid_intake.pages.typed import Typed
 from attribid_intake.views import queries as views
 from attribid_schemas.bids import BidRequest, LeaveRequest
@@ -43,6 +43,10 @@ async def confirm(screen: Screening, lot: LotId) -> Response:
     try:
         move = validate(BidRequest, load_json(screen.form.get("move", "").encode(errors="replace")))
         move.confirm_jump = "confirm_jump" in screen.form
+        if not move.confirm_jump:
+            view = await views.view(screen.visit, screen.rfq.id, lot)
+            if await slips_in(screen.visit, view.rfq, {lot: view}, {lot: move}):
+                raise Refusal(Code.JUMP_UNCONFIRMED, "Confirm that you mean these prices.")
         await actions.submit(screen.visit, screen.rfq.id, lot, move, None)
     except Refusal as refusal:
         return await _refused(screen, *await _read(screen, lot), refusal)
@@ -70,7 +74,9 @@ async def _review(screen: Screen, lot: LotView, typed: Typed) -> Response:
         if not lot.active:
             raise Refusal(Code.ROUND_CLOSED, "This lot is not open to you now.")
         move = typed.bid()
-        jump = await jump_in(screen.visit, lot.rfq, lot.id, move)
+        trial = await try_moves(screen.visit, lot.rfq, {lot.id: lot}, {lot.id: move})
+        if lot.id in trial.refusals:
+            raise trial.refusals[lot.id]
     except Refusal as refusal:
         return await show_room(screen, lot, screen.form, typed, refusal)
     place = {name: text for name, text in screen.form.items() if name.startswith(("with", "page"))}
@@ -78,7 +84,7 @@ async def _review(screen: Screen, lot: LotView, typed: Typed) -> Response:
         "review.html",
         lot=lot,
         move=move,
-        jump=jump,
+        jump=trial.slips.get(lot.id),
         carried=typed.kept | place,
         is_new_round=typed.round != lot.round,
     )

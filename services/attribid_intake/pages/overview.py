@@ -9,7 +9,7 @@ from fastapi.sse import EventSourceResponse, ServerSentEvent
 from attribid_intake.correspondence import actions
 from attribid_intake.desk import SUPPLIERS, Visiting
 from attribid_intake.pages import queries
-from attribid_intake.pages.screen import RFQ, SITE, Screen, Screening
+from attribid_intake.pages.screen import PRICES, RFQ, SITE, Screen, Screening
 from attribid_intake.views import queries as views
 from attribid_schemas.correspondence import ReplyRequest
 from attribid_schemas.problems import Refusal
@@ -25,6 +25,8 @@ router = SITE.router(SUPPLIERS)
 
 @router.get(RFQ)
 async def overview(screen: Screening, paging: Paged, awaited: bool = False) -> Response:
+    if screen.clock_lots == screen.rfq.lots:
+        return screen.back(below=PRICES)
     return await _show(screen, paging, awaited)
 
 
@@ -72,6 +74,7 @@ async def _show(
         awaited=awaited,
         # The rules are told of the lots in sight, and a filter may leave none.
         samples=lots.items or await views.views(visit, rfq.id, rfq.lots[:1]),
+        closing=await queries.closing_next(visit, rfq.id) if rfq.in_step else None,
         tally=await queries.tally(visit, rfq.id),
         files=(await screen.run(actions.attachments)).items,
         news=(await screen.run(actions.clarifications, Paging(limit=1))).items,

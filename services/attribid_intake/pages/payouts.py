@@ -2,19 +2,21 @@
 
 import heapq
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from attribid_schemas.bids import BidRequest
+from attribid_schemas.bids import BidRequest, BundleBid
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.money import line_total
-from attribid_schemas.terms import Deal, Offer
+from attribid_schemas.terms import BundlePrice, Deal, Offer
 from attribid_schemas.views import LotTerms, Position
 
 #: Twenty attributes can have 100 ** 20 combinations, so only this many are listed from each end.
 _AT_EACH_END = 8
 
+#: A level or a bundle, as its pairs of attribute and level.
+Choice = frozenset[tuple[str, str]]
 _Priced = tuple[Decimal, dict[str, str]]
 
 
@@ -31,6 +33,41 @@ def padded(price: Decimal, lot: LotTerms) -> Decimal:
     """With all the lot's decimals, so that a column's points line up. It is never rounded."""
     full = price.quantize(Decimal(1).scaleb(-lot.price_decimals))
     return full if full == price else price
+
+
+def total(price: Decimal, lot: LotTerms, quantity: Decimal | None = None) -> Decimal:
+    """For this quantity, or for the most that one supplier can win if that is less."""
+    most = lot.clock.max_quantity if lot.clock else lot.quantity
+    decimals = MINOR_UNIT_DECIMALS[lot.currency]
+    return line_total(price, min(quantity or most, most), lot.price_basis, decimals)
+
+
+def lowest_price(lot: LotTerms, offer: Offer | BidRequest) -> Decimal:
+    """The price of the offer's cheapest complete combination."""
+    if offer.bundles:
+        return min(each.price for each in offer.bundles)
+    required = (offer.prices.get(each.name) for each in lot.attributes if not each.optional)
+    return sum((min(prices.values()) for prices in required if prices), -offer.discount)
+
+
+def by_choice(offer: Offer | BidRequest) -> dict[Choice, Decimal]:
+    """Each price in the offer, by the level or the bundle that it is for."""
+    return _by_choice(offer.prices, offer.bundles)
+
+
+def published_values(lot: LotTerms) -> dict[Choice, Decimal]:
+    """What the buyer says that each level or bundle is worth. Empty unless it publishes that."""
+    return _by_choice(lot.clock.level_values, lot.clock.bundle_values) if lot.clock else {}
+
+
+def _by_choice(
+    levels: Mapping[str, Mapping[str, Decimal]], bundles: Sequence[BundlePrice | BundleBid]
+) -> dict[Choice, Decimal]:
+    return {frozenset(each.levels.items()): each.price for each in bundles} | {
+        frozenset({(attribute, level)}): price
+        for attribute, prices in levels.items()
+        for level, price in prices.items()
+    }
 
 
 def of_offer(lot: LotTerms, offer: Offer | BidRequest) -> Payouts:
@@ -56,8 +93,8 @@ def _of_levels(
         best: list[_Priced] = [(-discount, {})]
         for attribute, levels in prices.items():
             longer = (
-                (total + price, chosen | {attribute: level})
-                for total, chosen in best
+                (so_far + price, chosen | {attribute: level})
+                for so_far, chosen in best
                 for level, price in levels.items()
             )
             best = heapq.nsmallest(2 * _AT_EACH_END, longer, key=lambda each: sign * each[0])
@@ -72,8 +109,7 @@ def _of_levels(
 
 def _payouts(lot: LotTerms, count: int, lowest: list[_Priced], highest: list[_Priced]) -> Payouts:
     def deal(price: Decimal, levels: dict[str, str]) -> Deal:
-        total = line_total(price, lot.quantity, lot.price_basis, MINOR_UNIT_DECIMALS[lot.currency])
-        return Deal(levels=levels, price=padded(price, lot), total=total)
+        return Deal(levels=levels, price=padded(price, lot), total=total(price, lot))
 
     rest = [deal(*each) for each in highest if each not in lowest]
     return Payouts([deal(*each) for each in lowest], count - len(lowest) - len(rest), rest)

@@ -1,12 +1,17 @@
 """What the pages need beyond the API's views. Nothing here depends on a rival's bid."""
 
 import json
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from attribid_engine import load_bid
 from attribid_intake.desk import Visit
+from attribid_intake.views import queries as views
+from attribid_schemas.bids import StoredBid
 from attribid_schemas.views import LotView
+from attribid_store.auctions.receipts import stored_bid
+from attribid_web.backend import Backend
 
 _FINGERPRINT = """
     SELECT r.status, r.approval, i.status,
@@ -31,6 +36,21 @@ _LAST_BID = """
     SELECT b.bid FROM bids b JOIN lots l ON l.pk = b.lot_pk
     WHERE l.rfq_id = $1 AND l.id = $2 AND b.supplier_id = $3 AND NOT b.voided
     ORDER BY b.round DESC, b.pk DESC LIMIT 1
+"""
+_OWN_MOVES = """
+    SELECT l.id AS lot, b.id, b.round, b.bid, b.origin, b.received_at
+    FROM lots l CROSS JOIN LATERAL (
+        SELECT DISTINCT ON (round) * FROM bids
+        WHERE lot_pk = l.pk AND supplier_id = $2 AND NOT voided
+        ORDER BY round DESC, pk DESC LIMIT $4
+    ) b
+    WHERE l.rfq_id = $1 AND l.id = ANY ($3::text[]) ORDER BY b.round
+"""
+_CLOCK_LOTS = """
+    SELECT id FROM lots WHERE rfq_id = $1 AND spec ->> 'mechanism' = 'clock' ORDER BY position
+"""
+_DEADLINE = """
+    SELECT id FROM lots WHERE rfq_id = $1 AND status = 'open' ORDER BY closes_at LIMIT 1
 """
 _CHANGES = """
     SELECT r.record -> 'changes' FROM rounds r JOIN lots l ON l.pk = r.lot_pk
@@ -66,6 +86,38 @@ async def last_offered(visit: Visit, lot: LotView) -> set[int]:
     rows = await visit.desk.backend.pool.fetch(_LAST_BID, lot.rfq, lot.id, visit.supplier)
     stored = json.loads(rows[0][0] or "null") if rows else None
     return set(load_bid(stored).prices) if stored else set()
+
+
+async def own_moves(
+    visit: Visit, rfq: str, lots: Sequence[str], rounds: int
+) -> dict[str, list[StoredBid]]:
+    """By lot, the supplier's last move in each of its latest ``rounds``, the oldest first."""
+    snapshots = await views.snapshots(visit, rfq, lots)
+    found: dict[str, list[StoredBid]] = {lot: [] for lot in lots}
+    for row in await visit.desk.backend.pool.fetch(_OWN_MOVES, rfq, visit.supplier, lots, rounds):
+        stored = json.loads(row["bid"] or "null")
+        move = stored_bid(
+            snapshots[row["lot"]].auction,
+            load_bid(stored) if stored else None,
+            row["id"],
+            visit.supplier,
+            row["round"],
+            row["origin"],
+            row["received_at"],
+        )
+        found[row["lot"]].append(StoredBid.model_validate(move))
+    return found
+
+
+async def clock_lots(backend: Backend, rfq: str) -> list[str]:
+    """The ids of the RFQ's clock lots, in the buyer's order."""
+    return [row["id"] for row in await backend.pool.fetch(_CLOCK_LOTS, rfq)]
+
+
+async def closing_next(visit: Visit, rfq: str) -> LotView | None:
+    """The open lot whose deadline comes first."""
+    rows = await visit.desk.backend.pool.fetch(_DEADLINE, rfq)
+    return await views.view(visit, rfq, rows[0]["id"]) if rows else None
 
 
 async def earlier_asks(visit: Visit, lot: LotView) -> dict[Label, Decimal]:

@@ -4,13 +4,12 @@ from collections.abc import Mapping
 
 from fastapi import Response
 
-from attribid_formats.numbers import currencies_of_mark
 from attribid_intake.bids import queries as bids
 from attribid_intake.correspondence import actions as correspondence
 from attribid_intake.desk import SUPPLIERS, Visiting
 from attribid_intake.pages import queries
 from attribid_intake.pages.board import Board, level_rows
-from attribid_intake.pages.screen import LOT, SITE, Screen, Screening
+from attribid_intake.pages.screen import LOT, PRICES, SITE, Screen, Screening
 from attribid_intake.pages.typed import Typed
 from attribid_intake.proxies import actions as proxies
 from attribid_intake.views import queries as views
@@ -25,12 +24,12 @@ from attribid_web.parameters import LotId, Paged, RfqId
 router = SITE.router(SUPPLIERS)
 
 _RECEIPTS_PER_PAGE = 25
-#: Those that the script knows in a cost, besides the currency's code.
-_COMMON_SIGNS = "$€£¥₹"
 
 
 @router.get(LOT)
 async def room(screen: Screening, lot: LotId) -> Response:
+    if lot in screen.clock_lots:
+        return screen.back(below=f"{PRICES}#line-{screen.clock_lots.index(lot)}")
     view = await views.view(screen.visit, screen.rfq.id, lot)
     return await show_room(screen, view, screen.request.query_params)
 
@@ -99,7 +98,7 @@ async def show_room(
         proxy=await screen.run(proxies.get, lot.id) if lot.proxy else None,
         news=(await screen.run(correspondence.clarifications, Paging(limit=1))).items,
         decimal_mark=screen.decimal_mark or "",
-        signs="".join(each for each in _COMMON_SIGNS if lot.currency in currencies_of_mark(each)),
+        signs=screen.currency_signs,
     )
 
 

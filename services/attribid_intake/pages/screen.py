@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar
+from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar, cast
 
 from fastapi import Depends, Request, Response
 from fastapi.responses import RedirectResponse
+from jinja2 import BaseLoader, ChoiceLoader, PackageLoader, PrefixLoader
 from starlette.concurrency import run_in_threadpool
 
-from attribid_formats.numbers import DecimalMark, decimal_mark_of
+from attribid_formats import lot_labels
+from attribid_formats.numbers import DecimalMark, currencies_of_mark, decimal_mark_of
 from attribid_intake.desk import Visit, Visiting
 from attribid_intake.pages import payouts, standing
+from attribid_intake.pages.queries import clock_lots
 from attribid_intake.rfqs import queries
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import Identity, RfqView
@@ -26,13 +29,28 @@ Result = TypeVar("Result")
 
 RFQ = "/rfqs/{rfq}"
 LOT = RFQ + "/lots/{lot}"
+#: Below an RFQ's path, the page of all its clock lots.
+PRICES = "/prices"
 SITE = Site(Pages("attribid_intake.pages"), "attribid_supplier")
-SITE.pages.environment.filters["padded"] = payouts.padded
+SITE.pages.environment.loader = ChoiceLoader(
+    [
+        PrefixLoader({"clock": PackageLoader("attribid_intake.clock")}),
+        cast(BaseLoader, SITE.pages.environment.loader),
+    ]
+)
+SITE.pages.environment.filters |= {"padded": payouts.padded, "item_name": lot_labels.item_name}
+SITE.pages.environment.tests["price_only"] = lot_labels.is_price_only
 SITE.pages.environment.globals |= {
     "standing_in": standing.standing_in,
     "duration": standing.duration,
+    "time_left": standing.time_left,
     "payouts_of": payouts.of_offer,
     "payouts_at_asks": payouts.at_asks,
+    "lowest_price_of": payouts.lowest_price,
+    "total_of": payouts.total,
+    "base_attribute": lot_labels.base_attribute,
+    "is_price_only": lot_labels.is_price_only,
+    "further_description": lot_labels.further_description,
 }
 
 
@@ -45,6 +63,8 @@ class Screen:
     call: PlainCall
     rfq: RfqView
     me: Identity
+    #: The ids of the RFQ's clock lots, which share one page.
+    clock_lots: list[str]
 
     @cached_property
     def form(self) -> dict[str, str]:
@@ -56,6 +76,11 @@ class Screen:
     def decimal_mark(self) -> DecimalMark | None:
         """That of the browser's language."""
         return decimal_mark_of(self.request.headers.get("accept-language", ""))
+
+    @property
+    def currency_signs(self) -> str:
+        """The signs that the scripts accept beside an amount, besides the currency's code."""
+        return "".join(each for each in "$€£¥₹" if self.rfq.currency in currencies_of_mark(each))
 
     def path(self, lot: str | None = None) -> str:
         """Of the overview, or of one lot's room."""
@@ -75,6 +100,7 @@ class Screen:
     def render(self, template: str, refusal: Refusal | None = None, **context: Any) -> Response:
         """The page, with the refusal's status if there is one."""
         shared = {"rfq": self.rfq, "me": self.me, "path": self.path, "refusal": refusal}
+        shared["clock_lots"] = self.clock_lots
         status = refusal.code.status if refusal else 200
         return SITE.pages.render(self.request, template, status, **shared | context)
 
@@ -83,11 +109,12 @@ class Screen:
         return RedirectResponse(self.path(lot) + below, 303)
 
 
-def _screen(request: Request, visit: Visiting, call: Call, rfq: RfqId) -> Screen:
+async def _screen(request: Request, visit: Visiting, call: Call, rfq: RfqId) -> Screen:
     def read(work: Work) -> tuple[RfqView, Identity]:
         return queries.get(work, visit.supplier, rfq), queries.identity(work, visit.supplier)
 
-    return Screen(request, visit, call, *call.run(read))
+    view, me = await run_in_threadpool(call.run, read)
+    return Screen(request, visit, call, view, me, await clock_lots(visit.desk.backend, rfq))
 
 
 Screening = Annotated[Screen, Depends(_screen)]

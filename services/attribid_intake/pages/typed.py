@@ -62,7 +62,7 @@ class Typed:
             chosen = {name for row, _ in priced for name in row.levels}
             for each in () if lot.priced_by_bundle else lot.attributes:
                 if not (each.optional or each.name in chosen):
-                    raise Refusal.at([each.name], "is required; choose one of its levels")
+                    raise Refusal.at([each.name], "is required; choose one of its options")
             return self._request(priced, {"round": lot.round})
         priced = []
         for row in rows_of(lot):

@@ -1,0 +1,178 @@
+"""From the page's fields to moves, and from the moves already sent back to fields.
+
+``round-3``     the round that the page showed for line 3
+``price-3-1``   in a quote, the price of line 3's level or bundle 1
+``capacity-3``  in a quote, the most that the supplier can supply
+``answer-3``    ``stay`` or ``stop``
+``last-3``      the last price
+``lowest-3``    the price down to which the service may follow the clock
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from attribid_formats.numbers import DecimalMark, UnreadableNumber, read_number, write_number
+from attribid_formats.sheets import says_no_bid
+from attribid_intake.clock.lines import Line, Stage
+from attribid_intake.pages.payouts import padded
+from attribid_intake.pages.typed import Fault
+from attribid_schemas import limits
+from attribid_schemas.bids import BidRequest, LeaveRequest, Move, StayRequest, StopRequest
+from attribid_schemas.money import decimals_of
+from attribid_schemas.problems import Code, FieldError, Refusal
+from attribid_schemas.reading import validate
+from attribid_schemas.views import StandingOffer
+from attribid_web.pages.rendering import amount
+
+_OURS = re.compile(r"(round|price|capacity|answer|last|lowest)(-[0-9]{1,5}){1,2}")
+
+
+def sent_fields(lines: Sequence[Line], mark: DecimalMark | None) -> dict[str, str]:
+    """The fields as they stand for the answers that the supplier has sent in this round."""
+    amounts: dict[str, Decimal | None] = {}
+    choices = {}
+    for line in lines:
+        lot, sent = line.lot, line.lot.my_bid
+        if lot.my_move == "bid" and sent:
+            amounts |= {price.field: price.sent for price in line.prices}
+            amounts[f"capacity-{line.number}"] = sent.capacity
+        elif lot.my_move in ("stay", "stop") and sent:
+            choices[f"answer-{line.number}"] = str(lot.my_move)
+            amounts[f"last-{line.number}"] = sent.price if lot.my_move == "stop" else None
+    written = {name: write_number(each) for name, each in amounts.items() if each is not None}
+    return choices | {name: text.replace(".", mark or ".") for name, text in written.items()}
+
+
+class ClockForm:
+    """One form, as it was sent. Reading it collects every fault, so that all are shown at once."""
+
+    def __init__(self, form: Mapping[str, str], mark: DecimalMark | None) -> None:
+        self.fields = {
+            name: value for name, value in form.items() if _OURS.fullmatch(name) and value.strip()
+        }
+        self.faults: list[Fault] = []
+        self._mark, self._stays_on_all = mark, "stay_on_all" in form
+
+    def kept(self, lines: Sequence[Line]) -> dict[str, str]:
+        """The fields to show again. A choice made for an earlier round's ask is not kept."""
+        stale = {f"answer-{line.number}" for line in lines if not self._is_current(line)}
+        return {name: value for name, value in self.fields.items() if name not in stale}
+
+    def moves(self, lines: Sequence[Line]) -> dict[str, Move]:
+        """By lot, the move that the form makes. Refused if anything in it is at fault."""
+        shown = [line for line in lines if f"round-{line.number}" in self.fields]
+        if any(not (self._is_current(line) and line.takes_answer) for line in shown):
+            detail = "That round is over. Check the page as it is now, and answer again."
+            raise Refusal(Code.ROUND_CLOSED, detail)
+        moves = {}
+        for line in shown:
+            offer = line.lot.standing_offer
+            move = self._stay_or_stop(line, offer) if offer else self._quote(line)
+            if move:
+                moves[line.lot.id] = move
+        self.require_no_faults()
+        if not moves:
+            raise Refusal(Code.INVALID_REQUEST, "Give an answer on at least one line.")
+        return moves
+
+    def refuse(self, line: Line, refusal: Refusal) -> None:
+        """Note why the auction would refuse this line's move."""
+        for error in refusal.errors or [FieldError(field="", message=refusal.detail)]:
+            field = f"capacity-{line.number}" if error.field == "capacity" else None
+            self.faults.append(Fault(field or f"line-{line.number}", line.name, error.message))
+
+    def require_no_faults(self) -> None:
+        """Refuse the form if any fault was noted."""
+        if self.faults:
+            errors = [FieldError(field=each.label, message=each.message) for each in self.faults]
+            raise Refusal.of_fields(errors)
+
+    def price(self, line: Line, field: str, label: str) -> Decimal | None:
+        """The price in a field. None if it is blank or at fault."""
+        price, decimals = self._number(field, label, line.lot.currency), line.lot.price_decimals
+        if price is not None and decimals_of(price) > decimals:
+            message = f"{price} has too many decimals; give at most {decimals}"
+            self.faults.append(Fault(field, label, message))
+            return None
+        return price
+
+    def _number(self, field: str, label: str, currency: str | None = None) -> Decimal | None:
+        if field not in self.fields:
+            return None
+        try:
+            number = read_number(self.fields[field], currency=currency, decimal_mark=self._mark)
+        except UnreadableNumber as error:
+            self.faults.append(Fault(field, label, str(error)))
+            return None
+        if number >= 10**limits.WHOLE_DIGITS:
+            message = f"is too large; give at most {limits.WHOLE_DIGITS} digits before the point"
+            self.faults.append(Fault(field, label, message))
+            return None
+        return number
+
+    def _is_current(self, line: Line) -> bool:
+        return self.fields.get(f"round-{line.number}") == str(line.lot.round)
+
+    def _quote(self, line: Line) -> Move | None:
+        lot, faults_before = line.lot, len(self.faults)
+        filled = [
+            each
+            for each in line.prices
+            if each.field in self.fields and not says_no_bid(self.fields[each.field])
+        ]
+        if not filled:
+            if f"capacity-{line.number}" in self.fields:
+                message = "has a quantity but no price; add the price, or clear the quantity"
+                self.faults.append(Fault(f"capacity-{line.number}", line.name, message))
+            # A blank does not withdraw a quote that came by sheet, or overrule a proxy that quotes.
+            is_answered_elsewhere = line.needs_sheet or lot.my_move is None
+            return (
+                LeaveRequest(round=lot.round) if lot.awaited or not is_answered_elsewhere else None
+            )
+        prices = [(each, self.price(line, each.field, line.label_of(each))) for each in filled]
+        named = {each.attribute for each in filled}
+        for each in line.prices:
+            if not (each.is_optional or each.attribute in named):
+                named.add(each.attribute)
+                what = "the base price" if each.is_base else f"a price for one {each.attribute}"
+                message = f"needs {what}; add it, or clear the whole line for no bid"
+                self.faults.append(Fault(each.field, line.name, message))
+        quote: dict[str, Any] = {"round": lot.round, "prices": {}, "bundles": []}
+        quote["capacity"] = self._number(f"capacity-{line.number}", f"{line.name}, quantity")
+        for each, price in prices:
+            if each.attribute is None:
+                quote["bundles"].append({"levels": each.levels, "price": price})
+            else:
+                quote["prices"].setdefault(each.attribute, {})[each.levels[each.attribute]] = price
+        try:
+            return validate(BidRequest, quote) if len(self.faults) == faults_before else None
+        except Refusal as refusal:
+            self.refuse(line, refusal)
+            return None
+
+    def _stay_or_stop(self, line: Line, offer: StandingOffer) -> Move | None:
+        lot, field = line.lot, f"last-{line.number}"
+        choice = self.fields.get(f"answer-{line.number}")
+        if field not in self.fields:
+            if line.stage is Stage.LAST_PRICE or choice == "stop":
+                return StopRequest(round=lot.round, price=offer.price)
+            return StayRequest(round=lot.round) if choice == "stay" or self._stays_on_all else None
+        price = self.price(line, field, line.name)
+        if price is None:
+            return None
+        typed, now = amount(padded(price, lot)), amount(offer.price)
+        if choice == "stay":
+            message = "has both Stay and a last price; choose Stop, or clear the price"
+        elif price > offer.price:
+            message = f"{typed} is above your current price; give {now} or less"
+        elif lot.ask is not None and price < lot.ask:
+            message = (
+                f"{typed} is under the ask of {amount(lot.ask)}; choose Stay, "
+                "and you can go lower in the next round"
+            )
+        else:
+            return StopRequest(round=lot.round, price=price)
+        self.faults.append(Fault(field, line.name, message))
+        return None

@@ -1,0 +1,166 @@
+"""A clock lot as one line of the supplier's page: where it stands, and which prices it takes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum
+from functools import cached_property
+
+from attribid_formats.lot_labels import base_attribute, is_price_only, item_name
+from attribid_intake.pages import payouts
+from attribid_intake.pages.board import rows_of
+from attribid_schemas.bids import StoredBid
+from attribid_schemas.views import LotView, RfqView
+
+#: A lot with more prices than this is quoted in the bid sheet, and so is any that overfills a page.
+PRICES_PER_LINE = 200
+PRICES_PER_PAGE = 5_000
+
+
+class Stage(Enum):
+    """Where the supplier stands in one lot: the words for it, and their colour."""
+
+    QUOTE = "Quote", "warning"
+    STAY_OR_STOP = "Stay or stop", "warning"
+    LAST_PRICE = "Last price", "warning"
+    SCHEDULED = "Not open yet", "info"
+    AUTOMATIC = "Answered automatically", "info"
+    NO_ACTION = "Still in", "info"
+    STOPPED = "Stopped", ""
+    MISSED = "Round missed", "warning"
+    NO_BID = "No bid", ""
+    OUT = "Not taking part", ""
+    WON = "You won", "good"
+    AWAITING_RELEASE = "You won, order to follow", "good"
+    REJECTED = "Award not approved", "bad"
+    LOST = "Not won", ""
+    NO_TRADE = "No award", ""
+    CANCELLED = "Cancelled", "bad"
+
+    def __init__(self, words: str, tone: str) -> None:
+        self.words, self.tone = words, tone
+
+
+_TO_ANSWER = Stage.QUOTE, Stage.STAY_OR_STOP, Stage.LAST_PRICE
+
+
+@dataclass(frozen=True)
+class Price:
+    """One input of a quote: the base price, an option, or a listed combination."""
+
+    field: str
+    levels: dict[str, str]
+    #: The attribute of which the buyer takes one price. None for a listed combination.
+    attribute: str | None
+    is_base: bool
+    is_optional: bool
+    #: What the buyer says that it is worth, if it publishes that.
+    worth: Decimal | None
+    #: In the quote that the supplier has sent in this round.
+    sent: Decimal | None
+
+    @property
+    def label(self) -> str:
+        """Such as ``memory: 32 GB``."""
+        named = ", ".join(f"{attribute}: {level}" for attribute, level in self.levels.items())
+        return "base price" if self.is_base else named
+
+
+@dataclass(frozen=True)
+class Line:
+    """One clock lot. Forms name it by its number, since its id may hold any text."""
+
+    number: int
+    lot: LotView
+    stage: Stage
+    #: The supplier's last move in each round, the oldest first.
+    moves: Sequence[StoredBid]
+    #: Whether its quote has too many prices for the page.
+    needs_sheet: bool
+
+    @property
+    def name(self) -> str:
+        """The item."""
+        return item_name(self.lot)
+
+    @property
+    def takes_answer(self) -> bool:
+        """Whether the page has inputs for this line."""
+        return self.stage in _TO_ANSWER
+
+    @property
+    def total(self) -> Decimal | None:
+        """What the line comes to as things stand: awarded, standing, or quoted at the least."""
+        lot = self.lot
+        if lot.award:
+            return lot.award.total
+        if lot.standing_offer:
+            return payouts.total(lot.standing_offer.price, lot, lot.standing_offer.capacity)
+        if lot.my_bid and lot.my_move == "bid":
+            return payouts.total(payouts.lowest_price(lot, lot.my_bid), lot, lot.my_bid.capacity)
+        return None
+
+    @cached_property
+    def prices(self) -> list[Price]:
+        """The inputs of its quote, the base price first."""
+        lot, base = self.lot, base_attribute(self.lot)
+        optional = {each.name for each in lot.attributes if each.optional}
+        sent = payouts.by_choice(lot.my_bid) if lot.my_bid and lot.my_move == "bid" else {}
+        worth = payouts.published_values(lot)
+        prices = []
+        for row in rows_of(lot):
+            attribute = None if lot.priced_by_bundle else next(iter(row.levels))
+            key = frozenset(row.levels.items())
+            prices.append(
+                Price(
+                    field=f"price-{self.number}-{row.number}",
+                    levels=row.levels,
+                    attribute=attribute,
+                    is_base=base is not None and attribute == base.name,
+                    is_optional=attribute in optional,
+                    worth=worth.get(key),
+                    sent=sent.get(key),
+                )
+            )
+        return sorted(prices, key=lambda price: not price.is_base)
+
+    def label_of(self, price: Price) -> str:
+        """The name of one input, for a list of faults and for screen readers."""
+        return self.name if is_price_only(self.lot) else f"{self.name}, {price.label}"
+
+
+def lines_of(
+    lots: Sequence[LotView], rfq: RfqView, moves: Mapping[str, Sequence[StoredBid]]
+) -> list[Line]:
+    """A line for each of the RFQ's clock lots."""
+    lines, room = [], PRICES_PER_PAGE
+    for number, lot in enumerate(lots):
+        count = len(rows_of(lot))
+        needs_sheet = count > 1 and count > min(PRICES_PER_LINE, room)
+        room -= 0 if needs_sheet else count
+        lines.append(Line(number, lot, stage_of(lot, rfq), moves.get(lot.id, ()), needs_sheet))
+    return lines
+
+
+def stage_of(lot: LotView, rfq: RfqView) -> Stage:
+    """The first that applies."""
+    won, has_offer = lot.award is not None, lot.standing_offer is not None
+    is_asked = lot.phase == "last_price" or lot.ask is not None
+    cases = [
+        (won and rfq.approval == "rejected", Stage.REJECTED),
+        (won and rfq.requires_approval and rfq.approval != "approved", Stage.AWAITING_RELEASE),
+        (won, Stage.WON),
+        (lot.status == "cancelled", Stage.CANCELLED),
+        (lot.status == "scheduled", Stage.SCHEDULED),
+        (lot.stopped == "left" and not has_offer, Stage.NO_BID),
+        (lot.status == "awarded", Stage.LOST),
+        (lot.status == "no_trade", Stage.NO_TRADE),
+        (lot.stopped == "silence", Stage.MISSED),
+        (not lot.active and has_offer, Stage.STOPPED),
+        (not lot.active, Stage.OUT),
+        (lot.phase == "quote", Stage.QUOTE),
+        (lot.proxy and lot.my_move is None, Stage.AUTOMATIC),
+        (is_asked and lot.ask is None, Stage.LAST_PRICE),
+        (is_asked, Stage.STAY_OR_STOP),
+    ]
+    return next((stage for applies, stage in cases if applies), Stage.NO_ACTION)

@@ -1,0 +1,103 @@
+"""Lowest prices, down to which the service answers the price rounds for a supplier."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from attribid_formats.lot_labels import is_price_only
+from attribid_intake.clock.form import ClockForm
+from attribid_intake.clock.lines import Line
+from attribid_intake.pages.payouts import padded
+from attribid_intake.pages.slips import slip_between
+from attribid_intake.pages.typed import Fault
+from attribid_intake.proxies import actions as proxies
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.proxies import ProxyRequest
+from attribid_store.work import Work
+from attribid_web.pages.rendering import amount
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A line that can take a lowest price."""
+
+    line: Line
+    #: The price that the rounds start from.
+    current: Decimal
+    #: Until the buyer has chosen its options, the limit is on the base price, and the options
+    #: keep their quoted prices.
+    is_on_base_price: bool
+
+    @property
+    def field(self) -> str:
+        """The name of its input."""
+        return f"lowest-{self.line.number}"
+
+    def slip(self, lowest: Decimal) -> str | None:
+        """What makes this lowest price look like a typing mistake."""
+        return slip_between(self.line.lot, lowest, self.current)
+
+    def request(self, lowest: Decimal) -> ProxyRequest:
+        """The proxy that follows the clock down to this price, and never quotes."""
+        if not self.is_on_base_price:
+            return ProxyRequest(lowest_price=lowest, sealed_round=False)
+        costs: dict[str, dict[str, Decimal]] = {}
+        for price in self.line.prices:
+            if price.sent is not None:
+                [(attribute, level)] = price.levels.items()
+                costs.setdefault(attribute, {})[level] = lowest if price.is_base else price.sent
+        return ProxyRequest(costs=costs, sealed_round=False)
+
+
+def limits_of(lines: Sequence[Line]) -> list[Limit]:
+    """The lines in which the supplier is still in, and has a price that the rounds will lower."""
+    found = []
+    for line in lines:
+        lot = line.lot
+        if not lot.active or lot.max_rounds == 1:
+            continue
+        if lot.standing_offer:
+            found.append(Limit(line, lot.standing_offer.price, is_on_base_price=False))
+        elif (base := line.prices[0]).is_base and base.sent is not None:
+            found.append(Limit(line, base.sent, is_on_base_price=not is_price_only(lot)))
+    return found
+
+
+def read_lowest(form: ClockForm, lines: Sequence[Line]) -> list[tuple[Limit, Decimal]]:
+    """Each lowest price that was typed. Refused if any is at fault."""
+    limits = {limit.line.number: limit for limit in limits_of(lines)}
+    found = []
+    for line in lines:
+        field, limit = f"lowest-{line.number}", limits.get(line.number)
+        if (lowest := form.price(line, field, line.name)) is None:
+            continue
+        if limit is None or (limit.is_on_base_price and f"round-{line.number}" not in form.fields):
+            message = "can no longer take this lowest price; check where you stand"
+            form.faults.append(Fault(None, line.name, message))
+        elif _has_changed_meaning(form, line):
+            message = (
+                "was typed as a base price, but the buyer has now chosen its options; "
+                "give your lowest price for the whole combination"
+            )
+            form.faults.append(Fault(field, line.name, message))
+        elif lowest > limit.current:
+            typed, most = amount(padded(lowest, line.lot)), amount(limit.current)
+            message = f"{typed} is above your current price; give {most} or less"
+            form.faults.append(Fault(field, line.name, message))
+        else:
+            found.append((limit, lowest))
+    form.require_no_faults()
+    if not found:
+        raise Refusal(Code.INVALID_REQUEST, "Type a lowest price on at least one line.")
+    return found
+
+
+def put_all(work: Work, supplier: str, rfq_id: str, requests: Mapping[str, ProxyRequest]) -> None:
+    """Set these proxies, by lot, in one transaction."""
+    for lot, request in requests.items():
+        proxies.put(work, supplier, rfq_id, lot, request)
+
+
+def _has_changed_meaning(form: ClockForm, line: Line) -> bool:
+    """The form has ``round-3`` only if it asked for line 3's base price."""
+    return f"round-{line.number}" in form.fields and line.lot.standing_offer is not None

@@ -1,0 +1,37 @@
+"""Prices that are allowed but look like typing mistakes, so that a page asks before they bind."""
+
+from decimal import Decimal
+
+from attribid_intake.pages.payouts import by_choice, lowest_price, padded
+from attribid_schemas.bids import BidRequest, Move, StayRequest, StopRequest
+from attribid_schemas.terms import Offer
+from attribid_schemas.views import LotView
+from attribid_web.pages.rendering import amount
+
+
+def slip_in(lot: LotView, move: Move, last: Offer | None) -> str | None:
+    """What looks wrong in this move, given the supplier's ``last`` bid in the lot."""
+    standing = lot.standing_offer.price if lot.standing_offer else None
+    if isinstance(move, StopRequest):
+        return slip_between(lot, move.price, standing)
+    if isinstance(move, StayRequest) and lot.ask is not None:
+        return slip_between(lot, lot.ask, standing)
+    if not isinstance(move, BidRequest):
+        return None
+    # Against asks, the auction has a check of its own, and the asks may have fallen a long way.
+    if last is None or lot.phase in ("bidding", "final_offer"):
+        return slip_between(lot, lowest_price(lot, move), None)
+    earlier = by_choice(last)
+    pairs = [(lowest_price(lot, move), lowest_price(lot, last))]
+    pairs += [(price, earlier[key]) for key, price in by_choice(move).items() if earlier.get(key)]
+    return next(filter(None, (slip_between(lot, *pair) for pair in pairs)), None)
+
+
+def slip_between(lot: LotView, price: Decimal, last: Decimal | None) -> str | None:
+    """A price of 0, or one under half or over twice the supplier's last."""
+    if price <= 0:
+        return "the price is 0, so you would supply this for nothing"
+    if not last or last <= 2 * price <= 4 * last:
+        return None
+    how = "less than half of" if price < last else "more than twice"
+    return f"{amount(padded(price, lot))} is {how} your last price of {amount(padded(last, lot))}"
