@@ -46,8 +46,9 @@ def lowest_price(lot: LotTerms, offer: Offer | BidRequest) -> Decimal:
     """The price of the offer's cheapest complete combination."""
     if offer.bundles:
         return min(each.price for each in offer.bundles)
-    required = (offer.prices.get(each.name) for each in lot.attributes if not each.optional)
-    return sum((min(prices.values()) for prices in required if prices), -offer.discount)
+    least = {name: min(prices.values()) for name, prices in offer.prices.items() if prices}
+    required = [least.get(each.name, Decimal(0)) for each in lot.attributes if not each.optional]
+    return sum(required or sorted(least.values())[:1], -offer.discount)
 
 
 def by_choice(offer: Offer | BidRequest) -> dict[Choice, Decimal]:

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from attribid_intake.pages.payouts import by_choice, lowest_price, padded
 from attribid_schemas.bids import BidRequest, Move, StayRequest, StopRequest
-from attribid_schemas.terms import Offer
+from attribid_schemas.terms import OPEN_PHASES, Offer
 from attribid_schemas.views import LotView
 from attribid_web.pages.rendering import amount
 
@@ -18,8 +18,10 @@ def slip_in(lot: LotView, move: Move, last: Offer | None) -> str | None:
         return slip_between(lot, lot.ask, standing)
     if not isinstance(move, BidRequest):
         return None
-    # Against asks, the auction has a check of its own, and the asks may have fallen a long way.
-    if last is None or lot.phase in ("bidding", "final_offer"):
+    if lot.phase in OPEN_PHASES and not move.bundles:
+        # The auction checks a bid against its asks, and those may put some combinations at 0.
+        return slip_between(lot, max(by_choice(move).values(), default=Decimal(1)), None)
+    if last is None or lot.phase in OPEN_PHASES:
         return slip_between(lot, lowest_price(lot, move), None)
     earlier = by_choice(last)
     pairs = [(lowest_price(lot, move), lowest_price(lot, last))]

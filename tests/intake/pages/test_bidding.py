@@ -90,7 +90,7 @@ def test_the_browsers_language_settles_a_lone_separator(market, enter, language,
 def test_a_missing_digit_needs_its_own_confirmation(market, enter):
     tender = market.open(scenario("outsourcing"))
     review = enter(tender).room().press(REVIEW, price0="48000")
-    assert "Is a digit missing? This bid offers for 48000.00" in review.text
+    assert "Is a digit missing? it: this bid offers for 48000.00" in review.text
     again = review.press(PLACE)
     assert "Is a digit missing?" in again.text and moves(tender) == []
     again.press(PLACE, confirm_jump="on")
@@ -104,7 +104,7 @@ def test_the_payout_is_the_real_price_and_a_total_rounded_once(market, enter):
     visitor = enter(market.open(alone(scenario(lot=lot, currency="JPY"))))
     review = visitor.room().press(REVIEW, price0="1,3575", discount="0.0075")
     assert "JPY per 100 EA" in review.text
-    assert review.text_of("//table/tbody") == "size: M4 1.3500 3 375"
+    assert review.text_of("//table/tbody") == "car 1.3500 3 375"
 
 
 def test_a_last_and_final_price_can_only_be_repeated_until_it_is_struck(market, enter):
@@ -115,7 +115,7 @@ def test_a_last_and_final_price_can_only_be_repeated_until_it_is_struck(market, 
     review.press(PLACE)
     tender.play_round()
     room = visitor.room()
-    assert "Your last-and-final offer was too dear" in room.text
+    assert "Your last-and-final offer was too expensive" in room.text
     room.press(MATCH)
     assert list(moves(tender)[-1].prices) == ["speed"]
 
@@ -155,7 +155,7 @@ def test_the_final_offer_on_a_price_only_lot_needs_no_choice(market, enter):
     visitor.room().press(MATCH)
     tender.after_round(1)
     room = visitor.room()
-    assert "choose one of its levels" in room.press("Review and accept", choice0=None).text
+    assert "choose one of its options" in room.press("Review and accept", choice0=None).text
     room.press("Review and accept").press("Accept the final offer")
     assert tender.ended().price == 50
 

@@ -19,9 +19,13 @@ PAGES = [RFQ + below for below in ("", "/messages", "/sheet", "/sheet/bids.{form
 FORMS = [RFQ + below for below in ("/sign-out", "/reply", "/messages", "/sheet", "/sheet/confirm")]
 FORMS += [LOT + below for below in ("", "/match", "/review", "/bid", "/leave", "/proxy")]
 FORMS += [LOT + "/proxy/withdraw"]
+PAGES += [RFQ + "/prices", RFQ + "/prices/lowest"]
+CLOCK_FORMS = [
+    RFQ + "/prices" + below for below in ("", "/review", "/confirm", "/lowest", "/lowest/withdraw")
+]
 GUARDED = [
     *(("GET", path) for path in [*PAGES, RFQ + "/changes", RFQ + "/files/{attachment}"]),
-    *(("POST", path) for path in FORMS),
+    *(("POST", path) for path in FORMS + CLOCK_FORMS),
 ]
 
 
@@ -101,7 +105,7 @@ def test_signing_out_ends_the_session_but_not_the_link(market, enter):
 def test_no_form_is_taken_without_its_own_csrf_token_or_from_another_site(market, enter):
     tender = market.open()
     visitor, rival = enter(tender), enter(tender, 1)
-    forms, session = [("POST", path) for path in FORMS], session_of(visitor)
+    forms, session = [("POST", path) for path in FORMS + CLOCK_FORMS], session_of(visitor)
     assert statuses(tender, session, forms) == {403}
     assert statuses(tender, session, forms, csrf=rival.first_page.value("csrf")) == {403}
     own = visitor.first_page.value("csrf")

@@ -8,7 +8,9 @@ from types import SimpleNamespace
 from attribid_intake.pages.payouts import of_offer
 from attribid_schemas.terms import Offer
 
-LOT = SimpleNamespace(quantity=Decimal(3), price_basis=1, currency="EUR", price_decimals=2)
+LOT = SimpleNamespace(
+    clock=None, quantity=Decimal(3), price_basis=1, currency="EUR", price_decimals=2
+)
 
 
 def test_the_listed_combinations_are_the_cheapest_and_the_dearest_each_once():

@@ -73,7 +73,9 @@ def test_a_lot_that_stops_between_the_check_and_the_click_holds_back_all(tender,
     review = upload(enter(tender), (2, "price", "ask"), (5, "price", "ask"))
     tender.buyer.pause(tender.id, ["lot-1"])
     refused = review.press(PLACE)
-    assert refused.status == 409 and "Lot lot-1" in refused.text
+    assert (
+        refused.status == 409 and "lot-1 \N{EN DASH} Wait until the buyer resumes" in refused.text
+    )
     assert kinds(tender) == [[], [], []]
 
 

@@ -40,10 +40,13 @@ class Visitor:
         self.http = httpx.Client(base_url=url, follow_redirects=True, trust_env=False, timeout=60)
         self.home = f"/rfqs/{tender.id}"
         self.first_page = Page(self, self.http.get(self.link))
-        self.lot = self.first_page.tree.xpath("//table//a/@href")[0]
+        self.lot = next(iter(self.first_page.tree.xpath("//table//a/@href")), None)
 
     def open(self, below=""):
         return Page(self, self.http.get(self.home + below))
+
+    def prices(self, below=""):
+        return self.open("/prices" + below)
 
     def room(self, below=""):
         return Page(self, self.http.get(self.lot + below))
