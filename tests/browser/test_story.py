@@ -21,8 +21,12 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def press_and_confirm(page, name):
+    press(page, name)
+    press(page.get_by_role("dialog"), name)
+
+
 def signed_in(page, url, key):
-    page.on("dialog", lambda dialog: dialog.accept())
     page.goto(f"{url}/sign-in")
     page.get_by_label("Key", exact=True).fill(key)
     press(page, "Sign in")
@@ -33,16 +37,18 @@ def signed_in(page, url, key):
 def open_from_the_sheet(console, suppliers):
     console.get_by_role("link", name="New RFQ").first.click()
     sheet = {"name": "lots.csv", "mimeType": "text/csv", "buffer": SHEET.encode()}
+    console.get_by_text("For bots and proxies").click()
+    console.get_by_text("Replace the lots with a sheet").click()
     console.get_by_label("Lots from a sheet").set_input_files(sheet)
     console.get_by_label("Title", exact=True).first.fill("Pumps for the boiler house")
     console.get_by_label("Currency", exact=True).fill("EUR")
-    console.get_by_label("Seconds per round").fill("3600")
+    console.get_by_label("Length of each round", exact=True).fill("60")
     console.get_by_label("Needs approval").check()
+    press(console, "Save draft")
     for supplier in suppliers:
         console.get_by_label(f"{supplier.id} Ltd").check()
-    press(console, "Save draft")
-    press(console, "Open the RFQ")
-    expect(console.get_by_role("button", name="Pause")).to_be_visible()
+    press_and_confirm(console, "Open the RFQ")
+    expect(console.get_by_role("button", name="Pause", exact=True)).to_be_visible()
     return re.search(r"rfq_\w+", console.url)[0]
 
 
@@ -98,14 +104,15 @@ def test_two_browsers_bid_against_a_bot_and_the_award_is_approved(market, new_pa
     press(console, "Resume")
     for room in rooms.values():
         expect(room.get_by_role("timer")).to_have_text(re.compile(r"^5\d:\d\d$"))
-    expect(console.get_by_role("button", name="Pause")).to_be_visible()
-    console.get_by_label("Seconds to add").fill("7200")
+    expect(console.get_by_role("button", name="Pause", exact=True)).to_be_visible()
+    console.get_by_text("More controls").click()
+    console.get_by_label("Time to add", exact=True).fill("120")
     press(console, "Extend")
     for room in rooms.values():
         expect(room.get_by_role("timer")).to_have_text(re.compile(r"^2:5\d:\d\d$"))
     deadline = buyer.lot(rfq, "pumps").closes_at
-    expect(rooms[near.id].locator("#clock")).to_contain_text(f"{deadline:%H:%M:%S} UTC")
-    in_tokyo = f"{(deadline.hour + 9) % 24:02}:{deadline:%M:%S} GMT+9"
+    expect(rooms[near.id].locator("#clock")).to_contain_text(f"{deadline.hour}:{deadline:%M} UTC")
+    in_tokyo = f"{(deadline.hour + 9) % 24}:{deadline:%M} GMT+9"
     expect(rooms[far.id].locator("#clock")).to_contain_text(in_tokyo)
 
     with bot_bidding(market, rfq, bot):
@@ -124,7 +131,7 @@ def test_two_browsers_bid_against_a_bot_and_the_award_is_approved(market, new_pa
     expect(console.get_by_role("button", name="Approve")).to_have_count(0)
     approver = signed_in(new_page(), url, buyer.create_key("Second", "approver").api_key)
     approver.goto(f"{url}/rfqs/{rfq}")
-    press(approver, "Approve")
+    press_and_confirm(approver, "Approve")
     expect(approver.get_by_text("Approved by Second")).to_be_visible()
     assert buyer.rfq(rfq).approval.status == "approved"
     assert verify(buyer.journal(rfq).decode().splitlines()).lots[0].price == lot.price
@@ -137,5 +144,5 @@ def test_a_drafts_start_is_edited_on_the_readers_own_clock(market, new_page):
     page.goto(f"{market.stack.rfq_url}/rfqs/{draft.id}/edit")
     expect(page.get_by_label("Bidding starts")).to_have_value("2099-03-01T09:00")
     press(page, "Save draft")
-    expect(page.get_by_role("heading", name="Check the draft")).to_be_visible()
+    expect(page.get_by_role("heading", name="Invite and open")).to_be_visible()
     assert market.buyer.rfq(draft.id).opens_at.isoformat() == "2099-03-01T00:00:00+00:00"

@@ -1,5 +1,6 @@
-"""The buyer's workbook on an RFQ: a summary, the awards and the rounds."""
+"""The buyer's workbook on an RFQ: a summary, the awards, the rounds and the offers in each."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal, localcontext
 
@@ -13,7 +14,9 @@ def write_report(
     rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award], rounds: Mapping[str, Sequence[Round]]
 ) -> bytes:
     """An xlsx file. It holds the buyer's values, so it is not for suppliers."""
-    return write([_summary(rfq, lots, awards), _awards(rfq, lots, awards), _rounds(rounds)], "xlsx")
+    sheets = [_summary(rfq, lots, awards), _awards(rfq, lots, awards), _rounds(rounds)]
+    offers = _offers(rounds)
+    return write([*sheets, offers] if offers.rows else sheets, "xlsx")
 
 
 def _summary(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
@@ -26,14 +29,32 @@ def _summary(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
         "Ended (UTC)": rfq.ended_at,
         "Suppliers invited": len(rfq.suppliers),
         "Lots": len(lots),
-        "Lots awarded": len(awards),
+        "Lots awarded": len({award.lot for award in awards}),
         "Currency": rfq.currency,
-        "Total": _sum(award.total for award in awards),
+        "Total": _sum(map(_spend, awards)),
+        "Saving against baseline": _sum(award.baseline_saving for award in awards),
         "Saving against value": _sum(award.saving for award in awards),
-        "Saving against first round": _sum(award.first_round_saving for award in awards),
+        "Saving against first round": _first_round_saving(lots, awards),
     }
     rows = [(name, fact) for name, fact in facts.items() if fact is not None]
     return Sheet("Summary", ["RFQ", rfq.title], rows)
+
+
+def _spend(award: Award) -> Decimal:
+    """The award's total in the RFQ's currency."""
+    return award.total if award.spend is None else award.spend
+
+
+def _first_round_saving(lots: Sequence[Lot], awards: Sequence[Award]) -> Decimal | None:
+    """A lot that began with quotes is compared as a whole, since it may have several winners."""
+    won = {award.lot for award in awards}
+    quoted = {
+        lot.id: lot.quoted_spend - lot.spend
+        for lot in lots
+        if lot.id in won and lot.quoted_spend is not None and lot.spend is not None
+    }
+    others = (award.first_round_saving for award in awards if award.lot not in quoted)
+    return _sum([*quoted.values(), *others])
 
 
 def _sum(amounts: Iterable[Decimal | None]) -> Decimal | None:
@@ -47,18 +68,25 @@ def _awards(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
     header = [
         *("Lot", "Title", "Status", "Rounds", "Winner", "Levels", "Quantity", "Unit", "Currency"),
         *("Price", "Value", "Price basis", "Total", "Saving against value"),
-        *("Saving against first round", "Awarded (UTC)"),
+        *("Saving against first round", "Awarded (UTC)", f"Total in {rfq.currency}"),
+        *("Baseline price", "Saving against baseline", "Quantity not covered", "Why this price"),
+        "Warnings",
     ]
-    titles, won = {lot.id: lot.title for lot in rfq.lots}, {award.lot: award for award in awards}
+    titles, won = {lot.id: lot.title for lot in rfq.lots}, defaultdict(list)
+    for award in awards:
+        won[award.lot].append(award)
     rows = []
     for lot in lots:
-        row: list[Content] = [lot.id, titles.get(lot.id), _words(lot.status), lot.round]
-        if award := won.get(lot.id):
-            levels = None if award.levels == PRICE_ONLY else write_bundle(award.levels)
-            row += [award.winner, levels, award.quantity, award.unit, award.currency]
-            row += [award.price, award.value, award.price_basis, award.total, award.saving]
-            row += [award.first_round_saving, award.awarded_at]
-        rows.append(row + [None] * (len(header) - len(row)))
+        start: list[Content] = [lot.id, titles.get(lot.id), _words(lot.status), lot.round]
+        for index, award in enumerate(won[lot.id]):
+            row = [*start, award.winner, _levels(award.levels), award.quantity, award.unit]
+            row += [award.currency, award.price, award.value, award.price_basis, award.total]
+            row += [award.saving, award.first_round_saving, award.awarded_at, _spend(award)]
+            row += [award.baseline_price, award.baseline_saving, None if index else lot.uncovered]
+            row += [award.explanation, " ".join(each.message for each in award.warnings)]
+            rows.append(row)
+        if not won[lot.id]:
+            rows.append(start + [None] * (len(header) - len(start)))
     return Sheet("Awards", header, rows)
 
 
@@ -70,13 +98,41 @@ def _rounds(rounds: Mapping[str, Sequence[Round]]) -> Sheet:
     rows: list[list[Content]] = [
         [
             *(lot, each.number, _words(each.phase), each.opened_at, each.closed_at),
-            *(sum(not bid.standing for bid in each.bids), each.leader, each.score, each.discount),
+            *(sum(not bid.standing for bid in each.bids), each.leader, _score(each), each.discount),
             *(len(each.changes), ", ".join(each.dropped), _words(each.ending or "")),
         ]
         for lot, history in rounds.items()
         for each in history
     ]
     return Sheet("Rounds", header, rows)
+
+
+def _score(record: Round) -> Decimal | None:
+    """Left out for a clock lot, which need not have a value. Its offers have their own sheet."""
+    return None if record.offers else record.score
+
+
+def _offers(rounds: Mapping[str, Sequence[Round]]) -> Sheet:
+    """The standing offers of clock lots after each close."""
+    header = [
+        *("Lot", "Round", "Rank", "Supplier", "Levels", "Currency", "Quote", "Price"),
+        *("Price in the RFQ's currency", "Capacity", "Quantity winning", "Stopped by"),
+    ]
+    rows: list[list[Content]] = [
+        [
+            *(lot, each.number, rank, offer.supplier, _levels(offer.levels), offer.currency),
+            *(offer.quote, offer.price, offer.converted_price, offer.capacity, offer.quantity),
+            _words(offer.stopped or ""),
+        ]
+        for lot, history in rounds.items()
+        for each in history
+        for rank, offer in enumerate(each.offers, start=1)
+    ]
+    return Sheet("Offers", header, rows)
+
+
+def _levels(levels: Mapping[str, str]) -> str | None:
+    return None if levels == PRICE_ONLY else write_bundle(levels)
 
 
 def _words(code: str) -> str:

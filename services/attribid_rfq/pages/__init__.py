@@ -18,6 +18,7 @@ from attribid_rfq.pages import (
     rfqs,
     sessions,
     suppliers,
+    terms,
 )
 from attribid_rfq.pages.site import SITE
 
@@ -26,7 +27,8 @@ ROUTERS: list[APIRouter] = [
     sessions.public,
     sessions.reads,
     rfqs.reads,
-    rfqs.writes,
+    terms.reads,
+    terms.writes,
     drafts.reads,
     drafts.writes,
     previews.reads,
@@ -38,6 +40,7 @@ ROUTERS: list[APIRouter] = [
     questions.writes,
     awards.reads,
     awards.approvals,
+    awards.writes,
     invitations.reads,
     invitations.writes,
     correspondence.reads,

@@ -9,6 +9,7 @@ from attribid_rfq.pages.forms import Sent, Submission
 from attribid_rfq.pages.monitor import monitor
 from attribid_rfq.pages.rfqs import overview
 from attribid_rfq.pages.site import SITE, go, rfq_path
+from attribid_rfq.pages.times import read_length
 from attribid_rfq.roles import BUYERS
 from attribid_schemas.base import Page
 from attribid_schemas.controls import ClockRequest, ExtendRequest
@@ -39,13 +40,14 @@ def resume(call: Call, form: Sent, rfq: RfqId) -> Response:
 def extend(call: Call, form: Sent, rfq: RfqId) -> Response:
     """Move the deadline."""
     with form:
-        request = form.checked(ExtendRequest, seconds=form.whole("seconds"), **_scope(form))
+        request = form.checked(ExtendRequest, seconds=read_length(form, "seconds"), **_scope(form))
         form.once(Page[Lot], actions.extend, rfq, request)
     return _back(call, form, rfq)
 
 
 def _scope(form: Submission) -> dict[str, Any]:
-    lot = form.text("lot")
+    """A lot's monitor names its lot, so that the buyer returns there, even if all are meant."""
+    lot = None if form.text("all_lots") else form.text("lot")
     return {"lots": lot and [lot], "reason": form.text("reason")}
 
 

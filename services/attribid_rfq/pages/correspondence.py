@@ -3,7 +3,7 @@
 from fastapi import Request, Response
 
 from attribid_rfq.correspondence import actions
-from attribid_rfq.pages import standing
+from attribid_rfq.pages import queries
 from attribid_rfq.pages.forms import Form, Sent
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
 from attribid_rfq.roles import BUYERS, READERS
@@ -97,7 +97,7 @@ def answer(call: Call, form: Sent, rfq: RfqId, message: PathName) -> Response:
 
 
 def _files(request: Request, call: PlainCall, rfq: str, form: Form | None) -> Response:
-    head, files = call.run(standing.heading, rfq), call.run(actions.attachments, rfq).items
+    head, files = call.run(queries.heading, rfq), call.run(actions.attachments, rfq).items
     return page(request, "files.html", form, head=head, files=files)
 
 
@@ -105,7 +105,7 @@ def _messages(
     request: Request, call: PlainCall, rfq: str, form: Form | None, cursor: str | None = None
 ) -> Response:
     found = call.run(actions.clarifications, rfq, Paging(cursor, _MESSAGES_PER_PAGE))
-    head = call.run(standing.heading, rfq)
+    head = call.run(queries.heading, rfq)
     return page(request, "messages.html", form, head=head, found=found, cursor=cursor)
 
 
@@ -113,7 +113,7 @@ def _question(
     request: Request, call: PlainCall, rfq: str, message: str, form: Form | None
 ) -> Response:
     head, asked = (
-        call.run(standing.heading, rfq),
-        call.run(standing.supplier_question, rfq, message),
+        call.run(queries.heading, rfq),
+        call.run(queries.supplier_question, rfq, message),
     )
     return page(request, "answer.html", form, head=head, asked=asked)

@@ -1,15 +1,14 @@
 """Writing an RFQ: from nothing, a template, another RFQ or a sheet."""
 
-from collections import Counter
-
 from fastapi import Request, Response
 
 from attribid_formats import sheets
 from attribid_formats.journal.signing import digest
-from attribid_rfq.pages import lot_form
+from attribid_rfq.pages.defaults import quotes_deadline, reader_zone
+from attribid_rfq.pages.editor import folding
+from attribid_rfq.pages.editor.rfq import RfqForm
 from attribid_rfq.pages.forms import Form, Sent, Submission
 from attribid_rfq.pages.paging import every
-from attribid_rfq.pages.rfq_form import RfqForm
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
 from attribid_rfq.pages.times import zones
 from attribid_rfq.rfqs import actions, queries
@@ -33,21 +32,24 @@ reads = SITE.router(READERS)
 @writes.get("/new")
 def new_rfq(request: Request, call: Call) -> Response:
     """An empty form."""
-    return _editor(request, call, RfqForm.empty(), Form())
+    return _editor(request, call, RfqForm.empty(reader_zone(request)), Form())
 
 
 @writes.get("/templates/{template}/new")
 def new_from_template(request: Request, call: Call, template: PathName) -> Response:
     """A form with the template's lot and timing."""
-    return _editor(request, call, RfqForm.from_template(call.run(templates.get, template)), Form())
+    editor = RfqForm.from_template(call.run(templates.get, template), reader_zone(request))
+    return _editor(request, call, editor, Form())
 
 
 @writes.get("/rfqs/{rfq}/copy")
 def new_as_copy(request: Request, call: Call, rfq: RfqId) -> Response:
     """A form with all of another RFQ but its reference and its times."""
+    original, zone = call.run(queries.get, rfq).as_request(), reader_zone(request)
     own = dict.fromkeys(["external_reference", "opens_at", "due_at"])
-    copy = call.run(queries.get, rfq).as_request().model_copy(update=own)
-    return _editor(request, call, RfqForm.of(copy), Form())
+    deadline = original.first_round_closes_at and quotes_deadline(zone)
+    copy = original.model_copy(update=own | {"first_round_closes_at": deadline})
+    return _editor(request, call, RfqForm.of(copy, zone), Form())
 
 
 @writes.get("/rfqs/{rfq}/edit")
@@ -56,7 +58,7 @@ def edit_draft(request: Request, call: Call, rfq: RfqId) -> Response:
     draft = call.run(queries.get, rfq)
     if draft.status != "draft":
         raise Refusal(Code.WRONG_STATUS, f"This RFQ is {draft.status}; make a copy instead.")
-    editor = RfqForm.of(draft.as_request())
+    editor = RfqForm.of(draft.as_request(), reader_zone(request))
     editor.version = _version(draft)
     return _editor(request, call, editor, Form(), rfq)
 
@@ -118,18 +120,17 @@ def _replace(work: Work, rfq: str, editor: RfqForm, edited: RfqRequest) -> Rfq:
 def _editor(
     request: Request, call: PlainCall, editor: RfqForm, form: Form, rfq: str | None = None
 ) -> Response:
-    # The chosen come first and in their order, since that order breaks ties.
-    order = {supplier: index for index, supplier in enumerate(editor.suppliers)}
-    register = call.run(every, suppliers.listing)
+    shown = editor.shown(form)
+    register = call.run(every, suppliers.listing) if editor.outline.rows["suppliers"] else []
     return page(
         request,
         "rfq_form.html",
-        editor.shown(form),
+        shown,
         editor=editor,
         draft=rfq,
-        register=sorted(register, key=lambda each: (order.get(each.id, len(order)), each.name)),
-        names=Counter(each.name for each in register),
+        totals=editor.totals(form.decimal_mark if isinstance(form, Submission) else None),
+        names={each.id: each.name for each in register},
         currencies=sorted(MINOR_UNIT_DECIMALS),
         zones=[(zone, zone.replace("_", " ")) for zone in zones()],
-        lot_form=lot_form,
+        folding=folding,
     )

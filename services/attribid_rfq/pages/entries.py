@@ -1,4 +1,4 @@
-"""Entering a bid for a supplier. It is checked and shown back before it binds."""
+"""Entering a bid or an answer for a supplier. It is checked and shown back before it binds."""
 
 from decimal import Decimal
 from itertools import islice
@@ -6,16 +6,17 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from attribid_engine.wire import check_move
+from attribid_engine.wire import Positions, check_move
 from attribid_rfq.controls import actions
-from attribid_rfq.pages import standing, watching, wording
+from attribid_rfq.pages import queries, watching, wording
 from attribid_rfq.pages.forms import Form, Sent, Submission, stated
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
 from attribid_rfq.pages.watching import LotNow
 from attribid_rfq.roles import BUYERS
-from attribid_schemas.bids import Receipt
+from attribid_schemas.bids import Receipt, field_of
 from attribid_schemas.controls import EnterBidRequest
 from attribid_schemas.problems import Code, FieldError, Refusal
+from attribid_schemas.views import Position
 from attribid_web.calls import Call, PlainCall
 from attribid_web.parameters import LotId, RfqId, SupplierId
 
@@ -38,22 +39,46 @@ def enter_bid(call: Call, form: Sent, rfq: RfqId, lot: LotId, supplier: Supplier
     """Show the bid as it was read; once that is confirmed, enter it."""
     now, step = call.run(watching.lot_now, rfq, lot), form.text("step")
     with form:
-        sent = _read(form, now, supplier)
+        position = _position(now, supplier)
+        move = (
+            _read_answer(form, position) if form.text("answer") else _read_bid(form, now, position)
+        )
+        sent = form.checked(EnterBidRequest, supplier=supplier, reason=form.text("reason"), **move)
         if step == "confirm":
             form.once(Receipt, actions.enter_bid, rfq, lot, sent)
             return go(rfq_path(rfq, lot))
         if step is None:
-            context = {"head": call.run(standing.heading, rfq), "now": now, "sent": sent}
+            context = {"head": call.run(queries.heading, rfq), "now": now, "sent": sent}
+            context["position"] = position
             return page(form.request, "bid_check.html", form, jumps=_jumps(now, sent), **context)
     return _form(form.request, call, rfq, now, supplier, form)
 
 
-def _read(form: Submission, now: LotNow, supplier: str) -> EnterBidRequest:
+def _position(now: LotNow, supplier: str) -> Position:
+    """What the supplier itself is told, in its own currency."""
+    if now.state is None:
+        raise Refusal(Code.WRONG_STATUS, "This lot has not opened.")
+    return Positions(now.auction).of(now.state, supplier)
+
+
+def _read_answer(form: Submission, position: Position) -> dict[str, Any]:
+    """The field ``stay`` or ``stop``."""
+    price, number = form.amount("stop.price", position.currency), form.whole("round")
+    if form.text("answer") != "stay":
+        is_confirmed = bool(form.text("confirm_jump"))
+        return {"stop": stated(round=number, price=price, confirm_jump=is_confirmed)}
+    if price is not None:
+        form.faults["stop.price"] = "has no use if the supplier stays; clear it, or choose to stop"
+    return {"stay": stated(round=number)}
+
+
+def _read_bid(form: Submission, now: LotNow, position: Position) -> dict[str, Any]:
+    """The field ``bid``."""
     auction = now.auction
     prices: dict[str, dict[str, Decimal]] = {}
     bundles: list[dict[str, Any]] = []
     for item in range(len(auction.terms.values)):
-        if (price := form.amount(f"prices[{item}]", auction.currency)) is None:
+        if (price := form.amount(f"prices[{item}]", position.currency)) is None:
             continue
         path: list[str | int] = ["bid", "bundles", len(bundles), "price"]
         if auction.catalogue.by_bundle:
@@ -70,23 +95,24 @@ def _read(form: Submission, now: LotNow, supplier: str) -> EnterBidRequest:
         round=form.whole("round"),
         prices=prices,
         bundles=bundles,
-        discount=form.amount("bid.discount", auction.currency),
+        discount=form.amount("bid.discount", position.currency),
         last_and_final=finals,
+        capacity=form.amount("bid.capacity"),
         confirm_jump=bool(form.text("confirm_jump")),
     )
-    return form.checked(EnterBidRequest, supplier=supplier, reason=form.text("reason"), bid=bid)
+    return {"bid": bid}
 
 
 def _jumps(now: LotNow, sent: EnterBidRequest) -> bool:
-    """Whether the bid is far under the asks. Refuses one that breaks a rule."""
+    """Whether the prices are so low that a digit may be missing. Refuses one that breaks a rule."""
     if now.state is None:
         raise Refusal(Code.WRONG_STATUS, "This lot has not opened.")
     try:
-        check_move(now.auction, now.state, sent.supplier, sent.bid)
+        check_move(now.auction, now.state, sent.supplier, sent.move)
     except Refusal as refusal:
         if refusal.code == Code.JUMP_UNCONFIRMED:
             return True
-        raise refusal.under("bid") if refusal.errors else refusal from None
+        raise refusal.under(field_of(sent.move)) if refusal.errors else refusal from None
     return False
 
 
@@ -100,5 +126,8 @@ def _form(
         if all(word in wording.levels(auction.label(item)).casefold() for word in words)
     )
     items = list(islice(matching, _BUNDLES_SHOWN if auction.catalogue.by_bundle else None))
-    head = call.run(standing.heading, rfq)
-    return page(request, "bid.html", form, head=head, now=now, supplier=supplier, items=items)
+    head = call.run(queries.heading, rfq)
+    can_bid = now.lot.status in ("open", "paused") and supplier in now.lot.active
+    position = _position(now, supplier) if can_bid else None
+    context = {"head": head, "now": now, "supplier": supplier, "position": position}
+    return page(request, "bid.html", form, items=items, **context)

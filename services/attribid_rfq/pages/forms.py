@@ -1,4 +1,4 @@
-"""What was typed into a form, and what is wrong with it. Fields are named as the API names them."""
+"""What was typed into a form, and what is wrong with it."""
 
 import hashlib
 import json
@@ -12,7 +12,13 @@ from fastapi import Depends, Request
 from pydantic import BaseModel
 from starlette.datastructures import FormData, UploadFile
 
-from attribid_formats.numbers import UnreadableNumber, decimal_mark_of, read_number
+from attribid_formats.numbers import (
+    DecimalMark,
+    UnreadableNumber,
+    decimal_mark_of,
+    read_number,
+    write_number,
+)
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.reading import validate
 from attribid_store.work import Work
@@ -39,46 +45,24 @@ class Form:
         return any(self.values.get(prefix + each) or prefix + each in self.faults for each in names)
 
 
-class Submission(Form):
-    """A form that was sent. As a context manager it catches a refusal, to be shown in the form."""
+class Typed(Form):
+    """Typed text, read as numbers and models. A field that cannot be read gets a fault."""
 
-    def __init__(self, request: Request, files: list[tuple[str, bytes]]) -> None:
-        self._data: FormData = request.state.form
-        super().__init__(
-            {
-                name: value.replace("\r\n", "\n").strip()
-                for name, value in self._data.items()
-                if isinstance(value, str)
-            }
-        )
-        self.request, self.files = request, files
-        #: The form's name for each field that the API calls otherwise.
+    def __init__(self, values: Mapping[str, str], decimal_mark: DecimalMark | None) -> None:
+        super().__init__(values)
+        self.decimal_mark = decimal_mark
+        #: The form's name for each field, or group of fields, that the API calls otherwise.
         self.aliases: dict[str, str] = {}
-        self._decimal_mark = decimal_mark_of(request.headers.get("accept-language", ""))
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
-        if not isinstance(error, Refusal) or error.code == Code.NOT_FOUND:
-            return False
-        self._note(error)
-        self.status, self.problem = error.code.status, None if self.faults else error.detail
-        return True
 
     def text(self, name: str) -> str | None:
         """None if it was left empty."""
         return self.values.get(name) or None
 
-    def ticked(self, name: str) -> list[str]:
-        """The values of the checkboxes of this name."""
-        return [each for each in self._data.getlist(name) if isinstance(each, str)]
-
     def amount(self, name: str, currency: str | None = None) -> Decimal | None:
         """The number meant. None if it was left empty, or is at fault."""
         if text := self.text(name):
             try:
-                return read_number(text, currency=currency, decimal_mark=self._decimal_mark)
+                return read_number(text, currency=currency, decimal_mark=self.decimal_mark)
             except UnreadableNumber as error:
                 self.faults[name] = str(error)
         return None
@@ -92,6 +76,15 @@ class Submission(Form):
             self.faults[name] = f"was read as {number}; give a whole number"
             return None
         return None if number is None else int(number)
+
+    def yes_or_no(self, name: str) -> bool | None:
+        """A setting that may be left unstated.
+
+        It comes from a list, or from a checkbox. A hidden field beside the checkbox says whether
+        leaving it empty means "no" or means nothing.
+        """
+        answer = self.text(name) or self.text(f"{name}.unticked")
+        return None if answer is None else answer != "no"
 
     def checked(self, model: type[Model], **fields: Any) -> Model:
         """These fields as ``model``. Refuses if they, or any read so far, are at fault."""
@@ -107,6 +100,45 @@ class Submission(Form):
         """Refuse if a field read so far is at fault."""
         if self.faults:
             raise Refusal(Code.INVALID_REQUEST, "Correct the marked fields.")
+
+    def _note(self, refusal: Refusal) -> None:
+        for error in refusal.errors:
+            self.faults.setdefault(self._own_name(error.field), error.message)
+
+    def _own_name(self, field: str) -> str:
+        ends = [found.start() for found in re.finditer(r"[.\[]|$", field)]
+        for end in reversed(ends):
+            if field[:end] in self.aliases:
+                return self.aliases[field[:end]] + field[end:]
+        return field
+
+
+class Submission(Typed):
+    """A form that was sent. As a context manager it catches a refusal, to be shown in the form."""
+
+    def __init__(self, request: Request, files: list[tuple[str, bytes]]) -> None:
+        self._data: FormData = request.state.form
+        values = {
+            name: value.replace("\r\n", "\n").strip()
+            for name, value in self._data.items()
+            if isinstance(value, str)
+        }
+        super().__init__(values, decimal_mark_of(request.headers.get("accept-language", "")))
+        self.request, self.files = request, files
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if not isinstance(error, Refusal) or error.code == Code.NOT_FOUND:
+            return False
+        self._note(error)
+        self.status, self.problem = error.code.status, None if self.faults else error.detail
+        return True
+
+    def ticked(self, name: str) -> list[str]:
+        """The values of the checkboxes of this name."""
+        return [each for each in self._data.getlist(name) if isinstance(each, str)]
 
     def once(
         self,
@@ -131,9 +163,27 @@ class Submission(Form):
             time.sleep(_WAIT_SECONDS)
         return call.once(answer, use_case, *args, **kwargs)
 
-    def _note(self, refusal: Refusal) -> None:
-        for error in refusal.errors:
-            self.faults.setdefault(self.aliases.get(error.field, error.field), error.message)
+
+def as_typed(model: BaseModel, names: Iterable[str]) -> dict[str, str]:
+    """These fields of a model, written so that any locale reads them back the same."""
+    values = {name: getattr(model, name) for name in names}
+    return {
+        name: write_number(value) if isinstance(value, Decimal) else str(value)
+        for name, value in values.items()
+        if value is not None and value is not False
+    }
+
+
+def as_listed(model: BaseModel, names: Iterable[str]) -> dict[str, str]:
+    """Settings for ``Typed.yes_or_no``, each shown as a list."""
+    values = {name: getattr(model, name) for name in names}
+    return {name: "yes" if value else "no" for name, value in values.items() if value is not None}
+
+
+def as_ticked(model: BaseModel, names: Iterable[str]) -> dict[str, str]:
+    """Settings for ``Typed.yes_or_no``, each shown as a checkbox."""
+    answers = as_listed(model, names).items()
+    return {name if answer == "yes" else f"{name}.unticked": answer for name, answer in answers}
 
 
 def stated(**fields: Any) -> dict[str, Any]:

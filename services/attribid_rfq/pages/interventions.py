@@ -5,13 +5,20 @@ from typing import Any
 from fastapi import Request, Response
 
 from attribid_rfq.controls import actions
-from attribid_rfq.pages import standing, watching
-from attribid_rfq.pages.forms import Form, Sent
+from attribid_rfq.lots import queries as lots
+from attribid_rfq.pages import progress, queries, watching
+from attribid_rfq.pages.forms import Form, Sent, Submission
+from attribid_rfq.pages.paging import every
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
 from attribid_rfq.rfqs import actions as rfqs
 from attribid_rfq.roles import BUYERS
 from attribid_schemas.base import Page
-from attribid_schemas.controls import CloseRoundRequest, DisqualifyRequest, VoidRequest
+from attribid_schemas.controls import (
+    CloseRoundRequest,
+    DisqualifyRequest,
+    ReadmitRequest,
+    VoidRequest,
+)
 from attribid_schemas.results import Lot, Rfq
 from attribid_schemas.rfqs import CancelRequest
 from attribid_web.calls import Call, PlainCall
@@ -20,12 +27,13 @@ from attribid_web.parameters import LotId, RfqId, SupplierId
 writes = SITE.router(BUYERS)
 _LOT = "/rfqs/{rfq}/lots/{lot}"
 _DISQUALIFY = "/rfqs/{rfq}/suppliers/{supplier}/disqualify"
+_READMIT = "/rfqs/{rfq}/suppliers/{supplier}/readmit"
 
 
 @writes.get("/rfqs/{rfq}/cancel")
 def ask_to_cancel_rfq(request: Request, call: Call, rfq: RfqId) -> Response:
     """What cancelling the RFQ would do."""
-    return page(request, "cancel.html", head=call.run(standing.heading, rfq), now=None)
+    return page(request, "cancel.html", head=call.run(queries.heading, rfq), now=None)
 
 
 @writes.post("/rfqs/{rfq}/cancel")
@@ -35,7 +43,7 @@ def cancel_rfq(call: Call, form: Sent, rfq: RfqId) -> Response:
         reason = form.checked(CancelRequest, reason=form.text("reason")).reason
         form.once(Rfq, rfqs.cancel, rfq, reason)
         return go(rfq_path(rfq))
-    return page(form.request, "cancel.html", form, head=call.run(standing.heading, rfq), now=None)
+    return page(form.request, "cancel.html", form, head=call.run(queries.heading, rfq), now=None)
 
 
 @writes.get(_LOT + "/cancel")
@@ -54,22 +62,34 @@ def cancel_lot(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
     return _ask(form.request, call, "cancel.html", rfq, lot, form)
 
 
+@writes.get("/rfqs/{rfq}/close-round")
+def ask_to_close_rounds(request: Request, call: Call, rfq: RfqId) -> Response:
+    """Who has yet to answer in any lot."""
+    return _ask_to_close(request, call, rfq, None, None)
+
+
+@writes.post("/rfqs/{rfq}/close-round")
+def close_rounds(call: Call, form: Sent, rfq: RfqId) -> Response:
+    """Close the round of all lots."""
+    with form:
+        form.once(Page[Lot], actions.close_rounds, rfq, _closing(form))
+        return go(rfq_path(rfq))
+    return _ask_to_close(form.request, call, rfq, None, form)
+
+
 @writes.get(_LOT + "/close-round")
 def ask_to_close_round(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
-    """Who would be out."""
-    return _ask(request, call, "close_round.html", rfq, lot)
+    """Who has yet to answer in this lot."""
+    return _ask_to_close(request, call, rfq, lot, None)
 
 
 @writes.post(_LOT + "/close-round")
 def close_round(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
     """Close the round that the buyer was asked about."""
     with form:
-        sent = form.checked(
-            CloseRoundRequest, round=form.whole("round"), reason=form.text("reason")
-        )
-        form.once(Lot, actions.close_round, rfq, lot, sent)
+        form.once(Lot, actions.close_round, rfq, lot, _closing(form))
         return go(rfq_path(rfq, lot))
-    return _ask(form.request, call, "close_round.html", rfq, lot, form)
+    return _ask_to_close(form.request, call, rfq, lot, form)
 
 
 @writes.get(_LOT + "/void/{supplier}")
@@ -112,6 +132,49 @@ def disqualify(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Resp
     return _ask_to_disqualify(form.request, call, rfq, supplier, form)
 
 
+@writes.get(_READMIT)
+def ask_to_readmit(request: Request, call: Call, rfq: RfqId, supplier: SupplierId) -> Response:
+    """In which lots the supplier would be back."""
+    return _ask_to_readmit(request, call, rfq, supplier, None)
+
+
+@writes.post(_READMIT)
+def readmit(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Response:
+    """Let a supplier that missed a round back in."""
+    with form:
+        sent = form.checked(ReadmitRequest, supplier=supplier, reason=form.text("reason"))
+        form.once(Page[Lot], actions.readmit, rfq, sent)
+        return go(rfq_path(rfq))
+    return _ask_to_readmit(form.request, call, rfq, supplier, form)
+
+
+def _closing(form: Submission) -> CloseRoundRequest:
+    return form.checked(CloseRoundRequest, round=form.whole("round"), reason=form.text("reason"))
+
+
+def _ask_to_close(
+    request: Request, call: PlainCall, rfq: str, only: str | None, form: Form | None
+) -> Response:
+    head = call.run(queries.heading, rfq)
+    found = [call.run(lots.get, rfq, only)] if only else _all_lots(call, rfq)
+    running = [lot for lot in found if lot.phase]
+    replies = progress.supplier_progress(running, list(head.names))
+    context = {"head": head, "only": only, "running": running, "replies": replies}
+    return page(request, "close_round.html", form, **context)
+
+
+def _ask_to_readmit(
+    request: Request, call: PlainCall, rfq: str, supplier: str, form: Form | None
+) -> Response:
+    missed = [lot.id for lot in _all_lots(call, rfq) if supplier in lot.readmittable]
+    head = call.run(queries.heading, rfq)
+    return page(request, "readmit.html", form, head=head, supplier=supplier, missed=missed)
+
+
+def _all_lots(call: PlainCall, rfq: str) -> list[Lot]:
+    return call.run(every, lambda work, paging: lots.listing(work, rfq, paging))
+
+
 def _ask(
     request: Request,
     call: PlainCall,
@@ -121,12 +184,12 @@ def _ask(
     form: Form | None = None,
     **context: Any,
 ) -> Response:
-    head, now = call.run(standing.heading, rfq), call.run(watching.lot_now, rfq, lot)
+    head, now = call.run(queries.heading, rfq), call.run(watching.lot_now, rfq, lot)
     return page(request, template, form, head=head, now=now, **context)
 
 
 def _ask_to_disqualify(
     request: Request, call: PlainCall, rfq: str, supplier: str, form: Form | None
 ) -> Response:
-    head, led = call.run(standing.heading, rfq), call.run(watching.lots_led, rfq, supplier)
+    head, led = call.run(queries.heading, rfq), call.run(watching.lots_led, rfq, supplier)
     return page(request, "disqualify.html", form, head=head, supplier=supplier, led=led)

@@ -3,18 +3,17 @@
 from typing import Any
 
 from fastapi import Request, Response
+from pydantic import RootModel
 
 from attribid_rfq.invitations import actions
-from attribid_rfq.pages import standing
-from attribid_rfq.pages.forms import Form, Sent
-from attribid_rfq.pages.paging import every
+from attribid_rfq.pages import queries
+from attribid_rfq.pages.forms import Form, Sent, Submission
+from attribid_rfq.pages.inviting import Invitees, invite_all, not_invited
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
-from attribid_rfq.rfqs import actions as rfqs
 from attribid_rfq.roles import BUYERS, READERS
-from attribid_rfq.suppliers import actions as suppliers
 from attribid_schemas.correspondence import Invitation, InvitationLink
 from attribid_schemas.results import Rfq
-from attribid_schemas.rfqs import InvitationRequest
+from attribid_store.work import Work
 from attribid_web.calls import Call, PlainCall
 from attribid_web.parameters import RfqId, SupplierId
 
@@ -22,6 +21,8 @@ writes = SITE.router(BUYERS)
 reads = SITE.router(READERS)
 _ALL = "/rfqs/{rfq}/suppliers"
 _ONE = _ALL + "/{supplier}"
+#: By supplier.
+_Links = RootModel[dict[str, InvitationLink]]
 
 
 @reads.get(_ALL)
@@ -32,10 +33,9 @@ def list_invitations(request: Request, call: Call, rfq: RfqId) -> Response:
 
 @writes.post(_ALL)
 def invite(call: Call, form: Sent, rfq: RfqId) -> Response:
-    """Invite one more."""
+    """Invite more suppliers, new ones too."""
     with form:
-        sent = form.checked(InvitationRequest, supplier=form.text("supplier"))
-        form.once(Rfq, rfqs.invite, rfq, sent.supplier)
+        form.once(Rfq, invite_all, rfq, Invitees.read(form, are_needed=True))
         return go(rfq_path(rfq) + "/suppliers")
     return _invitations(form.request, call, rfq, form)
 
@@ -52,10 +52,13 @@ def resend(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Response
 @writes.post(_ONE + "/link")
 def make_link(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Response:
     """Show a new link, for the buyer to pass on."""
-    link = None
-    with form:
-        link = form.once(InvitationLink, actions.link, rfq, supplier)
-    return _invitations(form.request, call, rfq, form, link=link, linked=supplier)
+    return _show_links(call, form, rfq, supplier)
+
+
+@writes.post("/rfqs/{rfq}/links")
+def make_links(call: Call, form: Sent, rfq: RfqId) -> Response:
+    """Show a new link for every supplier that can still take part."""
+    return _show_links(call, form, rfq, None)
 
 
 @writes.post(_ONE + "/revoke")
@@ -67,10 +70,22 @@ def revoke_links(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Re
     return _invitations(form.request, call, rfq, form, revoked=revoked)
 
 
+def _show_links(call: PlainCall, form: Submission, rfq: str, only: str | None) -> Response:
+    with form:
+        links = form.once(_Links, _make_links, rfq, only).root
+        return page(form.request, "links.html", head=call.run(queries.heading, rfq), links=links)
+    return _invitations(form.request, call, rfq, form)
+
+
+def _make_links(work: Work, rfq: str, only: str | None) -> _Links:
+    invited = actions.listing(work, rfq).items
+    chosen = [only] if only else [e.supplier for e in invited if e.status != "disqualified"]
+    return _Links({supplier: actions.link(work, rfq, supplier) for supplier in chosen})
+
+
 def _invitations(
     request: Request, call: PlainCall, rfq: str, form: Form | None, **done: Any
 ) -> Response:
-    head = call.run(standing.heading, rfq)
-    register = sorted(call.run(every, suppliers.listing), key=lambda each: each.name)
-    others = [(each.id, each.name) for each in register if each.id not in head.names]
+    head = call.run(queries.heading, rfq)
+    others = call.run(not_invited, head)
     return page(request, "invitations.html", form, head=head, others=others, done=done)

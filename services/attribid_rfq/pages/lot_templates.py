@@ -4,11 +4,12 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from attribid_rfq.pages import standing
+from attribid_rfq.pages import queries
 from attribid_rfq.pages.forms import Form, Sent, Submission
 from attribid_rfq.pages.site import SITE, go, page
 from attribid_rfq.rehearsals.actions import one_lot
 from attribid_rfq.roles import BUYERS, READERS
+from attribid_schemas.clock import ClockOptions
 from attribid_schemas.rfqs import LotRules, RfqSpec, Timing
 from attribid_schemas.templates import Template, TemplateSpec
 from attribid_store.drafts import templates
@@ -54,7 +55,8 @@ def save_template(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
 
 
 def _fields(rfq: RfqSpec) -> dict[str, Any]:
-    inherited = {"currency", "price_decimals", "max_rounds", *Timing.model_fields}
+    inherited = {"currency", "price_decimals", "max_rounds"}
+    inherited |= {*Timing.model_fields, *ClockOptions.model_fields}
     own = rfq.lots[0].model_dump(include={"unit", *LotRules.model_fields}, exclude_none=True)
     return rfq.model_dump(include=inherited) | own
 
@@ -64,4 +66,4 @@ def _lines(form: Submission, name: str) -> list[str]:
 
 
 def _form(request: Request, call: PlainCall, rfq: str, lot: str, form: Form) -> Response:
-    return page(request, "lot_template.html", form, head=call.run(standing.heading, rfq), lot=lot)
+    return page(request, "lot_template.html", form, head=call.run(queries.heading, rfq), lot=lot)

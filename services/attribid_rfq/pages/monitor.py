@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Path, Request, Response
 
 from attribid_rfq.lots import queries as lots
-from attribid_rfq.pages import history, standing, watching
+from attribid_rfq.pages import history, progress, queries, watching
 from attribid_rfq.pages.forms import Form
 from attribid_rfq.pages.paging import Leaf, PageNumber, after
 from attribid_rfq.pages.site import SITE, page
@@ -18,7 +18,7 @@ from attribid_web.parameters import LotId, RfqId
 reads = SITE.router(READERS)
 
 Number = Annotated[int, Path(ge=1, lt=10**9)]
-_ROUNDS_PER_PAGE = 5
+_ROUNDS_PER_PAGE, _CLOCK_ROUNDS_PER_PAGE = 5, 10
 
 
 @reads.get("/rfqs/{rfq}/lots/{lot}")
@@ -35,7 +35,7 @@ def show_round(request: Request, call: Call, rfq: RfqId, lot: LotId, number: Num
     found = call.run(lots.rounds, rfq, lot, after(number - 1, 1)).items
     if not found:
         raise Refusal(Code.NOT_FOUND, "This lot has no such round.")
-    head, now = call.run(standing.heading, rfq), call.run(watching.lot_now, rfq, lot)
+    head, now = call.run(queries.heading, rfq), call.run(watching.lot_now, rfq, lot)
     entered = call.run(watching.entered_by_buyer, now.pk, number, number)
     return page(request, "round.html", head=head, now=now, round=found[0], entered=entered)
 
@@ -45,20 +45,28 @@ def monitor(
 ) -> Response:
     """The lot's page, also for showing one of its forms refused."""
     now = call.run(watching.lot_now, rfq, lot)
+    is_clock = now.lot.mechanism == "clock"
     closed = now.lot.round - (now.lot.phase is not None)
-    leaf, asked = Leaf(number, _ROUNDS_PER_PAGE, closed), now.lot.question
-    first, last = closed - leaf.end + 1, closed - leaf.start
-    rounds = call.run(lots.rounds, rfq, lot, after(first - 1, leaf.size)).items
+    leaf = Leaf(number, _CLOCK_ROUNDS_PER_PAGE if is_clock else _ROUNDS_PER_PAGE, closed)
+    first, last, asked = closed - leaf.end + 1, closed - leaf.start, now.lot.question
+    found = call.run(lots.rounds, rfq, lot, after(first - 1, leaf.size)).items
+    rounds = [each for each in found if each.number <= last]
+    charts = [] if is_clock else call.run(history.charts, now)
+    question = call.run(questions.get, rfq, lot, asked) if asked else None
+    entered = call.run(watching.entered_by_buyer, now.pk, first, last)
+    # Last, so that the countdown starts from the latest time.
+    head = call.run(queries.heading, rfq)
     return page(
         request,
-        "monitor.html",
+        "clock_monitor.html" if is_clock else "paper_monitor.html",
         form,
+        head=head,
         now=now,
         leaf=leaf,
-        rounds=[each for each in reversed(rounds) if each.number <= last],
-        entered=call.run(watching.entered_by_buyer, now.pk, first, last),
-        charts=call.run(history.charts, now),
-        question=call.run(questions.get, rfq, lot, asked) if asked else None,
-        # Last, so that the countdown starts from the latest time.
-        head=call.run(standing.heading, rfq),
+        rounds=rounds,
+        entered=entered,
+        charts=charts,
+        chart=history.offers_chart(rounds, head.names),
+        question=question,
+        replies=progress.supplier_progress([now.lot], list(head.names)),
     )

@@ -4,13 +4,12 @@ from decimal import Decimal
 
 from fastapi import Request, Response
 
-from attribid_engine import open_lot
 from attribid_engine.wire import Positions
+from attribid_engine.wire.spending import baseline_saving, spend
 from attribid_rfq.correspondence import actions as correspondence
-from attribid_rfq.pages import standing, watching
+from attribid_rfq.pages import history, queries, watching
 from attribid_rfq.pages.charts import Chart, Series, step_chart
-from attribid_rfq.pages.forms import Form, Sent
-from attribid_rfq.pages.lot_form import as_typed
+from attribid_rfq.pages.forms import Form, Sent, as_typed
 from attribid_rfq.pages.site import SITE, page
 from attribid_rfq.rehearsals import actions
 from attribid_rfq.roles import BUYERS, READERS
@@ -34,8 +33,8 @@ def preview(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
     return page(
         request,
         "preview.html",
-        head=call.run(standing.heading, rfq),
-        position=Positions(auction).of(open_lot(auction.terms, ["you"]), "you"),
+        head=call.run(queries.heading, rfq),
+        position=Positions(auction).of(auction.open(["you"]), "you"),
         files=call.run(correspondence.attachments, rfq).items,
     )
 
@@ -60,14 +59,21 @@ def rehearse(call: Call, form: Sent, rfq: RfqId, lot: LotId) -> Response:
 def _rehearsal(
     request: Request, call: PlainCall, rfq: str, lot: str, form: Form, report: LotReport | None
 ) -> Response:
-    head, now = call.run(standing.heading, rfq), call.run(watching.lot_now, rfq, lot)
-    chart = _payoffs(report) if report and now.auction.ranges is None else None
-    return page(request, "rehearsal.html", form, head=head, now=now, report=report, chart=chart)
+    head, now = call.run(queries.heading, rfq), call.run(watching.lot_now, rfq, lot)
+    chart = None
+    if report and now.auction.ranges is None:
+        chart = history.offers_chart(report.rounds, {}) or _gains(report)
+    won = report.awards if report else []
+    sums = {"spend": spend(now.auction, won), "saved": baseline_saving(now.auction, won)}
+    context = {"head": head, "now": now, "report": report, "chart": chart}
+    return page(request, "rehearsal.html", form, **context | sums)
 
 
-def _payoffs(report: LotReport) -> Chart | None:
+def _gains(report: LotReport) -> Chart | None:
     scores: list[tuple[int, Decimal]] = [
-        (each.number, each.score) for each in report.rounds if each.score is not None
+        (each.number, each.score)
+        for each in report.rounds
+        if each.score is not None and not each.offers
     ]
     if len(scores) < 2:
         return None

@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from attribid_rfq.pages import standing
+from attribid_rfq.pages import queries
 from attribid_rfq.pages.forms import Sent, Submission, stated
 from attribid_rfq.pages.monitor import Number, monitor
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
@@ -18,7 +18,7 @@ writes = SITE.router(BUYERS)
 @writes.post("/rfqs/{rfq}/lots/{lot}/questions/{number}")
 def answer(call: Call, form: Sent, rfq: RfqId, lot: LotId, number: Number) -> Response:
     """Take a choice at once. Values are shown back first, since they set the price."""
-    head, question = call.run(standing.heading, rfq), call.run(actions.get, rfq, lot, number)
+    head, question = call.run(queries.heading, rfq), call.run(actions.get, rfq, lot, number)
     with form:
         sent, step = _read(form, question, head.rfq.currency), form.text("step")
         if sent.values and step is None:

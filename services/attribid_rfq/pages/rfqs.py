@@ -7,13 +7,13 @@ from fastapi import Depends, Request, Response
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from attribid_rfq.orders import queries as orders
-from attribid_rfq.pages import standing
-from attribid_rfq.pages.forms import Form, Sent
+from attribid_rfq.pages import history, progress, queries
+from attribid_rfq.pages.forms import Form
 from attribid_rfq.pages.paging import Leaf, PageNumber
-from attribid_rfq.pages.site import SITE, go, page, rfq_path
-from attribid_rfq.rfqs import actions, queries
-from attribid_rfq.roles import BUYERS, READERS
-from attribid_schemas.results import Rfq
+from attribid_rfq.pages.site import SITE, page
+from attribid_rfq.pages.terms import terms_page
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.roles import READERS
 from attribid_schemas.terms import LotStatus, RfqStatus
 from attribid_store.paging import Paging
 from attribid_web.backend import Backend
@@ -22,10 +22,9 @@ from attribid_web.pages import live
 from attribid_web.parameters import RfqId
 from attribid_web.routes import hold_a_place
 
-writes = SITE.router(BUYERS)
 reads = SITE.router(READERS)
 
-_RFQS_PER_PAGE, _TERMS_PER_PAGE = 50, 20
+_RFQS_PER_PAGE, _LOTS_PER_PAGE = 50, 50
 
 
 @reads.get("/")
@@ -33,7 +32,7 @@ def list_rfqs(
     request: Request, call: Call, status: RfqStatus | None = None, cursor: str | None = None
 ) -> Response:
     """The newest first."""
-    found = call.run(queries.listing, Paging(cursor, _RFQS_PER_PAGE), status)
+    found = call.run(rfqs.listing, Paging(cursor, _RFQS_PER_PAGE), status)
     return page(request, "rfqs.html", found=found, only_status=status, cursor=cursor)
 
 
@@ -49,29 +48,14 @@ def show_rfq(
     return overview(request, call, rfq, None, status, number)
 
 
-@reads.get("/rfqs/{rfq}/terms")
-def show_terms(request: Request, call: Call, rfq: RfqId, number: PageNumber = 1) -> Response:
-    """The settings and the lots, as they were read."""
-    return _terms(request, call, call.run(standing.heading, rfq), None, number)
-
-
 @reads.get(
     "/rfqs/{rfq}/changes", response_class=EventSourceResponse, dependencies=[Depends(hold_a_place)]
 )
 async def follow_rfq(request: Request, rfq: RfqId) -> AsyncIterable[ServerSentEvent]:
     """Tell the RFQ's pages when to fetch themselves again."""
-    fingerprint = partial(standing.fingerprint, Backend.of(request).pool, rfq)
+    fingerprint = partial(queries.fingerprint, Backend.of(request).pool, rfq)
     async for event in live.changes(request, rfq, fingerprint):
         yield event
-
-
-@writes.post("/rfqs/{rfq}/open")
-def open_rfq(call: Call, form: Sent, rfq: RfqId) -> Response:
-    """Open a draft, or schedule it."""
-    with form:
-        form.once(Rfq, actions.open_rfq, rfq)
-        return go(rfq_path(rfq))
-    return overview(form.request, call, rfq, form)
 
 
 def overview(
@@ -83,27 +67,25 @@ def overview(
     number: int = 1,
 ) -> Response:
     """The RFQ's page, also for showing one of its forms refused."""
-    head = call.run(standing.heading, rfq)
+    head = call.run(queries.heading, rfq)
     if head.rfq.published_at is None:
-        return _terms(request, call, head, form, number)
-    lines, leaf = call.run(standing.lot_lines, head, status, number)
-    is_awarded = head.rfq.ended_at is not None and "awarded" in head.counts
+        return terms_page(request, call, rfq, form, number)
+    lines = call.run(queries.lot_lines, head.rfq)
+    chosen = [line for line in lines if status in (None, line.lot.status)]
+    leaf = Leaf(number, _LOTS_PER_PAGE, len(chosen))
     return page(
         request,
-        "rfq.html",
+        "award.html" if head.rfq.ended_at else "rfq.html",
         form,
         head=head,
-        lines=lines,
+        lines=chosen[leaf.start : leaf.end],
+        running=[line for line in lines if line.lot.phase],
         leaf=leaf,
         only_status=status,
-        totals=call.run(standing.totals, rfq) if is_awarded else None,
-        orders=call.run(orders.listing, rfq).items if is_awarded else [],
+        sums=progress.sums(lines),
+        replies=progress.supplier_progress([line.lot for line in lines], list(head.names)),
+        chart=call.run(history.spend_chart, head.rfq, lines),
+        flagged=progress.flagged(lines),
+        winners=progress.by_winner(lines),
+        orders=call.run(orders.listing, rfq).items if head.rfq.ended_at else [],
     )
-
-
-def _terms(
-    request: Request, call: PlainCall, head: standing.Heading, form: Form | None, number: int
-) -> Response:
-    terms = call.run(queries.get, head.rfq.id)
-    leaf = Leaf(number, _TERMS_PER_PAGE, len(terms.lots))
-    return page(request, "terms.html", form, head=head, terms=terms, leaf=leaf)

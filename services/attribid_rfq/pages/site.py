@@ -9,8 +9,10 @@ from fastapi.responses import RedirectResponse
 from attribid_formats.numbers import write_number
 from attribid_rfq import roles
 from attribid_rfq.durations import duration
-from attribid_rfq.pages import wording
+from attribid_rfq.pages import progress, totals, wording
 from attribid_rfq.pages.forms import Form
+from attribid_rfq.pages.times import UNITS
+from attribid_schemas.terms import CLOCK_PHASES
 from attribid_web.pages.rendering import Pages, segment
 from attribid_web.pages.routes import Site
 
@@ -38,7 +40,15 @@ SITE.pages.environment.globals |= {
     "rfq_path": rfq_path,
     "Form": Form,
     "new_token": secrets.token_urlsafe,
+    "time_units": UNITS,
+    "mechanisms": list(wording.MECHANISMS.items()),
+    "base_of": totals.base_of,
+    "lot_totals": totals.lot_totals,
+    "leaders": progress.leaders,
+    "reply_in": progress.reply_in,
+    "clock_phases": CLOCK_PHASES,
 }
+SITE.pages.environment.tests["starts_with"] = str.startswith
 SITE.pages.environment.filters |= {
     "duration": duration,
     "levels": wording.levels,
@@ -47,4 +57,10 @@ SITE.pages.environment.filters |= {
     "why_moved": wording.why_moved,
     "why_ended": wording.why_ended,
     "typed": write_number,
+    "format_name": wording.format_name,
+    "round_limit": wording.round_limit,
+    "round_name": wording.ROUNDS.get,
+    "topic_name": wording.topic_name,
+    "percent_saved": totals.percent_saved,
+    "sum_of_known": totals.sum_of_known,
 }

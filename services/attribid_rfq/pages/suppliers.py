@@ -4,8 +4,7 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from attribid_rfq.pages.forms import Form, Sent
-from attribid_rfq.pages.lot_form import as_typed
+from attribid_rfq.pages.forms import Form, Sent, as_typed
 from attribid_rfq.pages.paging import Leaf, PageNumber, every
 from attribid_rfq.pages.site import SITE, go, page
 from attribid_rfq.roles import BUYERS, READERS

@@ -1,10 +1,15 @@
-"""Times typed as on a wall clock, beside the zone that they are in."""
+"""Times and lengths of time in forms. A time is typed as on a wall clock, beside its zone."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from attribid_rfq.pages.forms import Submission
+from attribid_rfq.pages.forms import Typed
+from attribid_schemas import limits
+
+#: The units in which a length of time can be typed, and their seconds.
+UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 
 @cache
@@ -13,12 +18,16 @@ def zones() -> list[str]:
     return ["UTC", *sorted(name for name in available_timezones() if "/" in name)]
 
 
-def write_time(moment: datetime | None) -> str:
-    """For a form whose zone is UTC."""
-    return "" if moment is None else f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%S}"
+def write_times(moments: Mapping[str, datetime | None], zone: ZoneInfo) -> dict[str, str]:
+    """These times and their zone. It is UTC if a change of the clocks repeats one of them."""
+    local = {name: moment.astimezone(zone) for name, moment in moments.items() if moment}
+    if zone.key not in zones() or any(map(_is_uncertain, local.values())):
+        return write_times(moments, ZoneInfo("UTC"))
+    written = {name: f"{moment:%Y-%m-%dT%H:%M:%S}" for name, moment in local.items()}
+    return {name: text.removesuffix(":00") for name, text in written.items()} | {"zone": zone.key}
 
 
-def read_time(form: Submission, name: str) -> datetime | None:
+def read_time(form: Typed, name: str) -> datetime | None:
     """The moment meant. One that a change of the clocks skips or repeats is at fault."""
     text, zone = form.text(name), form.text("zone")
     if text is None:
@@ -33,7 +42,35 @@ def read_time(form: Submission, name: str) -> datetime | None:
         return None
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=UTC if zone == "UTC" else ZoneInfo(zone))
-    if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+    if _is_uncertain(moment):
         form.faults[name] = f"is skipped or repeated in {zone} as the clocks change; give it in UTC"
         return None
     return moment
+
+
+def write_length(name: str, seconds: int | None) -> dict[str, str]:
+    """A length of time as a number and a unit: the largest unit that gives a whole number."""
+    if not seconds:
+        return {}
+    unit = next(unit for unit, size in reversed(UNITS.items()) if seconds % size == 0)
+    return {name: str(seconds // UNITS[unit]), f"{name}.unit": unit}
+
+
+def read_length(form: Typed, name: str) -> int | None:
+    """In seconds. None if it was left empty, or is at fault."""
+    number, unit = form.amount(name), form.text(f"{name}.unit") or ""
+    if number is None:
+        return None
+    if unit not in UNITS:
+        form.faults[name] = "has no unit; choose one from the list"
+    elif (seconds := number * UNITS[unit]) > limits.ROUND_SECONDS:
+        form.faults[name] = f"is too long; give at most {limits.ROUND_SECONDS // 86400} days"
+    elif seconds != int(seconds):
+        form.faults[name] = "is not a whole number of seconds; round it"
+    else:
+        return int(seconds)
+    return None
+
+
+def _is_uncertain(moment: datetime) -> bool:
+    return moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()

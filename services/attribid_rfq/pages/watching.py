@@ -2,22 +2,21 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
-from decimal import Decimal
 from heapq import nsmallest
 
 from sqlmodel import col, select
 
 from attribid_engine import State, load_state
-from attribid_engine.scoring import best_choice
 from attribid_engine.wire import Auction
+from attribid_engine.wire.spending import awards_now
 from attribid_rfq.lots import queries as lots
 from attribid_schemas import limits
-from attribid_schemas.results import Award, Lot
-from attribid_schemas.terms import Offer
+from attribid_schemas.results import Award, Lot, LotAward
+from attribid_schemas.terms import CLOCK_PHASES, OPEN_PHASES, Offer
 from attribid_store.auctions.locks import find_invitation, find_lot, find_rfq
 from attribid_store.auctions.moves import StoredMove, counted, open_round_moves
 from attribid_store.paging import Paging
-from attribid_store.tables import BidRow
+from attribid_store.tables import BidRow, LotRow
 from attribid_store.work import Work
 
 
@@ -29,7 +28,7 @@ class LotNow:
     lot: Lot
     auction: Auction
     state: State | None
-    award: Award | None
+    awards: list[Award]
     time_left: timedelta | None
     #: By supplier, who made its last move in the open round, and whether that was to leave.
     origins: dict[str, str]
@@ -37,8 +36,8 @@ class LotNow:
     #: The open round's bids by supplier, unless they are sealed.
     offers: dict[str, Offer]
     standing_bid: Offer | None
-    #: The buyer's gain from the standing bid. None where its values are ranges.
-    payoff: Decimal | None
+    #: The buyer's choice from the standing bid.
+    leading: LotAward | None
 
     def best_items(self, group: int, most: int) -> list[int]:
         """Those of an attribute, or the bundles, that are the best deals at the current asks."""
@@ -52,36 +51,41 @@ def lot_now(work: Work, rfq_id: str, lot_id: str) -> LotNow:
     """The lot as it is."""
     row = find_lot(work, rfq_id, lot_id)
     auction = lots.auctions(work, find_rfq(work, rfq_id), [row])[row.pk]
+    lot = lots.lot_of(row, auction)
     state = None if row.state is None else load_state(auction.terms, row.state)
-    running = state if state and state.phase else None
+    # Of a clock lot's open round, the buyer may know only who has yet to answer.
+    running = state if lot.phase and lot.phase not in CLOCK_PHASES else None
     moves: list[StoredMove] = open_round_moves(work, [row])[row.pk] if running else []
     last = {move.supplier_id: move for move in moves if not move.voided}
-    bids = counted(running, moves) if running and running.phase != "sealed" else {}
+    bids = counted(running, moves) if running and lot.phase in OPEN_PHASES else {}
     standing = running.standing if running else None
     return LotNow(
         pk=row.pk,
-        lot=lots.lot_of(row, auction),
+        lot=lot,
         auction=auction,
         state=state,
-        award=lots.award_of(row, auction) if row.status == "awarded" else None,
+        awards=lots.awards_by_lot(work, [row]).get(row.id, []),
         time_left=row.time_left,
         origins={supplier: move.origin for supplier, move in last.items()},
         leaving={supplier for supplier, move in last.items() if move.bid is None},
         offers={supplier: auction.offer(bid) for supplier, bid in bids.items()},
         standing_bid=auction.offer(standing) if standing else None,
-        payoff=(
-            auction.terms.money(best_choice(auction.terms, standing).score)
-            if standing and auction.ranges is None
-            else None
-        ),
+        leading=leading_deal(row, lot, auction),
     )
 
 
+def leading_deal(row: LotRow, lot: Lot, auction: Auction) -> LotAward | None:
+    """The buyer's choice from the leading bid, in a running lot of the paper's auctions."""
+    if lot.phase is None or lot.phase in CLOCK_PHASES or row.state is None:
+        return None
+    return next(iter(awards_now(auction, load_state(auction.terms, row.state))), None)
+
+
 def lots_led(work: Work, rfq_id: str, supplier: str) -> list[str]:
-    """The running lots in which an invited supplier leads."""
+    """The running lots that would start again without this invited supplier, which leads them."""
     find_invitation(work, rfq_id, supplier)
     found = lots.listing(work, rfq_id, Paging(limit=limits.LOTS_PER_RFQ)).items
-    return [lot.id for lot in found if lot.phase and lot.leader == supplier]
+    return [lot.id for lot in found if lot.phase and lot.leader == supplier and not lot.offers]
 
 
 def entered_by_buyer(work: Work, lot_pk: int, first: int, last: int) -> set[tuple[int, str]]:

@@ -3,14 +3,30 @@
 import re
 from collections.abc import Mapping
 
+from attribid_engine.wire.clock_specs import DEFAULT_ROUNDS
 from attribid_schemas.results import Ending, PriceChange, Rule
-from attribid_schemas.rfqs import PRICE_ONLY
+from attribid_schemas.rfqs import PRICE_ONLY, LotRules
+from attribid_schemas.terms import Mechanism, Phase
 from attribid_web.pages.rendering import amount
 
+MECHANISMS: dict[Mechanism, str] = {
+    "clock": "Quotes, then price rounds",
+    "additive": "A price for each choice",
+    "bundle": "A price for each combination",
+    "sealed": "Sealed costs, in one round",
+}
+ROUNDS: dict[Phase, str] = {
+    "quote": "Quotes",
+    "stay_or_stop": "Price round",
+    "last_price": "Last prices",
+    "bidding": "Open bidding",
+    "final_offer": "Final offer",
+    "sealed": "Sealed bids",
+}
 _CAUSES: dict[Rule, str] = {
-    "not-a": "a losing supplier offered it, but other levels are a better deal for you",
-    "not-b": "a losing supplier still bid on this attribute, whose asks were all above your value",
-    "in": "every supplier still bid on one of the levels that suit you best",
+    "not-a": "a losing supplier offered it, but other choices are a better deal for you",
+    "not-b": "a losing supplier still bid on this option, whose asks were all above your value",
+    "in": "every supplier still bid on one of the choices that suit you best",
     "discount": "rivals were still in after two rounds in which no ask moved",
     "outbid": "a supplier bid on it and did not take the lead",
 }
@@ -22,34 +38,97 @@ _ENDINGS: dict[Ending, str] = {
     "final_offer": "The final offer, at your own values, ended the lot.",
     "sealed": "The sealed bids were opened, which ended the lot.",
     "restarted": "The leading bid was removed, so bidding began again from the opening prices.",
+    "last_round": "That was the last round, so the bidding ended.",
+}
+_TOPICS = {
+    "cannot_reach_market": "These rounds cannot reach a market price",
+    "paid_more_than_bid": "A winner can be paid more than it bid",
+    "own_price": "Paying winners their own price voids the guarantees",
+    "no_reserve": "You have set no limit on the price",
+    "rounds_start_unannounced": "Suppliers will not know when the price rounds start",
+    "too_many_rounds": "This takes too many rounds for people",
+    "short_rounds": "The rounds are too short for people",
+    "coarse_increment": "The price step is large",
+    "opening_price_shows_value": "The opening prices give your limit away",
 }
 #: The API's messages name its fields, and the forms have labels instead.
 _LABELS = {
+    'use the "clock" mechanism: quotes, and then a few large price steps': (
+        "choose quotes, then price rounds"
+    ),
+    'set the mechanism to "clock"': "choose a format with quotes",
+    'set the mechanism to "bundle"': "choose “A price for each combination”",
+    "set hold_orders so that you can check the awards first": (
+        "tick “Let me check the award before orders go out”"
+    ),
+    "set split to true": "let several suppliers share it",
+    "set in_step to false": "let each lot have its own rounds",
+    "a clock lot": "a lot with quotes",
+    " (first_round_closes_at)": "",
     "max_rounds": "“Most rounds”",
-    "round_seconds": "“Seconds per round”",
+    "first_round_closes_at": "the deadline for quotes",
+    "first_round_seconds": "the length of the first round",
+    "round_seconds": "“Length of each round”",
+    "opens_at": "“Bidding starts”",
     "price_decimals": "“Price decimals”",
     "value_range": "the range",
+    "exchange_rates": "exchange rates",
+    "baseline_price": "the price today",
     "lowest_cost_percent": "the lowest cost",
     "is missing; add it": "is missing; fill it in",
     " For a leader's bid, set `standing`.": "",
     "; see the lot's `question`": "",
+    **{f'"{name}"': f"“{words}”" for name, words in MECHANISMS.items()},
 }
+_WORDS = {"level": "choice", "attribute": "option", "bundle": "combination", "increment": "step"}
+#: One of those words, or else quoted text, which may be a user's and stays as it is.
+_WORD = re.compile(rf'"[^"]*"|\b(?:([Aa])n? )?({"|".join(_WORDS)})(s?)\b')
 _PLACES = {
     "opens_at": "Bidding starts",
     "due_at": "Answer wanted by",
-    "round_seconds": "Seconds per round",
+    "first_round_closes_at": "Deadline",
+    "first_round_seconds": "Length of the first round",
+    "round_seconds": "Length of each round",
+    "grace_seconds": "Grace period",
+    "seconds": "Time to add",
     "max_rounds": "Most rounds",
-    "answer_seconds": "Seconds for your answers",
+    "answer_seconds": "Time for your answers",
     "external_reference": "Your reference",
+    "addresses": "Suppliers to invite",
     "id": "Vendor number",
+}
+_PARTS = {
+    "base.value": "most you would pay",
+    "baseline_price": "price today",
+    "max_share": "largest share",
+    "increment": "price step",
+    "attributes": "options",
+    "levels": "choices",
 }
 
 
 def levels(named: Mapping[str, str]) -> str:
-    """A level or a bundle."""
-    if named == PRICE_ONLY:
-        return "the item as specified"
-    return "; ".join(f"{attribute}: {level}" for attribute, level in named.items())
+    """A choice or a combination. The base price is named only where it stands alone."""
+    chosen = [f"{name}: {level}" for name, level in named.items() if {name: level} != PRICE_ONLY]
+    return "; ".join(chosen) or "the item as specified"
+
+
+def format_name(lot: LotRules, max_rounds: int | None = None) -> str:
+    """How the lot is auctioned. ``max_rounds`` is the RFQ's."""
+    if lot.mechanism != "clock":
+        return f"For bots: {MECHANISMS[lot.mechanism].lower()}"
+    return "One sealed quote" if (lot.max_rounds or max_rounds) == 1 else MECHANISMS["clock"]
+
+
+def round_limit(lot: LotRules, max_rounds: int | None) -> int | None:
+    """The lot's last round, if it has one. ``max_rounds`` is the RFQ's."""
+    usual = {"clock": DEFAULT_ROUNDS, "sealed": 1}.get(lot.mechanism)
+    return 1 if usual == 1 else lot.max_rounds or max_rounds or usual
+
+
+def topic_name(code: str) -> str:
+    """The heading of a caution."""
+    return _TOPICS.get(code, code.replace("_", " ").capitalize())
 
 
 def why_moved(change: PriceChange) -> str:
@@ -68,6 +147,8 @@ def place(field: str) -> str:
     """``lots[0].price_basis`` as ``Lot 1, price basis``."""
     if field in _PLACES:
         return _PLACES[field]
+    for name, label in _PARTS.items():
+        field = field.replace(name, label)
     counted = re.sub(r"s?\[([0-9]{1,9})\]", lambda found: f" {int(found[1]) + 1}", field)
     words = counted.replace(".", ", ").replace("_", " ")
     return words[:1].upper() + words[1:]
@@ -77,4 +158,12 @@ def plain(message: str) -> str:
     """A refusal or a warning, naming fields by their labels."""
     for name, label in _LABELS.items():
         message = message.replace(name, label)
-    return message
+    return _WORD.sub(_buyers_word, message)
+
+
+def _buyers_word(found: re.Match[str]) -> str:
+    article, word, plural = found.groups()
+    if word is None:
+        return found[0]
+    ours = _WORDS[word] + plural
+    return f"{article}{'n' * (ours[0] in 'aeiou')} {ours}" if article else ours

@@ -20,10 +20,12 @@ ALLOWED = {
         GET {RFQ}/changes; GET {RFQ}/sheet; GET {RFQ}/journal; GET {RFQ}/report;
         GET {RFQ}/orders/{{supplier}}; GET {RFQ}/suppliers; GET {RFQ}/files;
         GET {RFQ}/files/{{attachment}}; GET {RFQ}/messages; GET {LOT}; GET {LOT}/preview;
-        GET {LOT}/rounds/{{number}}; POST /sign-out""",
+        GET {LOT}/terms; GET {LOT}/rounds/{{number}}; POST /sign-out""",
     ("admin", "buyer"): f"""GET,POST /new; POST /suppliers; GET,POST /suppliers/{{supplier}};
         POST /suppliers/{{supplier}}/key; GET /templates/{{template}}/new;
         POST /templates/{{template}}/delete; GET {RFQ}/copy; GET,POST {RFQ}/edit; POST {RFQ}/open;
+        POST {RFQ}/use-clock; POST {RFQ}/release; POST {RFQ}/links; GET,POST {RFQ}/close-round;
+        POST {RFQ}/suppliers/{{supplier}}/remove; GET,POST {RFQ}/suppliers/{{supplier}}/readmit;
         POST {RFQ}/pause; POST {RFQ}/resume; POST {RFQ}/extend; GET,POST {RFQ}/cancel;
         POST {RFQ}/suppliers; POST {RFQ}/suppliers/{{supplier}}/resend;
         POST {RFQ}/suppliers/{{supplier}}/link; POST {RFQ}/suppliers/{{supplier}}/revoke;

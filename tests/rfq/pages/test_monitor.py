@@ -25,7 +25,7 @@ def test_each_price_move_has_a_sentence_and_the_charts_end_at_the_last_asks(
     assert ("speed: " in monitor(console, tender).part("bidders")) == (mechanism != "sealed")
     tender.run_bots()
     rounds, page = tender.rounds(), monitor(console, tender)
-    assert f"Winner {tender.ended().winner} Ltd" in page.part("standing")
+    assert f"From {tender.ended().winner} Ltd" in page.part("standing")
     for each in rounds:
         text = console.get(f"{page.path}/rounds/{each.number}").text
         assert len(re.findall(r"(fell|rose) from", text)) == len(each.changes)
@@ -33,6 +33,15 @@ def test_each_price_move_has_a_sentence_and_the_charts_end_at_the_last_asks(
         tuple(change.levels.values()): change.after for r in rounds[:-1] for change in r.changes
     }
     assert [after for after in last.values() if f"to {after}" not in page.part("charts")] == []
+
+
+def test_a_running_lot_for_bots_shows_its_best_offer_and_the_saving(console, market):
+    tender = market.open(scenario(lot={"baseline_price": "250", "quantity": "3"}))
+    leader = tender.play_round().leader
+    page = monitor(console, tender)
+    assert f"Best offer 240.00 USD per EA From {leader} Ltd , 720.00 USD" in page.part("standing")
+    assert "Saving 30.00 USD 4.0% under today's price" in page.part("standing")
+    assert f"{leader} Ltd 240.00 720.00 30.00 4.0%" in page.follow("Overview").part("lots")
 
 
 def test_a_lot_of_thousands_of_rounds_makes_a_small_page(console, market, sql):
@@ -61,18 +70,18 @@ def test_the_stream_speaks_when_a_supplier_bids(console, market):
         next(events)
         tender.answer(tender.suppliers[1])
         next(events)
-    assert "Yet to answer 2 of 3" in monitor(console, tender).part("standing")
+    assert "Answered 1 of 3" in monitor(console, tender).part("standing")
 
 
 def test_the_clock_is_paused_extended_and_resumed(console, market):
     tender = market.open()
     before = tender.state().closes_at
-    page = console.get(f"/rfqs/{tender.id}").press("Pause", {"reason": "Lunch"})
+    page = console.get(f"/rfqs/{tender.id}").press("Pause with this reason", {"reason": "Lunch"})
     assert (tender.state().status, "Pause" in page.buttons) == ("paused", False)
     page = monitor(console, tender).press("Extend", {"seconds": "soon", "reason": "Asked for"})
     assert (page.status, page.value("reason")) == (422, "Asked for")
     for _ in range(2):
-        extended = page.press("Extend", {"seconds": "3 600"})
+        extended = page.press("Extend", {"seconds": "60"})
     extended.press("Resume")
     assert 3600 <= (tender.state().closes_at - before).total_seconds() < 7200
 
@@ -81,12 +90,12 @@ def test_an_entered_bid_is_shown_back_before_it_binds_and_is_flagged(console, ma
     tender = market.open()
     first = tender.suppliers[0].id
     form = monitor(console, tender).follow("Enter a bid…")
-    page = form.press("Check the bid", {"prices[1]": "121", "reason": "By phone"})
+    page = form.press("Check it", {"prices[1]": "121", "reason": "By phone"})
     assert (page.value("prices[1]"), "ask" in page.part("prices[1]-fault")) == ("121", True)
-    check = page.press("Check the bid", {"prices[1]": "$119,5"})
+    check = page.press("Check it", {"prices[1]": "$119,5"})
     assert ("speed: fast 119.5" in check.text, first in tender.state().awaited) == (True, True)
     assert check.press("Change it").value("prices[1]") == "$119,5"
-    assert "entered by the buyer" in check.press("Enter the bid").part("bidders")
+    assert "entered by the buyer" in check.press("Enter it").part("bidders")
     tender.play_round()
     assert "entered by the buyer" in monitor(console, tender).part("rounds")
 
@@ -94,9 +103,9 @@ def test_an_entered_bid_is_shown_back_before_it_binds_and_is_flagged(console, ma
 def test_an_entered_bid_with_a_digit_missing_needs_a_tick(console, market):
     tender = market.open(scenario(lot={"mechanism": "bundle", "increment": "1"}))
     form = monitor(console, tender).follow("Enter a bid…")
-    check = form.press("Check the bid", {"prices[0]": "24", "reason": "By phone"})
-    assert ("Is a digit missing?" in check.text, check.press("Enter the bid").status) == (True, 422)
-    check.press("Enter the bid", {"confirm_jump": "on"})
+    check = form.press("Check it", {"prices[0]": "24", "reason": "By phone"})
+    assert ("Is a digit missing?" in check.text, check.press("Enter it").status) == (True, 422)
+    check.press("Enter it", {"confirm_jump": "on"})
     assert tender.rounds()[-1].bids[0].bundles[0].price == 24
 
 
@@ -157,7 +166,7 @@ def test_a_second_key_approves_and_the_records_are_downloads(console_of, market)
     assert "Approve" not in author.get(path).buttons
     page = approver.get(path).press("Reject")
     assert "say why" in page.part("reason-fault")
-    assert f"Total, USD {total}" in page.press("Approve").part("award")
+    assert f"{total} USD JSON" in page.press("Approve").part("orders")
 
     order = f"orders/{tender.state().winner}"
     files = {name: author.http.get(f"{path}/{name}") for name in (order, "journal", "report")}
@@ -189,11 +198,11 @@ def test_hostile_names_stay_text_on_every_page(console, market):
     assert {"bids", "void", "disqualify", "rounds", "preview"} <= set("/".join(seen).split("/"))
 
 
-def test_after_a_sealed_finish_the_payoff_is_at_the_price_paid(console, market):
+def test_after_a_sealed_finish_the_gain_is_at_the_price_paid(console, market):
     tender = market.open(scenario(lot={"max_rounds": 3}))
     tender.run_bots()
     [award] = market.buyer.awards(tender.id)
     page = console.get(f"/rfqs/{tender.id}/lots/car")
     assert tender.rounds()[-1].score != award.saving
-    assert f"your payoff {award.saving}" in page.part("rounds")
-    assert f"value less price -40.00 to {award.saving}" in page.part("charts")
+    assert f"{award.saving} under your limit" in page.part("rounds")
+    assert f"best offer -40.00 to {award.saving}" in page.part("charts")

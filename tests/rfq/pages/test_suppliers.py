@@ -21,7 +21,7 @@ def test_a_supplier_is_registered_renamed_and_given_a_key(console, market):
 
 def test_a_late_supplier_is_invited_twice_and_its_link_is_revoked(console, market):
     tender, late = market.open(), market.supplier()
-    page = console.get(f"/rfqs/{tender.id}/suppliers").press("Invite", {"supplier": late.id})
+    page = console.get(f"/rfqs/{tender.id}/suppliers").press("Invite", {"suppliers": late.id})
     assert tender.view(late).active
     assert "sent again" in page.press(f"Invite again ({late.id} Ltd)").text
 

@@ -1,15 +1,13 @@
-// Starts the RFQ form in the reader's own time zone. The server writes its times in UTC.
+// Tells the server the reader's time zone, and makes the Copy buttons work.
 "use strict";
 
-{
-  const zone = document.querySelector("[data-untouched] #zone");
-  const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  if (zone?.value === "UTC" && [...zone.options].some((option) => option.value === own)) {
-    zone.value = own;
-    for (const time of document.querySelectorAll("input[type=datetime-local]")) {
-      if (!time.value) continue;
-      const moment = new Date(`${time.value}Z`);
-      time.value = new Date(moment - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
-    }
-  }
+document.cookie = `attribid_zone=${Intl.DateTimeFormat().resolvedOptions().timeZone}; path=/; samesite=lax`;
+
+// A browser offers the clipboard only over HTTPS and on this machine.
+for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(button.dataset.copy);
+    button.firstChild.textContent = "Copied";
+  });
 }

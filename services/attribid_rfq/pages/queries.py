@@ -1,28 +1,24 @@
-"""How an RFQ stands, read without its lots' terms, since live pages ask often."""
+"""Reading how an RFQ stands, for its live pages."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
-from decimal import Decimal, localcontext
+from datetime import datetime, timedelta
+from decimal import Decimal
 
 from sqlalchemy import func
 from sqlmodel import col, select
 
 from attribid_rfq.invitations import actions as invitations
 from attribid_rfq.lots import queries as lots
-from attribid_rfq.pages.paging import Leaf
-from attribid_schemas import limits
+from attribid_rfq.pages.watching import leading_deal
 from attribid_schemas.correspondence import Invitation
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Award, Lot
 from attribid_schemas.rfqs import LotSpec
 from attribid_store.auctions.locks import find_rfq, select_lots
-from attribid_store.paging import Paging
 from attribid_store.pool import Pool
 from attribid_store.tables import ClarificationRow, LotRow, RfqRow
 from attribid_store.work import Work
 
-_LOTS_PER_PAGE = 50
 _FINGERPRINT = """
     SELECT r.status, r.approval,
         (SELECT row(sum(revision), sum(chain_length), sum(failures))::text
@@ -56,16 +52,11 @@ class LotLine:
 
     lot: Lot
     spec: LotSpec
-    award: Award | None
-
-
-@dataclass(frozen=True)
-class Totals:
-    """Over all awards. A saving is None unless every award has one."""
-
-    total: Decimal | None
-    saving: Decimal | None
-    first_round_saving: Decimal | None
+    awards: list[Award]
+    #: While the lot is paused.
+    time_left: timedelta | None
+    #: The price of the leading bid, in a running lot that has one.
+    leading_price: Decimal | None
 
 
 def heading(work: Work, rfq_id: str) -> Heading:
@@ -83,35 +74,18 @@ def heading(work: Work, rfq_id: str) -> Heading:
     )
 
 
-def lot_lines(
-    work: Work, head: Heading, status: str | None, page: int
-) -> tuple[list[LotLine], Leaf]:
-    """One page of the lots, or of those with this status."""
-    query = select_lots(LotRow.rfq_id == head.rfq.id, status is None or LotRow.status == status)
-    count = head.counts.get(status, 0) if status else sum(head.counts.values())
-    leaf = Leaf(page, _LOTS_PER_PAGE, count)
-    query = query.order_by(col(LotRow.position)).offset(leaf.start).limit(leaf.size)
+def lot_lines(work: Work, rfq: RfqRow) -> list[LotLine]:
+    """Every lot, in the buyer's order."""
+    query = select_lots(LotRow.rfq_id == rfq.id).order_by(col(LotRow.position))
     rows = work.session.exec(query).all()
-    found = lots.auctions(work, head.rfq, rows)
-    lines = [
-        LotLine(
-            lots.lot_of(row, found[row.pk]),
-            found[row.pk].spec,
-            lots.award_of(row, found[row.pk]) if row.status == "awarded" else None,
-        )
-        for row in rows
-    ]
-    return lines, leaf
-
-
-def totals(work: Work, rfq_id: str) -> Totals:
-    """What was spent and saved."""
-    awards = lots.awards(work, rfq_id, Paging(limit=limits.LOTS_PER_RFQ)).items
-    return Totals(
-        _sum(each.total for each in awards),
-        _sum(each.saving for each in awards),
-        _sum(each.first_round_saving for each in awards),
-    )
+    auctions, won = lots.auctions(work, rfq, rows), lots.awards_by_lot(work, rows)
+    lines = []
+    for row in rows:
+        lot, auction = lots.lot_of(row, auctions[row.pk]), auctions[row.pk]
+        leading = leading_deal(row, lot, auction)
+        price = leading.price if leading else None
+        lines.append(LotLine(lot, auction.spec, won.get(lot.id, []), row.time_left, price))
+    return lines
 
 
 def supplier_question(work: Work, rfq_id: str, message_id: str) -> ClarificationRow:
@@ -125,13 +99,3 @@ def supplier_question(work: Work, rfq_id: str, message_id: str) -> Clarification
 async def fingerprint(pool: Pool, rfq_id: str) -> object:
     """Differs whenever anything on the RFQ's live pages does."""
     return [tuple(row) for row in await pool.fetch(_FINGERPRINT, rfq_id)]
-
-
-def _sum(amounts: Iterable[Decimal | None]) -> Decimal | None:
-    total = Decimal(0)
-    with localcontext(prec=80):
-        for amount in amounts:
-            if amount is None:
-                return None
-            total += amount
-    return total

@@ -1,4 +1,4 @@
-"""A form with rows inside rows, such as ``lots[0].attributes[1].name``, as a tree."""
+"""A form with rows inside rows, such as ``lots[0].options[1].name``, as a tree."""
 
 import re
 from collections import defaultdict

@@ -1,0 +1,50 @@
+"""The part of a form that invites suppliers: those that are ticked, and those that are pasted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from attribid_rfq.pages.editor.suppliers import read_terms
+from attribid_rfq.pages.forms import Submission
+from attribid_rfq.pages.paging import every
+from attribid_rfq.pages.queries import Heading
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.suppliers import actions as suppliers
+from attribid_rfq.suppliers.address_lists import FIELD, read_address_list
+from attribid_schemas.clock import SupplierTerms
+from attribid_schemas.results import Rfq
+from attribid_schemas.suppliers import Supplier, SupplierDetails
+from attribid_store.auctions import course
+from attribid_store.work import Work
+
+
+@dataclass(frozen=True)
+class Invitees:
+    """Whom the buyer wants to invite, and on which terms."""
+
+    ticked: Sequence[str]
+    pasted: Sequence[SupplierDetails]
+    terms: SupplierTerms | None
+
+    @classmethod
+    def read(cls, form: Submission, *, are_needed: bool) -> Self:
+        """As they were typed."""
+        form.aliases["supplier"] = FIELD
+        ticked, pasted = form.ticked("suppliers"), read_address_list(form.text(FIELD) or "")
+        if are_needed and not (ticked or pasted):
+            form.faults[FIELD] = "is empty; paste at least one mail address, or tick a supplier"
+        return cls(ticked, pasted, form.checked(SupplierTerms, **read_terms(form)).stated_terms())
+
+
+def invite_all(work: Work, rfq_id: str, invitees: Invitees) -> Rfq:
+    """Register the suppliers that are new, and invite them all."""
+    pasted = [suppliers.find_or_register(work, each) for each in invitees.pasted]
+    for supplier in (*invitees.ticked, *pasted):
+        course.invite(work, rfq_id, supplier, invitees.terms)
+    return rfqs.get(work, rfq_id)
+
+
+def not_invited(work: Work, head: Heading) -> list[Supplier]:
+    """The rest of the register, by name."""
+    others = (each for each in every(work, suppliers.listing) if each.id not in head.names)
+    return sorted(others, key=lambda each: each.name.casefold())

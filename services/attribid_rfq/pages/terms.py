@@ -1,0 +1,130 @@
+"""An RFQ's terms, and the page on which a draft is checked, gets its suppliers and is opened."""
+
+from datetime import datetime
+
+from fastapi import Request, Response
+
+from attribid_rfq.pages import advice, queries
+from attribid_rfq.pages.defaults import reader_zone
+from attribid_rfq.pages.forms import Form, Sent, Submission
+from attribid_rfq.pages.inviting import Invitees, invite_all, not_invited
+from attribid_rfq.pages.paging import Leaf, PageNumber
+from attribid_rfq.pages.site import SITE, go, page, rfq_path
+from attribid_rfq.pages.times import read_time, write_times
+from attribid_rfq.pages.totals import lot_totals
+from attribid_rfq.rfqs import actions
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.roles import BUYERS, READERS
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.reading import validate
+from attribid_schemas.results import Rfq
+from attribid_schemas.rfqs import RfqRequest
+from attribid_store.auctions.locks import lock_rfq
+from attribid_store.work import Work
+from attribid_web.calls import Call, PlainCall
+from attribid_web.parameters import LotId, RfqId, SupplierId
+
+writes = SITE.router(BUYERS)
+reads = SITE.router(READERS)
+
+_LOTS_PER_PAGE = 50
+_DEADLINE = "first_round_closes_at"
+
+
+@reads.get("/rfqs/{rfq}/terms")
+def show_terms(request: Request, call: Call, rfq: RfqId, number: PageNumber = 1) -> Response:
+    """The settings and the lots, as they were read."""
+    return terms_page(request, call, rfq, None, number)
+
+
+@reads.get("/rfqs/{rfq}/lots/{lot}/terms")
+def show_lot_terms(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
+    """One lot's options, values and rules."""
+    terms = call.run(rfqs.get, rfq)
+    spec = next((each for each in terms.lots if each.id == lot), None)
+    if spec is None:
+        raise Refusal(Code.NOT_FOUND, "There is no such lot; check its id.")
+    topics = advice.topics([spec], [each for each in terms.advice if each.lot == lot])
+    head = call.run(queries.heading, rfq)
+    return page(request, "lot_terms.html", head=head, terms=terms, lot=spec, topics=topics)
+
+
+@writes.post("/rfqs/{rfq}/open")
+def open_rfq(call: Call, form: Sent, rfq: RfqId) -> Response:
+    """Add the suppliers that the form names. Unless that was all that was asked, open the draft."""
+    with form:
+        only_adds = form.text("step") == "add"
+        deadline, invitees = _new_deadline(form), Invitees.read(form, are_needed=only_adds)
+        form.once(Rfq, _prepare if only_adds else _open, rfq, invitees, deadline)
+        return go(rfq_path(rfq))
+    return terms_page(form.request, call, rfq, form)
+
+
+@writes.post("/rfqs/{rfq}/suppliers/{supplier}/remove")
+def remove_supplier(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Response:
+    """Take a supplier off a draft."""
+    with form:
+        form.once(Rfq, _remove, rfq, supplier)
+        return go(rfq_path(rfq))
+    return terms_page(form.request, call, rfq, form)
+
+
+@writes.post("/rfqs/{rfq}/use-clock")
+def use_clock(call: Call, form: Sent, rfq: RfqId) -> Response:
+    """Switch a draft to quotes and price rounds."""
+    with form:
+        form.once(Rfq, advice.switch_to_clock, rfq, reader_zone(form.request))
+        return go(rfq_path(rfq))
+    return terms_page(form.request, call, rfq, form)
+
+
+def terms_page(
+    request: Request, call: PlainCall, rfq: str, form: Form | None, number: int = 1
+) -> Response:
+    """The terms. A draft's come with its advice and the form that opens it."""
+    head, terms, form = call.run(queries.heading, rfq), call.run(rfqs.get, rfq), form or Form()
+    shown = write_times({_DEADLINE: terms.first_round_closes_at}, reader_zone(request))
+    form.values = shown | {"deadline_shown": shown.get(_DEADLINE, "")} | form.values
+    return page(
+        request,
+        "draft.html" if terms.status == "draft" else "terms.html",
+        form,
+        head=head,
+        terms=terms,
+        leaf=Leaf(number, _LOTS_PER_PAGE, len(terms.lots)),
+        totals=[lot_totals(lot, terms.currency) for lot in terms.lots],
+        topics=advice.topics(terms.lots, terms.advice),
+        others=call.run(not_invited, head) if terms.status == "draft" else [],
+    )
+
+
+def _new_deadline(form: Submission) -> datetime | None:
+    """The deadline for the quotes, if the buyer has changed it on this page."""
+    if form.text(_DEADLINE) == form.text("deadline_shown"):
+        return None
+    if not form.text(_DEADLINE):
+        form.faults[_DEADLINE] = "is missing; fill it in"
+    return read_time(form, _DEADLINE)
+
+
+def _prepare(work: Work, rfq: str, invitees: Invitees, deadline: datetime | None) -> Rfq:
+    if (status := lock_rfq(work, rfq).status) != "draft":
+        raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {status}.")
+    draft = invite_all(work, rfq, invitees)
+    if deadline is None:
+        return draft
+    document = draft.as_request().model_dump() | {_DEADLINE: deadline}
+    return actions.replace(work, rfq, validate(RfqRequest, document))
+
+
+def _open(work: Work, rfq: str, invitees: Invitees, deadline: datetime | None) -> Rfq:
+    _prepare(work, rfq, invitees, deadline)
+    return actions.open_rfq(work, rfq)
+
+
+def _remove(work: Work, rfq: str, supplier: str) -> Rfq:
+    lock_rfq(work, rfq)
+    draft = rfqs.get(work, rfq).as_request()
+    draft.suppliers = [each for each in draft.suppliers if each != supplier]
+    draft.supplier_terms.pop(supplier, None)
+    return actions.replace(work, rfq, draft)

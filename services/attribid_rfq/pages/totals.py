@@ -1,0 +1,83 @@
+"""What a lot's baseline and values come to, and sums of amounts that may be unknown."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.money import line_total
+from attribid_schemas.rfqs import AttributeSpec, LotSpec, Valued
+
+#: Enough digits to add and multiply any amounts without rounding.
+_EXACT_DIGITS = 80
+
+
+@dataclass(frozen=True)
+class LotTotals:
+    """The limits are None where the buyer has set no limit."""
+
+    #: The whole quantity at the baseline price.
+    today: Decimal | None
+    #: The most that the buyer would pay for its least and its most valued combination.
+    lowest_limit: Decimal | None
+    highest_limit: Decimal | None
+    #: The whole quantity at those two prices.
+    lowest_total: Decimal | None
+    highest_total: Decimal | None
+
+
+def base_of(lot: LotSpec) -> AttributeSpec | None:
+    """The attribute that is shown as the lot's base price, if it has one."""
+    first = lot.attributes[0]
+    return first if len(first.levels) == 1 and not first.optional and not lot.bundles else None
+
+
+def lot_totals(lot: LotSpec, currency: str) -> LotTotals:
+    """Rounded to the currency's minor unit, or to two decimals while the currency is not known."""
+    decimals = MINOR_UNIT_DECIMALS.get(currency, 2)
+
+    def total(price: Decimal | None) -> Decimal | None:
+        return None if price is None else line_total(price, lot.quantity, lot.price_basis, decimals)
+
+    lowest, highest = _limits(lot)
+    return LotTotals(total(lot.baseline_price), lowest, highest, total(lowest), total(highest))
+
+
+def sum_of_known(amounts: Iterable[Decimal | None]) -> Decimal | None:
+    """The sum of those that are not None. None if all are."""
+    known = [amount for amount in amounts if amount is not None]
+    with localcontext(prec=_EXACT_DIGITS):
+        return sum(known, Decimal(0)) if known else None
+
+
+def sum_of_all(amounts: Iterable[Decimal | None]) -> Decimal | None:
+    """The sum, or None if any of them is None."""
+    listed = list(amounts)
+    return None if None in listed else sum_of_known(listed)
+
+
+def percent_saved(saving: Decimal, spend: Decimal) -> Decimal | None:
+    """The size of a saving or a loss, as a percentage of what would have been paid before."""
+    before = spend + saving
+    return line_total(abs(saving) / before, Decimal(100), 1, 1) if before else None
+
+
+def _limits(lot: LotSpec) -> tuple[Decimal | None, Decimal | None]:
+    groups: list[tuple[bool, list[Valued]]] = (
+        [(False, [*lot.bundles])]
+        if lot.bundles
+        else [(each.optional, [*each.levels]) for each in lot.attributes]
+    )
+    lowest = highest = Decimal(0)
+    for is_optional, choices in groups:
+        values = [_value(choice) for choice in choices]
+        known = [value for value in values if value is not None]
+        if len(known) < len(values):
+            return None, None
+        lowest += 0 if is_optional else min(known)
+        highest += max(known)
+    return lowest, highest
+
+
+def _value(choice: Valued) -> Decimal | None:
+    return choice.value_range.high if choice.value_range else choice.value
