@@ -6,6 +6,7 @@ from typing import Any
 from attribid_client.calls import Body, Call, download, get, get_all, path, send
 from attribid_client.controls import ControlOperations
 from attribid_client.erp import ErpOperations
+from attribid_client.sheets import SheetOperations
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_client.webhooks import WebhookOperations
 from attribid_schemas.base import Page
@@ -17,7 +18,7 @@ from attribid_schemas.suppliers import Supplier, SupplierWithKey
 from attribid_schemas.terms import RfqStatus
 
 
-class BuyerOperations(ControlOperations, ErpOperations, WebhookOperations):
+class BuyerOperations(ControlOperations, ErpOperations, SheetOperations, WebhookOperations):
     """Lists come whole. Pass ``idempotency_key`` to make a call safe across your own restarts."""
 
     _webhooks = "/v1/webhooks"

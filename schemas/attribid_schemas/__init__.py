@@ -133,6 +133,14 @@ from attribid_schemas.scenarios import (
     Scenario,
     ScenarioSupplier,
 )
+from attribid_schemas.sheets import (
+    SheetColumn,
+    SheetImport,
+    SheetOptions,
+    SheetRow,
+    SheetWarning,
+    Worksheet,
+)
 from attribid_schemas.signed import Signed
 from attribid_schemas.suppliers import (
     PartyRequest,
@@ -310,6 +318,11 @@ __all__ = [
     "RoundRecord",
     "Scenario",
     "ScenarioSupplier",
+    "SheetColumn",
+    "SheetImport",
+    "SheetOptions",
+    "SheetRow",
+    "SheetWarning",
     "Signed",
     "SigningKey",
     "StandingOffer",
@@ -335,4 +348,5 @@ __all__ = [
     "WebhookRequest",
     "WebhookWithSecret",
     "WithheldEntry",
+    "Worksheet",
 ]

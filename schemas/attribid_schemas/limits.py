@@ -43,6 +43,9 @@ WEBHOOKS_PER_OWNER: Final = 10
 SHEET_COLUMNS: Final = 300
 SHEET_ROWS: Final = 5_000
 SHEET_ROW_NUMBER: Final = 5_000_000
+#: The console keeps the newest of its uploaded sheets and remembered mappings.
+SHEET_UPLOADS: Final = 100
+SHEET_MAPPINGS: Final = 1_000
 
 PAGE_ITEMS: Final = 500
 WAIT_SECONDS: Final = 60

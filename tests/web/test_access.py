@@ -56,6 +56,7 @@ RFQ_SERVICE = BOTH | {
     "PUT /v1/templates/{template}": BUYERS,
     "DELETE /v1/templates/{template}": BUYERS,
     "POST /v1/imports/ubl": BUYERS,
+    "POST /v1/imports/sheet": BUYERS,
     "POST /v1/imports/cxml": BUYERS,
     "POST /v1/rfqs/{rfq}/approval": {"admin", "approver"},
     "GET /v1/rfqs/{rfq}/orders": READERS,

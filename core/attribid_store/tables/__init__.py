@@ -7,6 +7,7 @@ from attribid_store.tables.lots import BidRow, LotRow, ProxyRow, QuestionRow, Ro
 from attribid_store.tables.outbox import CounterRow, DeliveryRow, EventRow, MailRow, WebhookRow
 from attribid_store.tables.records import JournalRow, OutageRow, PulseRow, SigningKeyRow
 from attribid_store.tables.rfqs import InvitationRow, OrderRow, RfqRow, TemplateRow
+from attribid_store.tables.sheets import SheetMappingRow, SheetUploadRow
 
 __all__ = [
     "AttachmentRow",
@@ -29,6 +30,8 @@ __all__ = [
     "ReplayRow",
     "RfqRow",
     "RoundRow",
+    "SheetMappingRow",
+    "SheetUploadRow",
     "SigningKeyRow",
     "SupplierRow",
     "Table",

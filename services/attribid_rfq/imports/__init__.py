@@ -1,1 +1,1 @@
-"""Requisitions in UBL and cXML."""
+"""Requisitions in UBL and cXML, and buyers' own sheets."""

@@ -10,12 +10,17 @@ from fastapi import APIRouter, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from attribid_formats import cxml
+from attribid_formats.sheets import read_buyer_sheet
 from attribid_rfq.imports import actions
 from attribid_rfq.imports.actions import Imported
 from attribid_rfq.roles import BUYERS
+from attribid_rfq.sheets import actions as sheets
+from attribid_rfq.sheets.parameters import Options
+from attribid_schemas.base import Title
 from attribid_schemas.currencies import Currency
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
+from attribid_schemas.sheets import SheetImport
 from attribid_web.backend import Backend
 from attribid_web.calls import Post, post_call
 from attribid_web.errors import problem_response, refusal_for
@@ -58,6 +63,25 @@ def import_ubl(
     imported = call.once(Imported, actions.from_ubl, data, currency, _charset(request))
     response.status_code = 201 if imported.is_new else 200
     return imported.rfq
+
+
+@writes.post(
+    "/v1/imports/sheet", status_code=201, openapi_extra=file_body("application/octet-stream")
+)
+def import_sheet(
+    call: Post,
+    data: Body,
+    options: Options,
+    currency: Annotated[Currency | None, Query(description="By default the sheet's.")] = None,
+    title: Annotated[Title | None, Query(description="By default the sheet's title row.")] = None,
+) -> SheetImport:
+    """Make a draft of clock lots from a buyer's own sheet: CSV, xlsx, xls or ods.
+
+    The answer says how each column was understood, and what was done with each other row.
+    """
+    currency = currency or sheets.require_currency(data, options)
+    reading = read_buyer_sheet(data, currency, options)
+    return call.once(SheetImport, sheets.create_draft, reading, currency, title)
 
 
 @self_guarded.post(

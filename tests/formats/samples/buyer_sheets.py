@@ -1,5 +1,7 @@
 """Invented sheets in the shapes that ERPs and buyers give them."""
 
+# ruff: noqa: E501
+
 import io
 from datetime import date
 from pathlib import Path

@@ -75,6 +75,11 @@ class SheetReading:
     #: False in Attribid's format with attributes or auction settings, whose columns are fixed.
     is_correctable: bool = True
 
+    @property
+    def currency(self) -> str | None:
+        """The currency of the sheet's prices, if their marks fit exactly one."""
+        return min(self.currencies) if len(self.currencies) == 1 else None
+
     def require_no_faults(self) -> None:
         """Refuse the sheet if anything in it is at fault."""
         if errors := [error for _, error in self.faults]:

@@ -1,0 +1,98 @@
+"""The console's pages for a buyer's own sheet: upload it, check it, and make the draft."""
+
+from babel.numbers import get_territory_currencies
+from fastapi import Request, Response
+
+from attribid_rfq.pages.defaults import console_defaults, reader_zone
+from attribid_rfq.pages.forms import Form, Sent
+from attribid_rfq.pages.site import SITE, go, page, rfq_path
+from attribid_rfq.rfqs import queries
+from attribid_rfq.roles import BUYERS
+from attribid_rfq.sheets import review, uploads
+from attribid_rfq.sheets.uploads import Choices, Upload
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.problems import Refusal
+from attribid_schemas.sheets import SheetImport
+from attribid_store.paging import Paging
+from attribid_web.calls import Call, PlainCall
+from attribid_web.parameters import PathName
+
+writes = SITE.router(BUYERS)
+
+_CURRENCIES = [(code, code) for code in sorted(MINOR_UNIT_DECIMALS)]
+
+
+@writes.get("/sheets/new")
+def choose_sheet(request: Request, call: Call) -> Response:
+    """The form for the file."""
+    currency = _usual_currency(request, call)
+    return _upload_page(request, Form({"currency": currency, "suggested": currency}))
+
+
+@writes.post("/sheets/new")
+def upload_sheet(call: Call, form: Sent) -> Response:
+    """Keep the file, and show how it is read."""
+    form.aliases[""] = "sheet"
+    with form:
+        if not form.files:
+            raise Refusal.at(["sheet"], "is missing; choose a file")
+        currency = form.checked(Choices, currency=form.text("currency")).currency
+        is_chosen = currency != form.text("suggested")
+        return go(f"/sheets/{uploads.start(call, *form.files[0], currency, is_chosen=is_chosen)}")
+    return _upload_page(form.request, form)
+
+
+@writes.get("/sheets/{sheet}")
+def check_sheet(request: Request, call: Call, sheet: PathName, changed: bool = False) -> Response:
+    """The columns as they were understood, the lines, and the rows that are set aside."""
+    upload = uploads.load(call, sheet)
+    return _check_page(request, upload, Form(review.shown_values(upload)), changed=changed)
+
+
+@writes.post("/sheets/{sheet}")
+def correct_or_finish(call: Call, form: Sent, sheet: PathName) -> Response:
+    """Make the draft if it is the one on show. Otherwise save the corrections, and show those."""
+    upload = uploads.load(call, sheet)
+    with form:
+        choices, is_finishing = review.sent_choices(form, upload), form.text("step") == "finish"
+        is_seen = (choices.options, choices.currency) == (
+            upload.choices.options,
+            upload.choices.currency,
+        )
+        if is_finishing and is_seen:
+            title, settings = (
+                choices.title or upload.suggested_title,
+                console_defaults(reader_zone(form.request)),
+            )
+            return go(rfq_path(form.once(SheetImport, uploads.finish, upload, title, settings).id))
+        uploads.revise(call, upload, choices)
+        return go(f"/sheets/{upload.id}" + ("?changed=true" if is_finishing else ""))
+    return _check_page(form.request, upload, form)
+
+
+def _upload_page(request: Request, form: Form) -> Response:
+    return page(request, "sheet_upload.html", form, currencies=_CURRENCIES)
+
+
+def _check_page(request: Request, upload: Upload, form: Form, *, changed: bool = False) -> Response:
+    return page(
+        request,
+        "sheet_check.html",
+        form,
+        upload=upload,
+        changed=changed,
+        review=review,
+        currencies=_CURRENCIES,
+    )
+
+
+def _usual_currency(request: Request, call: PlainCall) -> str:
+    """That of the newest RFQ, or else that of the browser's country, or else the euro."""
+    if newest := call.run(queries.listing, Paging(None, 1), None).items:
+        return newest[0].currency
+    language = request.headers.get("accept-language", "").partition(",")[0].partition(";")[0]
+    _, _, country = language.rpartition("-") if "-" in language else ("", "", "")
+    local = (
+        each for each in get_territory_currencies(country.upper()) if each in MINOR_UNIT_DECIMALS
+    )
+    return next(local, "EUR")

@@ -1,0 +1,113 @@
+"""The form in which the buyer checks a sheet: what it shows, and what a submission changes."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from attribid_rfq.pages.forms import Submission, stated
+from attribid_rfq.sheets.uploads import Choices, Upload
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.money import decimals_of, line_total
+from attribid_schemas.rfqs import PRICE_ONLY, LotSpec
+from attribid_schemas.sheets import ColumnRole, SheetOptions
+
+ROLE_NAMES: dict[ColumnRole, str] = {
+    "ignore": "Not used",
+    "title": "Item name",
+    "description": "Details for suppliers",
+    "quantity": "Quantity",
+    "unit": "Unit",
+    "baseline_price": "Baseline: unit price",
+    "line_total": "Baseline: line total",
+    "price_basis": "Price is per (1, 100…)",
+    "price_unit": "Unit of the price",
+    "currency": "Currency",
+    "id": "Line number",
+    "item_code": "Item code",
+    "category": "Category",
+    "delivery_date": "Delivery date",
+    "value": "Most you would pay",
+}
+_SETTINGS = "hidden_rows", "decimal_mark", "date_order"
+
+
+def shown_values(upload: Upload) -> dict[str, str]:
+    """What each field of the form holds at first."""
+    options, reading = upload.choices.options, upload.reading
+    return {
+        "title": upload.title,
+        "currency": upload.choices.currency,
+        "worksheet": _worksheet(upload) or "",
+        "header_row": str(reading.header_row),
+        **{name: getattr(options, name) or "" for name in _SETTINGS},
+        **{f"columns.{each.column}": each.role for each in reading.columns},
+    }
+
+
+def sent_choices(form: Submission, upload: Upload) -> Choices:
+    """The choices in a submitted form. Another table starts with no corrections."""
+    old, header_row = upload.choices, form.whole("header_row")
+    table: dict[str, Any]
+    if form.text("worksheet") != _worksheet(upload):
+        table = {"worksheet": form.text("worksheet")}
+    elif header_row != upload.reading.header_row:
+        table = {"worksheet": old.options.worksheet, "header_row": header_row}
+    else:
+        table = old.options.model_dump(include={"worksheet", "header_row"})
+        table |= {"columns": _roles(form, upload), "skip_rows": form.ticked("skip_rows")}
+    settings = {name: form.text(name) for name in _SETTINGS}
+    options = form.checked(SheetOptions, **stated(**table, **settings))
+    options.skip_rows.sort()
+    return form.checked(
+        Choices,
+        currency=form.text("currency"),
+        title=None if form.text("title") == upload.suggested_title else form.text("title"),
+        options=options,
+        is_remembered=old.is_remembered and options.columns == old.options.columns,
+    )
+
+
+def baseline_totals(lots: Iterable[LotSpec], currency: str) -> list[Decimal]:
+    """What each line that has a baseline price costs at that price."""
+    decimals = MINOR_UNIT_DECIMALS[currency]
+    return [
+        line_total(lot.baseline_price, lot.quantity, lot.price_basis, decimals)
+        for lot in lots
+        if lot.baseline_price is not None
+    ]
+
+
+def as_price(amount: Decimal | None, currency: str) -> Decimal | None:
+    """With at least the currency's decimals, so that 4.2 is shown as 4.20."""
+    if amount is None:
+        return None
+    decimals = max(MINOR_UNIT_DECIMALS[currency], decimals_of(amount))
+    return amount.quantize(Decimal(1).scaleb(-decimals))
+
+
+def option_names(lot: LotSpec) -> list[str]:
+    """The attributes of a lot in which more than the price counts."""
+    return [each.name for each in lot.attributes if each.name not in PRICE_ONLY]
+
+
+def _worksheet(upload: Upload) -> str | None:
+    return next((w.name.strip() for w in upload.reading.worksheets if w.status == "read"), None)
+
+
+def _roles(form: Submission, upload: Upload) -> dict[str, str]:
+    """Once one column is corrected, all stay as they are shown, so that none changes by itself."""
+    reading = upload.reading
+    if form.text("step") == "forget" or not reading.is_correctable:
+        return {}
+    shown = {each.column: each.role for each in reading.columns}
+    sent = {name: form.text(f"columns.{name}") or role for name, role in shown.items()}
+    if sent == shown and "columns" not in reading.doubts:
+        return dict(upload.choices.options.columns)
+    moved = {role for name, role in sent.items() if role != shown[name]} - {"description"}
+    # A column without values is left open, because the next such sheet may have them.
+    filled = {each.column for each in reading.columns if each.examples}
+    return {
+        name: "ignore" if role == shown[name] and role in moved else role
+        for name, role in sent.items()
+        if name in filled or role != "ignore"
+    }
