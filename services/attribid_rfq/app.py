@@ -17,6 +17,7 @@ from attribid_rfq.questions import routes as questions
 from attribid_rfq.rehearsals import routes as rehearsals
 from attribid_rfq.rfqs import routes as rfqs
 from attribid_rfq.roles import BUYERS
+from attribid_rfq.sheets import pages as sheet_pages
 from attribid_rfq.suppliers import routes as suppliers
 from attribid_rfq.templates import routes as templates
 from attribid_store.pulses import RFQ_SERVICE
@@ -59,6 +60,7 @@ def create_app(settings: Settings) -> FastAPI:
         correspondence.reads,
         rehearsals.writes,
         *pages.ROUTERS,
+        sheet_pages.writes,
         webhook_router("/v1/webhooks", BUYERS),
     ]
     backend = Backend(settings, RFQ_SERVICE)

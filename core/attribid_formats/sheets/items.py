@@ -52,6 +52,7 @@ class _Heading:
     text: str
     #: Whether its items are known by their numbers. Otherwise it holds until the next heading.
     is_by_number: bool
+    is_shown: bool
 
 
 @dataclass
@@ -59,20 +60,23 @@ class Headings:
     """The headings that are in force as a sheet is read from top to bottom."""
 
     _open: list[_Heading] = field(default_factory=list)
-    _new: list[tuple[str, str]] = field(default_factory=list)
+    _new: list[tuple[str, str, bool]] = field(default_factory=list)
 
-    def add(self, number: str, text: str) -> None:
+    def add(self, number: str, text: str, *, is_shown: bool = True) -> None:
         """Note a heading, with its number if it has one."""
-        self._new.append((number, " ".join(text.split())))
+        self._new.append((number, " ".join(text.split()), is_shown))
 
     def over(self, number: str) -> str | None:
         """The headings of the next item, which has this number, from the outermost inwards."""
-        new = [_Heading(own, text, is_numbered_under(number, own)) for own, text in self._new]
+        new = [
+            _Heading(own, text, is_numbered_under(number, own), shown)
+            for own, text, shown in self._new
+        ]
         kept = [h for h in self._open if not h.is_by_number or is_numbered_under(number, h.number)]
         for heading in reversed([each for each in new if not each.is_by_number]):
             kept = kept[: self._replaced(kept, heading)]
         self._open, self._new = kept + new, []
-        return " > ".join(each.text for each in self._open) or None
+        return " > ".join(each.text for each in self._open if each.is_shown) or None
 
     @staticmethod
     def _replaced(headings: list[_Heading], new: _Heading) -> int:

@@ -34,11 +34,13 @@ def segment(name: str) -> str:
 
 
 class Pages:
-    """The templates in a package's ``templates`` folder, and the shared ones."""
+    """The templates in these packages' ``templates`` folders, and the shared ones."""
 
-    def __init__(self, package: str) -> None:
+    def __init__(self, *packages: str) -> None:
         self.environment = Environment(
-            loader=ChoiceLoader([PackageLoader(package), PackageLoader("attribid_web.pages")]),
+            loader=ChoiceLoader(
+                [PackageLoader(each) for each in (*packages, "attribid_web.pages")]
+            ),
             autoescape=True,
             undefined=StrictUndefined,
             trim_blocks=True,

@@ -23,7 +23,7 @@ from attribid_rfq.pages import (
 from attribid_rfq.pages.site import SITE
 
 ROUTERS: list[APIRouter] = [
-    SITE.static_files(__name__),
+    SITE.static_files(__name__, "attribid_rfq.sheets"),
     sessions.public,
     sessions.reads,
     rfqs.reads,

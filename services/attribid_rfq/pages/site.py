@@ -16,7 +16,11 @@ from attribid_schemas.terms import CLOCK_PHASES
 from attribid_web.pages.rendering import Pages, segment
 from attribid_web.pages.routes import Site
 
-SITE = Site(Pages("attribid_rfq.pages"), cookie="attribid_buyer", sign_in_path="/sign-in")
+SITE = Site(
+    Pages("attribid_rfq.pages", "attribid_rfq.sheets"),
+    cookie="attribid_buyer",
+    sign_in_path="/sign-in",
+)
 
 
 def rfq_path(rfq: str, lot: str | None = None) -> str:

@@ -3,6 +3,7 @@
 # ruff: noqa: E501
 
 import io
+import zipfile
 from datetime import date
 from pathlib import Path
 
@@ -168,3 +169,42 @@ FILTERED = workbook(
 )
 
 UNKNOWN_LANGUAGE = b"Omschrijving;Aantal;Eenheid;Prijs\nHandschoenen;200;doos;6,40\n"
+
+
+def text_cells(*texts):
+    return "".join(
+        f'<t:table-cell o:value-type="string"><x:p>{each}</x:p></t:table-cell>' for each in texts
+    )
+
+
+def ods(rows):
+    """A worksheet of these rows, and a hidden one."""
+    names = {"o": "office", "t": "table", "x": "text", "s": "style"}
+    spaces = " ".join(
+        f'xmlns:{key}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for key, name in names.items()
+    )
+    content = f"""<o:document-content {spaces}>
+      <o:automatic-styles><s:style s:name="off"><s:table-properties t:display="false"/></s:style></o:automatic-styles>
+      <o:body><o:spreadsheet><t:table t:name="Needs">{rows}</t:table><t:table t:name="Old" t:style-name="off"/></o:spreadsheet></o:body>
+    </o:document-content>"""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", content)
+    return file.getvalue()
+
+
+ODS = ods(f"""
+<t:table-row>{text_cells("Item", "Description", "Qty", "Unit", "Price", "Need by")}</t:table-row>
+<t:table-row>
+  <t:table-cell o:value-type="float" o:value="6.1"><x:p>6,10</x:p></t:table-cell>{text_cells("Pipe")}
+  <t:table-cell o:value-type="float" o:value="500" t:number-rows-spanned="2"><x:p>500</x:p></t:table-cell>{text_cells("m")}
+  <t:table-cell o:value-type="currency" o:currency="EUR" o:value="4.2"><x:p>4,20 €</x:p></t:table-cell>
+  <t:table-cell o:value-type="date" o:date-value="2027-03-15"><x:p>15.03.27</x:p></t:table-cell>
+  <t:table-cell t:number-columns-repeated="16000"/>
+</t:table-row>
+<t:table-row>{text_cells("6.20", "Bend")}<t:covered-table-cell/>{text_cells("m", "9")}</t:table-row>
+<t:table-row t:visibility="filter">{text_cells("6.30", "Old", "1", "m", "1")}</t:table-row>
+<t:table-row t:number-rows-repeated="1048000"><t:table-cell t:number-columns-repeated="16384"/></t:table-row>
+""")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from attribid_formats.numbers import split_unit
 from attribid_formats.sheets.account import shortened
@@ -73,7 +73,11 @@ def list_columns(table: FoundTable, lines: Sequence[Line]) -> list[Column]:
         )
         return next(filter(None, found), [])
 
-    return [Column(n, *table.headers.get(n, ("", Header())), cells(n)) for n in indices]
+    columns = [Column(n, *table.headers.get(n, ("", Header())), cells(n)) for n in indices]
+    stated = table.currency_mark
+    for column in columns:
+        column.header = replace(column.header, currency_mark=column.header.currency_mark or stated)
+    return columns
 
 
 def assign_roles(
@@ -138,10 +142,11 @@ def _settle_doubts(free: Sequence[Column], taken: dict[ColumnRole, Column]) -> N
     for column in free:
         words = plain_words(column.text)
         is_counted = all(re.fullmatch(r"[0-9]+", split_unit(c.text)[0]) for c in column.cells)
-        if words == "amount" and "quantity" not in taken and ("unit" in taken or is_counted):
-            _change(
-                column, "quantity", taken, "There is no other quantity, so this is taken as it."
-            )
+        if words == "amount" and "quantity" not in taken:
+            if "unit" in taken or "baseline_price" in taken:
+                _change(column, "quantity", taken, "It is taken as the quantity, as no other is.")
+            elif is_counted:
+                _change(column, "ignore", taken, "It could be a quantity or a sum of money.")
         elif column.role == "price_basis" and not taken.keys() & {"baseline_price", "value"}:
             if words == "price unit" and not is_counted and column.content == "numbers":
                 _change(column, "baseline_price", taken, "It is taken as the price of one unit.")

@@ -1,6 +1,8 @@
 """Which of a worksheet's lines belong to the table."""
 
+import re
 from collections.abc import Sequence
+from string import ascii_lowercase
 
 from attribid_formats.sheets.account import Account
 from attribid_formats.sheets.grid import Line, unreadable
@@ -26,7 +28,7 @@ def table_lines(table: FoundTable, account: Account, *, reads_hidden: bool) -> l
         has_amounts = not {"quantity", "baseline_price", "line_total"}.isdisjoint(named.values())
         is_header = has_amounts and len(named) > max(1, len(line.cells) // 2)
         is_ours = is_header and all(role in ours.get(n, ()) for n, role in named.items())
-        if is_ours or _texts(line) in headers:
+        if is_ours or _texts(line) in headers or (not lines and _numbers_the_columns(line)):
             is_elsewhere = False
             account.set_aside(line, "repeated_header")
         elif is_elsewhere or (is_header and (len(named) > 2 or not _follows(line, lines))):
@@ -45,6 +47,14 @@ def table_lines(table: FoundTable, account: Account, *, reads_hidden: bool) -> l
 
 def _texts(line: Line) -> dict[int, str]:
     return {index: cell.text.casefold() for index, cell in line.cells.items()}
+
+
+def _numbers_the_columns(line: Line) -> bool:
+    """Whether it is the row of 1, 2, 3 or (a), (b), (c) that forms have under their headers."""
+    starts = [re.match(r"\(?([0-9]+|[a-z])\b|", text) for _, text in sorted(_texts(line).items())]
+    marks = [found[1] if found else None for found in starts]
+    counted = [str(number) for number in range(1, len(marks) + 1)]
+    return len(marks) > 2 and marks in (counted, list(ascii_lowercase[: len(marks)]))
 
 
 def _follows(line: Line, lines: Sequence[Line]) -> bool:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from attribid_formats.sheets.files import read_grids
 from attribid_formats.sheets.grid import Cell, Grid, Line, unreadable
-from attribid_formats.sheets.importing.recognition import Header, recognise
+from attribid_formats.sheets.importing.recognition import Header, recognise, stated_currency
 from attribid_schemas import limits
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.sheets import SheetOptions, Worksheet
@@ -44,6 +44,13 @@ class FoundTable:
         """The lines under the header."""
         last = self.header_lines[-1].number if self.header_lines else 0
         return [line for line in self.grid.lines if line.number > last]
+
+    @property
+    def currency_mark(self) -> str:
+        """The currency that the title block, or a remark under the table, states for all prices."""
+        lines = [line for line in (*self.above, *self.body[-10:]) if len(line.cells) <= 4]
+        texts = (" ".join(line.cells[n].text for n in sorted(line.cells)) for line in lines)
+        return next(filter(None, map(stated_currency, texts)), "")
 
     @property
     def roles(self) -> set[str]:
@@ -163,8 +170,8 @@ def _two_rows(grid: Grid, top: Line, bottom: Line) -> FoundTable | None:
     upper_roles, lower_roles = _one_row(grid, top).roles, _one_row(grid, bottom).roles
     if len(lower_roles) > max(len(upper_roles), 1):
         # The top row names groups of columns, unless it is a title that starts at the left edge.
-        is_title = min(top.cells) <= min(bottom.cells) and not upper_roles
-        return None if is_title and len(table.roles) <= len(lower_roles) else table
+        is_title = min(top.cells) <= min(bottom.cells) and len(top.cells) < 3
+        return None if is_title and table.roles <= lower_roles else table
     explains = [n for n, cell in lower.items() if _explains(cell)]
     completes = [n for n in lower if _completes(groups.get(n, ""), lower[n].text)]
     is_header = len(explains) == len(lower) or (

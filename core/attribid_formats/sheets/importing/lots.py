@@ -24,6 +24,9 @@ from attribid_schemas.reading import validate
 from attribid_schemas.rfqs import PRICE_ONLY, LotSpec
 from attribid_schemas.sheets import ColumnRole
 
+_DITTO = re.compile(
+    r'["“”〃]+$|(ditto|dito|do\.|dto\.?|desgl\.?|idem|ídem|as above|wie vor)(?!\w)', re.I
+)
 _LUMP_SUM = {" ".join(each.split()) for each in vocabulary.LUMP_SUM.split(",")}
 #: What may stand in brackets after "Quantity" without being a unit.
 _NOT_A_UNIT = re.compile(r"[a-fA-F]|est|ca|max|min|total|year|(?i:approx|annual|est|p\.a)\w*\.?")
@@ -43,6 +46,9 @@ class LotMaker:
         self._has_names = any(cells.has(line, "title", "description") for line in lines)
         self._ids = self._distinct_ids(lines)
         self._first_alike: dict[str, int] = {}
+        #: What a ditto mark stands for.
+        self._last_unit: str | None = None
+        self._last_title: str | None = None
 
     def lots(self) -> dict[int, LotSpec]:
         """By row, the lots that have no fault."""
@@ -115,6 +121,7 @@ class LotMaker:
         """The quantity and its unit."""
         cells = self._cells
         unit, text = cells.name(line, "unit"), cells.raw(line, "quantity")
+        unit = self._last_unit = self._last_unit if unit and _DITTO.fullmatch(unit) else unit
         if not self._has_quantities:
             return Decimal(1), unit
         if plain_words(text or unit or "") in _LUMP_SUM:
@@ -156,7 +163,12 @@ class LotMaker:
             else:
                 cells.fault(line, "title", "is missing; name the item, or remove the row")
         title, rest = split_name(name) if name else (None, None)
-        parts = [item.headings, rest, *details, *item.continuations]
+        refers_to = None
+        if title and self._last_title and _DITTO.match(title):
+            refers_to = f"This refers to: {self._last_title}"
+        else:
+            self._last_title = title
+        parts = [item.headings, refers_to, rest, *details, *item.continuations]
         return {"title": title, "description": "\n".join(filter(None, parts)) or None}
 
     def _flag_repeat(self, line: Line, lot: LotSpec) -> None:

@@ -70,7 +70,7 @@ class PriceReader:
             meant = numbers.currencies_of_mark(mark)
             if meant and self._currency not in meant:
                 raise ValueError(
-                    f"is marked {mark} by its format or header, but the RFQ is in "
+                    f"is in {mark} by its format or the sheet's headings, but the RFQ is in "
                     f"{self._currency}; change the RFQ's currency, or convert the prices"
                 )
         if cell.number is not None:
@@ -79,11 +79,11 @@ class PriceReader:
         return numbers.read_number(text, currency=self._currency, decimal_mark=decimal_mark)
 
     def _price(self, line: Line, role: ColumnRole) -> tuple[Decimal | None, Per]:
-        """ERPs write 0, and people write a word such as "n/a", for a price that is not known."""
+        """A price that is not known is written as 0, as "n/a", or as a look-up's #N/A."""
         cell = self._cells.cell(line, role)
         if cell is None:
             return None, Per()
-        if not cell.flaw and not re.search(r"\d", cell.text):
+        if cell.text.startswith("#") or not (cell.flaw or re.search(r"\d", cell.text)):
             self._account.warn("The price is not a number, so it is not used.", line)
             return None, Per()
         text, per = split_per(cell.text)

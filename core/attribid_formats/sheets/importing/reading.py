@@ -14,6 +14,7 @@ from attribid_formats.sheets.importing.extent import table_lines
 from attribid_formats.sheets.importing.finding import FoundTable, find_table
 from attribid_formats.sheets.importing.lots import LotMaker
 from attribid_formats.sheets.importing.prices import marked_currencies
+from attribid_formats.sheets.importing.recognition import stated_currency
 from attribid_formats.sheets.importing.rows import Item, RowSorter
 from attribid_formats.sheets.lot_columns import LAYOUT
 from attribid_formats.sheets.lot_reading import read_lot_table
@@ -50,6 +51,12 @@ _PLAIN: dict[str | None, ColumnRole] = {
 #: A sheet with a lot column and one of these is in Attribid's format, whatever else it has.
 _DECISIVE = {"attribute", "bundle", "mechanism", "opening price", "max rounds", "price decimals"}
 
+_SETTLED_BY = {
+    "columns": "Name them with the parameter `columns`, as in columns=A:title,B:quantity",
+    "date_order": "The parameter `date_order` (day_first or month_first) settles such dates",
+    "decimal_mark": "The parameter `decimal_mark` (point or comma) settles such numbers",
+}
+
 
 @dataclass
 class SheetReading:
@@ -84,6 +91,7 @@ class SheetReading:
         """Refuse the sheet if anything in it is at fault."""
         if errors := [error for _, error in self.faults]:
             detail = Refusal.of_fields(errors).detail
+            detail += "".join(f". {_SETTLED_BY[doubt]}" for doubt in sorted(self.doubts))
             raise Refusal(Code.INVALID_REQUEST, detail, errors[:LISTED_FAULTS])
 
 
@@ -99,6 +107,9 @@ def read_buyer_sheet(
     if others := [f'"{each.name}"' for each in worksheets if each.status == "has_table"]:
         account.warn(f"Only one worksheet is read. There are also items in {', '.join(others)}.")
     named = {n: LAYOUT.column(text)[0] for n, (text, _) in table.headers.items()}
+    if "attribute" not in named.values():
+        # Without an attribute, a level is more likely the floor of a building.
+        named = {n: None if name == "level" else name for n, name in named.items()}
     strange = [
         n for n, name in named.items() if not name and not LAYOUT.is_note(table.headers[n][0])
     ]
@@ -152,13 +163,24 @@ def _read_list(
     )
     reading.columns = [column.shown() for column in columns]
     cells = Cells(table.grid, columns, lines, options)
-    if message := _column_fault(cells, is_confirmed=bool(options.columns)):
+    if lines and (message := _column_fault(cells, is_confirmed=bool(options.columns))):
         place = table.grid.address(table.header_row or 1, columns[0].index)
         reading.faults, reading.doubts = (
             [(0, FieldError(field=place, message=message))],
             {"columns"},
         )
         return
+    counts = [
+        each
+        for each in columns
+        if each.header.meanings[:1]
+        and each.header.meanings[0].role == "quantity"
+        and each.content == "numbers"
+    ]
+    if len(counts) > 1 and "quantity" in cells.columns and not options.columns:
+        account.warn(
+            f"Several columns hold quantities. {_named(cells.columns['quantity'])} is used."
+        )
     items = RowSorter(cells, lines, account).items(set(options.skip_rows))
     _check_rows(table, cells, items, account)
     if preset:
@@ -183,7 +205,7 @@ def _column_fault(cells: Cells, *, is_confirmed: bool) -> str | None:
     unknown = [
         _named(each)
         for each in cells.all_columns
-        if each.role == "ignore" and not each.header.meanings and each.content == "numbers"
+        if each.role == "ignore" and each.content == "numbers" and _may_be_quantity(each)
     ]
     if unknown and "quantity" not in cells.columns and not is_confirmed:
         return (
@@ -191,6 +213,10 @@ def _column_fault(cells: Cells, *, is_confirmed: bool) -> str | None:
             + ", ".join(unknown[:12])
         )
     return None
+
+
+def _may_be_quantity(column: Column) -> bool:
+    return not column.header.meanings or plain_words(column.text) == "amount"
 
 
 def _named(column: Column) -> str:
@@ -231,7 +257,13 @@ def _title(table: FoundTable) -> str | None:
     def is_title(line: Line) -> bool:
         text = line.cells[min(line.cells)].text
         is_words = len(re.findall(r"[^\W\d_]", text[:100])) > 4 and 6 < len(text) <= 150
-        return len(line.cells) == 1 and is_words and not line.is_hidden and text[-1] not in ":."
+        return (
+            len(line.cells) == 1
+            and is_words
+            and not line.is_hidden
+            and text[-1] not in ":."
+            and not stated_currency(text)
+        )
 
     lines = [line for line in table.above if is_title(line)][:2]
     texts = [shortened(line.cells[min(line.cells)].text) for line in lines]

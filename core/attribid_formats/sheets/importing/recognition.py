@@ -27,6 +27,10 @@ _SCALED = re.compile(
     r"|\b(?:thousands|tsd|milliers|miles|millions?|mio|cents?|ct|pence|centimes)\b|\(k\)|%",
     re.IGNORECASE,
 )
+_CURRENCY_STATEMENT = re.compile(
+    r"\b(?i:currency|währung|devise|moneda|(?:prices|amounts|rates|preise|beträge|prix|montants"
+    rf"|precios|importes)\b.{{0,30}}?\b(?:in|en))\b[: ]*({_SIGN.pattern})"
+)
 _YEAR = re.compile(r"(fy)?(20)?[0-9]{2}")
 _PREFERRED, _GROSS = set(vocabulary.PREFERRED.split()), set(vocabulary.GROSS.split())
 _QUALIFIERS = _PREFERRED | _GROSS | set(vocabulary.NEUTRAL.split())
@@ -93,16 +97,21 @@ def recognise(text: str) -> Header:
         meanings = []
     if words & _OF_THE_ORDER and not words & {"line", "item", "ligne", "linea"}:
         meanings = [each for each in meanings if each.role not in ("id", "item_code")]
-    # Of the prices of several years, the latest is the baseline.
+    # Of the prices or quantities of several years, the latest counts.
     year = max((int(word[-2:]) for word in words if _YEAR.fullmatch(word)), default=0)
-    shift = (3 if words & _GROSS else -2 if words & _PREFERRED else 0) - year / 1000
-    if words & _EARLIER:
-        shift += 0.5
-    ranked = (
-        each._replace(rank=each.rank + shift) if each.role == "baseline_price" else each
-        for each in meanings
+    price = (3 if words & _GROSS else -2 if words & _PREFERRED else 0) + 0.5 * bool(
+        words & _EARLIER
     )
+    is_past = bool(words & _EARLIER or words & {"last", "letzte", "derniere", "ultima"})
+    shifts = {"baseline_price": price - year / 1000, "quantity": is_past - year / 1000}
+    ranked = (each._replace(rank=each.rank + shifts.get(each.role, 0)) for each in meanings)
     return Header(tuple(ranked), mark, per, bracket, bool(words & _GROSS))
+
+
+def stated_currency(text: str) -> str:
+    """The currency's mark in a statement such as "All prices in USD" or "Currency: EUR"."""
+    found = _CURRENCY_STATEMENT.search(text[: 3 * _LONGEST_CHARACTERS])
+    return found[1] if found and currencies_of_mark(found[1]) else ""
 
 
 def _meanings(text: str, bare: str) -> tuple[list[Meaning], Per]:

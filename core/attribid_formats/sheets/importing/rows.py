@@ -51,26 +51,38 @@ class RowSorter:
     def items(self, skipped: set[int]) -> list[Item]:
         """The items. Every other line is set aside in the account."""
         headings = Headings()
+        unused: list[Line] = []
         for position, line in enumerate(self._lines):
-            kind = "skipped" if line.number in skipped else self._kind(line, position)
-            number = self._cells.raw(line, "id")
-            if kind is None:
-                self._items.append(Item(line, headings.over(number)))
-                quantity = self._cells.quantity_if_readable(line) or 0
-                self._sums = [each + quantity for each in self._sums]
-            else:
-                self._account.set_aside(line, kind)
+            kind, number = self._kind(line, position), self._cells.raw(line, "id")
             if kind == "heading":
-                headings.add(number, self._label(line))
-            elif kind == "continuation":
-                self._items[-1].continuations.append(self._label(line))
-            elif kind == "total":
-                self._sums[1] = Decimal(0)
-            elif kind in ("rate_only", "skipped"):
+                # A heading that is left out still ends the one before it.
+                headings.add(number, self._label(line), is_shown=line.number not in skipped)
+            if line.number in skipped:
+                self._account.set_aside(line, "skipped")
+            elif kind is None:
+                self._take(Item(line, headings.over(number)))
+                unused.clear()
+            else:
+                self._set_aside(line, kind)
+                unused += [line] if kind == "heading" else []
+            if kind == "rate_only" or (kind is None and line.number in skipped):
                 headings.over(number)
-            if kind in (None, "continuation"):
-                self._item_ends = line.number
+        for line in unused:
+            self._account.set_aside(line, "remark")
         return self._items
+
+    def _take(self, item: Item) -> None:
+        self._items.append(item)
+        quantity = self._cells.quantity_if_readable(item.line) or 0
+        self._sums, self._item_ends = [each + quantity for each in self._sums], item.line.number
+
+    def _set_aside(self, line: Line, kind: RowKind) -> None:
+        self._account.set_aside(line, kind)
+        if kind == "continuation":
+            self._items[-1].continuations.append(self._label(line))
+            self._item_ends = line.number
+        elif kind == "total":
+            self._sums[1] = Decimal(0)
 
     def _is_measured(self, line: Line) -> bool:
         if self._has_quantities:
@@ -94,6 +106,11 @@ class RowSorter:
         if any(marked) or cells.quantity_if_readable(line) == 0:
             return "rate_only"
         is_named = cells.has(line, "title", "description", "item_code")
+        if self._is_priced_heading(line, position):
+            return "heading"
+        is_label = line.cells[min(line.cells)].text.endswith(":")
+        if is_label and line.number > self._last_full_row:
+            return "remark"
         is_coded = cells.has(line, "item_code") and " " not in cells.raw(line, "item_code")
         if is_coded or cells.has(line, "quantity", "unit", "delivery_date"):
             return None
@@ -138,11 +155,20 @@ class RowSorter:
         is_merged = key and all(cell.is_continued for cell in (key, *present, *prices))
         return bool(is_merged) and self._item_ends == line.number - 1
 
+    def _has_lines_under(self, line: Line, position: int) -> bool:
+        later = (self._cells.raw(each, "id") for each in self._lines[position + 1 : position + 6])
+        return is_numbered_under(next(filter(None, later), ""), self._cells.raw(line, "id"))
+
+    def _is_priced_heading(self, line: Line, position: int) -> bool:
+        """Estimating programs write a chapter as 1 of no unit, at the sum of its lines."""
+        is_one = self._cells.quantity_if_readable(line) == 1
+        lacks_unit = "unit" in self._cells.columns and not self._cells.has(line, "unit")
+        return is_one and lacks_unit and self._has_lines_under(line, position)
+
     def _is_numbered_heading(self, line: Line, position: int) -> bool:
         cells = self._cells
         number = cells.raw(line, "id")
-        later = (cells.raw(each, "id") for each in self._lines[position + 1 : position + 6])
-        if is_numbered_under(next(filter(None, later), ""), number):
+        if self._has_lines_under(line, position):
             return not cells.has(line, "baseline_price", "value")
         if cells.has(line, "baseline_price", "value") or line.number > self._last_full_row:
             return False
@@ -163,7 +189,8 @@ class RowSorter:
             return "heading" if line.number < self._last_full_row else "remark"
         if is_named and not self._has_ids:
             # Without numbers, nothing tells it from an item whose quantity was forgotten.
-            if not self._has_quantities or (is_attached and not is_prose):
+            has_headings = len(self._lines[0].cells) == 1 and line.number < self._last_full_row
+            if not self._has_quantities or (is_attached and not is_prose and not has_headings):
                 return None
         elif is_attached and (is_prose or not text[:1].isupper()):
             return "continuation"
@@ -174,7 +201,7 @@ class RowSorter:
     def _is_ranked(self, line: Line) -> bool:
         """Whether capitals make the row stand out, which they do not if every item has them."""
         if not self._has_quantities and not self._has_ids:
-            return not self._is_measured(line) and any(map(self._is_measured, self._lines[:50]))
+            return len(self._lines[0].cells) == 1 and any(map(self._is_measured, self._lines[:50]))
         shouts = bool(self._items) and self._label(self._items[-1].line).isupper()
         return self._has_ids or not (shouts and self._item_ends == line.number - 1)
 
