@@ -147,3 +147,16 @@ def test_the_report_has_exact_numbers_and_text_where_digits_would_be_lost():
     assert repr(summary["Total"]) == repr(awards["Total"]) == "19.99"
     assert awards["Saving against value"] == "12345678901234.56"
     assert book["Rounds"]["A2"].value == lot.id
+
+
+@forms
+def test_a_split_clock_lot_with_a_baseline_survives_export_and_import(form):
+    terms = {"split": True, "max_share": "0.6", "baseline_price": "6.40", "quantity": 200}
+    lots = [LotSpec(id="a", mechanism="clock", attributes=price_only(None), **terms)]
+    assert read_lots(write_lots(lots, form), "EUR") == lots
+    typed = b"lot,quantity,baseline price,split,max share\na,200,6.40,yes,60%\n"
+    assert read_lots(typed, "EUR") == lots
+
+
+def test_a_column_that_is_given_twice_before_the_lot_is_refused_by_its_cell():
+    assert 'second "quantity"' in faults("quantity,qty,lot\n1,1,a\n")["B1"]

@@ -24,15 +24,20 @@ def blank_lots(form: Form) -> bytes:
         levels = [LevelSpec(name=level, value=Decimal(value)) for level, value in values.items()]
         return AttributeSpec(name=name, optional=optional, levels=levels)
 
+    def lot(name: str, title: str, baseline: int, attributes: list[AttributeSpec]) -> LotSpec:
+        amounts = {"quantity": Decimal(50), "baseline_price": Decimal(baseline)}
+        return LotSpec.model_validate(
+            {"id": name, "title": title, "mechanism": "clock", "attributes": attributes} | amounts
+        )
+
     choices = [
         attribute("memory", {"16 GB": 800, "32 GB": 950}),
         attribute("warranty", {"1 year": 40, "3 years": 120}),
         attribute("dock", {"included": 90}, optional=True),
     ]
-    price = price_only(Decimal(35))
     lots = [
-        LotSpec(id="laptops", title="Office laptops", quantity=Decimal(50), attributes=choices),
-        LotSpec(id="bags", title="Laptop bags", quantity=Decimal(50), attributes=price),
+        lot("laptops", "Office laptops", 820, choices),
+        lot("bags", "Laptop bags", 35, price_only(None)),
     ]
     return write_lots(lots, form)
 

@@ -103,7 +103,8 @@ class Table:
 
     def address(self, row: Line, column: str) -> str:
         """The cell's address; that of the row's lot where the sheet has no such column."""
-        return self._grid.address(row.number, self._columns.get(column, self._columns["lot"]))
+        index = self._columns[column if column in self._columns else "lot"]
+        return self._grid.address(row.number, index)
 
     def fault(self, row: Line, column: str, message: str) -> None:
         """Note a cell's first fault."""

@@ -86,7 +86,9 @@ class RowSorter:
 
     def _is_measured(self, line: Line) -> bool:
         if self._has_quantities:
-            return self._cells.has(line, "quantity")
+            quantity = self._cells.raw(line, "quantity")
+            is_label = line.cells[min(line.cells)].text.endswith(":")
+            return bool(quantity) and (not is_label or quantity[0].isdigit())
         return self._cells.has(line, "unit", "baseline_price", "line_total", "value")
 
     def _label(self, line: Line) -> str:
