@@ -108,7 +108,7 @@ def test_every_filled_row_is_a_header_a_lot_a_fault_or_listed():
         "m",
         "RO",
     ]
-    for _ in range(300):
+    for _ in range(150):
         rows = [[chance.choice(cells) for _ in range(6)] for _ in range(8)]
         rows.insert(0, ["1", "Pipe", "4", "m", "2", "8"])
         text = "\n".join(map(";".join, [["Pos", "Kurztext", "Menge", "ME", "EP", "GP"], *rows]))

@@ -152,8 +152,10 @@ def test_the_report_has_exact_numbers_and_text_where_digits_would_be_lost():
 @forms
 def test_a_split_clock_lot_with_a_baseline_survives_export_and_import(form):
     terms = {"split": True, "max_share": "0.6", "baseline_price": "6.40", "quantity": 200}
+    options = {"publish_values": False, "show_rank": True, "pricing": "own_price"}
     lots = [LotSpec(id="a", mechanism="clock", attributes=price_only(None), **terms)]
-    assert read_lots(write_lots(lots, form), "EUR") == lots
+    with_options = [lots[0].model_copy(update=options)]
+    assert read_lots(write_lots(with_options, form), "EUR") == with_options
     typed = b"lot,quantity,baseline price,split,max share\na,200,6.40,yes,60%\n"
     assert read_lots(typed, "EUR") == lots
 

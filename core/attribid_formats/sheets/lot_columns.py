@@ -27,6 +27,9 @@ HELP = {
     "mechanism": "clock (quotes, then price rounds), additive, bundle or sealed.",
     "split": "yes if several suppliers may each win a part of a clock lot.",
     "max share": "The most of a split lot that one supplier may win, such as 60% or 0.6.",
+    "publish values": "yes to show the suppliers of a clock lot what each level is worth to you.",
+    "show rank": "yes to show each supplier of a clock lot its rank.",
+    "pricing": "clock or own_price: what the winner of a clock lot is paid.",
     "increment": "The step by which asks fall. By default one is chosen for you.",
     "price basis": "How many units each price is for: 100 means prices per 100. By default 1.",
     "price decimals": "How many decimals a price may have. By default the currency's.",
@@ -40,11 +43,13 @@ HELP = {
 #: The columns about a whole lot. ``field_name`` gives each one's field of ``LotSpec``.
 TEXTS = "title", "unit", "description", "item code", "category"
 COUNTS = "price basis", "price decimals", "max rounds"
-CLOCK_TERMS = "split", "max share"
+FLAGS = "split", "publish values", "show rank"
 OF_THE_LOT = (
     *TEXTS,
     *COUNTS,
-    *CLOCK_TERMS,
+    *FLAGS,
+    "max share",
+    "pricing",
     "quantity",
     "baseline",
     "mechanism",

@@ -75,6 +75,10 @@ class _Lot:
     def read(self, name: str, headings: str | None, prefers_clock: bool) -> LotSpec | None:
         table, faults = self._table, self._table.fault_count
         self._terms.read(headings)
+        has_ranges = any(table.has(row, "value low", "value high") for row in self._rows)
+        has_openings = any(table.has(row, "opening price") for row in self._rows)
+        if self._document.get("split") or (prefers_clock and not (has_ranges or has_openings)):
+            self._document.setdefault("mechanism", "clock")
         listed = [row for row in self._rows if table.cell(row, "bundle")]
         others = [row for row in self._rows if not table.cell(row, "bundle")]
         levels = [row for row in others if table.has(row, "attribute", "level")]
@@ -86,10 +90,6 @@ class _Lot:
             self._read_choices(levels, listed)
         else:
             self._read_price_only()
-        has_ranges = any(table.has(row, "value low", "value high") for row in self._rows)
-        has_openings = any(table.has(row, "opening price") for row in self._rows)
-        if self._document.get("split") or (prefers_clock and not (has_ranges or has_openings)):
-            self._document.setdefault("mechanism", "clock")
         if listed or has_ranges:
             self._document.setdefault("mechanism", "bundle")
         if not self._document["attributes"] and table.fault_count > faults:
@@ -106,7 +106,11 @@ class _Lot:
             message = "is a second value for this lot; name its attribute and level, or another lot"
             table.fault(row, next(each for each in VALUES if table.has(row, each)), message)
         # An id with nothing beside it is more likely a stray remark than a lot.
-        valued = self._valued(first, ("attributes", 0, "levels", 0), needed=not self._document)
+        valued = self._valued(
+            first,
+            ("attributes", 0, "levels", 0),
+            needed=not self._document.keys() - {"mechanism"} and not table.has(first, "mechanism"),
+        )
         optional = bool(table.flag(first, "optional"))
         levels = [{"name": level} | valued]
         self._document["attributes"] = [{"name": name, "optional": optional, "levels": levels}]
@@ -125,18 +129,20 @@ class _Lot:
         table = self._table
         self._places[field_of("attributes", index)] = rows[0], "attribute"
         levels: dict[str, _Document] = {}
+        optional, _ = table.once(rows, "optional", table.flag)
+        # In a clock lot, a required attribute with one level is the base price.
+        is_base = self._document.get("mechanism") == "clock" and len(rows) == 1 and not optional
         for row in rows:
             level = table.text(row, "level")
             path = "attributes", index, "levels", len(levels)
             self._places[field_of(*path)] = row, "level"
-            values = self._valued(row, path, needed=valued)
+            values = self._valued(row, path, needed=valued and not is_base)
             if level is None:
                 table.fault(row, "level", f'is missing; name a level of "{name}"')
             elif level in levels:
                 table.fault(row, "level", f'"{level}" is listed twice; rename or remove one')
             # A row at fault keeps its place, so that its other cells are still checked.
             levels[level if level and level not in levels else f"\0{row.number}"] = values
-        optional, _ = table.once(rows, "optional", table.flag)
         named = [{"name": level} | values for level, values in levels.items()]
         return {"name": name, "optional": bool(optional), "levels": named}
 

@@ -7,11 +7,13 @@ from typing import Any, get_args
 from attribid_formats.numbers import UnreadableNumber, read_number
 from attribid_formats.sheets.grid import Line
 from attribid_formats.sheets.items import split_name
-from attribid_formats.sheets.lot_columns import COUNTS, TEXTS, field_name
+from attribid_formats.sheets.lot_columns import COUNTS, FLAGS, TEXTS, field_name
 from attribid_formats.sheets.quantities import unit_conflict
 from attribid_formats.sheets.table import Place, Table
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
-from attribid_schemas.terms import Mechanism
+from attribid_schemas.terms import Mechanism, Pricing
+
+_CHOICES = {"mechanism": get_args(Mechanism), "pricing": get_args(Pricing)}
 
 
 class LotTerms:
@@ -33,8 +35,10 @@ class LotTerms:
         self._term("baseline", lambda row, column: table.amount(row, column, self._currency))
         self._term("increment", self.price)
         self._term("delivery date", table.day)
-        self._term("mechanism", self._mechanism)
-        self._term("split", table.flag)
+        for column in _CHOICES:
+            self._term(column, self._choice)
+        for column in FLAGS:
+            self._term(column, table.flag)
         self._term("max share", self._share)
         description, rest = document.get("description"), None
         if "\n" in document.get("title", ""):
@@ -63,10 +67,10 @@ class LotTerms:
             self.document.setdefault("unit", unit)
         return quantity
 
-    def _mechanism(self, row: Line, column: str) -> str | None:
-        text, known = self._table.text(row, column), get_args(Mechanism)
+    def _choice(self, row: Line, column: str) -> str | None:
+        text, known = self._table.text(row, column), _CHOICES[column]
         if text and text.lower() not in known:
-            message = f'"{text[:40]}" is not a mechanism; use {", ".join(known)}'
+            message = f'"{text[:40]}" is not a {column}; use {", ".join(known)}'
             self._table.fault(row, column, message)
         return text and text.lower()
 

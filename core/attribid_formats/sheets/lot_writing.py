@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from attribid_formats.sheets.bundles import write_bundle
-from attribid_formats.sheets.lot_columns import HELP, LAYOUT, OF_THE_LOT, TEXTS, field_name
+from attribid_formats.sheets.lot_columns import FLAGS, HELP, LAYOUT, OF_THE_LOT, TEXTS, field_name
 from attribid_formats.sheets.writing import Content, Form, Sheet, write
 from attribid_schemas.rfqs import PRICE_ONLY, AttributeSpec, LevelSpec, LotSpec, Valued, price_only
 
@@ -54,7 +54,9 @@ def _rows(lot: LotSpec) -> list[dict[str, Content]]:
     if len(rows) == 1 and {first["attribute"]: first["level"]} == PRICE_ONLY:
         first["attribute"] = first["level"] = None
     first |= {column: getattr(lot, field_name(column)) for column in OF_THE_LOT}
-    first["split"] = None if lot.split is None else "yes" if lot.split else "no"
+    first |= {
+        column: "yes" if first[column] else "no" for column in FLAGS if first[column] is not None
+    }
     return [row | {"lot": lot.id} for row in rows]
 
 
