@@ -78,6 +78,8 @@ class SheetRow(Answer):
 
     row: int
     last_row: int
+    count: int
+    """How many filled rows there are from `row` to `last_row`."""
     kind: RowKind
     text: str
     """The start of what the first row holds."""

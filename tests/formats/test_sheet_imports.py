@@ -148,7 +148,8 @@ def test_codes_categories_dates_and_small_prices_are_carried():
 
 def test_hidden_things_and_notes_are_left_out_and_listed():
     reading = read(sheets.FILTERED)
-    assert [(each.row, each.last_row, each.kind) for each in reading.rows] == [(3, 4, "hidden")]
+    assert [(each.row, each.last_row, each.count) for each in reading.rows] == [(3, 4, 2)]
+    assert warned(reading, "hidden rows")
     assert [each.status for each in reading.worksheets] == ["read", "has_table", "hidden"]
     assert [each.column for each in reading.columns if each.role == "ignore" and each.note] == [
         "C",

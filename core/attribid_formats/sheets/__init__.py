@@ -4,7 +4,8 @@ from attribid_formats.sheets.bid_moves import SheetBid, says_no_bid
 from attribid_formats.sheets.bid_reading import FilledSheet, read_bid_sheet, read_filled_sheet
 from attribid_formats.sheets.bid_writing import write_bid_sheet
 from attribid_formats.sheets.costs import read_cost_sheet
-from attribid_formats.sheets.importing.reading import SheetReading, read_buyer_sheet
+from attribid_formats.sheets.importing.reading import read_buyer_sheet
+from attribid_formats.sheets.importing.result import SheetReading
 from attribid_formats.sheets.lot_reading import read_lots
 from attribid_formats.sheets.lot_writing import blank_lots, write_lots
 from attribid_formats.sheets.report import write_report

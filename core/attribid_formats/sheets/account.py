@@ -13,11 +13,17 @@ _ACTIONS: dict[RowKind, str] = {
     "heading": "Added to the description of each line under it.",
     "continuation": "Added to the description of the line above it.",
     "total": "Left out, because it is a total, a tax or a surcharge.",
-    "rate_only": "Left out, because there is no quantity to buy. Give it one to include it.",
+    "rate_only": "Left out, because it asks only for a rate, or its quantity is 0.",
     "remark": "Left out, because it is a remark and not an item.",
     "hidden": "Left out, because it is hidden or filtered out in the sheet.",
     "other_table": "Left out, because it belongs to another table with other headers.",
     "skipped": "Left out, as you asked.",
+}
+#: These rows could be things that the buyer wants, so they are also warned of.
+_WARNINGS: dict[RowKind, str] = {
+    "rate_only": "The line has no quantity to buy, so it is left out.",
+    "hidden": "The sheet has hidden rows, which are left out.",
+    "other_table": "Another table follows the first, and is left out.",
 }
 #: There may be thousands of these in a row, so each run is listed once.
 _LISTED_AS_RUNS = "hidden", "other_table"
@@ -27,12 +33,14 @@ _LISTED_AS_RUNS = "hidden", "other_table"
 class Account:
     """It is filled in while a sheet is read."""
 
-    _aside: dict[int, tuple[Line, RowKind]] = field(default_factory=dict)
+    _aside: dict[int, RowKind] = field(default_factory=dict)
     _warnings: dict[str, list[int]] = field(default_factory=dict)
 
     def set_aside(self, line: Line, kind: RowKind) -> None:
         """Note a row that does not become a lot."""
-        self._aside[line.number] = line, kind
+        self._aside[line.number] = kind
+        if kind in _WARNINGS:
+            self.warn(_WARNINGS[kind], line if kind == "rate_only" else None)
 
     def warn(self, message: str, line: Line | None = None) -> None:
         """Note an assumption about a row, or about the whole sheet."""
@@ -45,19 +53,26 @@ class Account:
         listed: list[SheetRow] = []
         previous = None
         for line in lines:
-            _, kind = self._aside.get(line.number, (line, None))
+            kind = self._aside.get(line.number)
             if kind in _LISTED_AS_RUNS and kind == previous:
                 listed[-1].last_row = line.number
+                listed[-1].count += 1
             elif kind:
-                text = shortened(" · ".join(line.cells[n].text for n in sorted(line.cells)))
-                row, action = line.number, _ACTIONS[kind]
-                listed.append(SheetRow(row=row, last_row=row, kind=kind, text=text, action=action))
+                row, text, action = line.number, row_text(line), _ACTIONS[kind]
+                listed.append(
+                    SheetRow(row=row, last_row=row, count=1, kind=kind, text=text, action=action)
+                )
             previous = kind
         return listed
 
     def warnings(self) -> list[SheetWarning]:
         """Each message once, with its rows."""
         return [SheetWarning(message=text, rows=rows) for text, rows in self._warnings.items()]
+
+
+def row_text(line: Line) -> str:
+    """The start of what a row holds."""
+    return shortened(" · ".join(line.cells[n].text for n in sorted(line.cells)))
 
 
 def shortened(text: str, length: int = _SHOWN_CHARACTERS) -> str:

@@ -42,6 +42,16 @@ def blank_lots(form: Form) -> bytes:
     return write_lots(lots, form)
 
 
+def example_list(form: Form) -> bytes:
+    """A plain list of items, as a buyer would write it, which is valid in any currency."""
+    header = ["Item", "Description", "Quantity", "Unit", "Last price"]
+    rows: list[list[Content]] = [
+        ["A-100", "Nitrile gloves, size L, box of 100", 200, "box", 7],
+        ["A-200", "Safety glasses, clear", 50, "each", 3],
+    ]
+    return write([Sheet("Items", header, rows, names=header[:2])], form)
+
+
 def _rows(lot: LotSpec) -> list[dict[str, Content]]:
     rows = [
         {"attribute": each.name, "level": level.name, "optional": "yes" if each.optional else None}

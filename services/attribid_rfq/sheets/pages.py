@@ -3,6 +3,7 @@
 from babel.numbers import get_territory_currencies
 from fastapi import Request, Response
 
+from attribid_formats.sheets.lot_writing import example_list
 from attribid_rfq.pages.defaults import console_defaults, reader_zone
 from attribid_rfq.pages.forms import Form, Sent
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
@@ -15,6 +16,7 @@ from attribid_schemas.problems import Refusal
 from attribid_schemas.sheets import SheetImport
 from attribid_store.paging import Paging
 from attribid_web.calls import Call, PlainCall
+from attribid_web.downloads import download
 from attribid_web.parameters import PathName
 
 writes = SITE.router(BUYERS)
@@ -40,6 +42,12 @@ def upload_sheet(call: Call, form: Sent) -> Response:
         is_chosen = currency != form.text("suggested")
         return go(f"/sheets/{uploads.start(call, *form.files[0], currency, is_chosen=is_chosen)}")
     return _upload_page(form.request, form)
+
+
+@writes.get("/sheets/example")
+def example_sheet() -> Response:
+    """A plain list of items to start from."""
+    return download(example_list("xlsx"), "example.xlsx")
 
 
 @writes.get("/sheets/{sheet}")
@@ -91,8 +99,6 @@ def _usual_currency(request: Request, call: PlainCall) -> str:
     if newest := call.run(queries.listing, Paging(None, 1), None).items:
         return newest[0].currency
     language = request.headers.get("accept-language", "").partition(",")[0].partition(";")[0]
-    _, _, country = language.rpartition("-") if "-" in language else ("", "", "")
-    local = (
-        each for each in get_territory_currencies(country.upper()) if each in MINOR_UNIT_DECIMALS
-    )
+    country = language.partition("-")[2][-2:].upper()
+    local = (each for each in get_territory_currencies(country) if each in MINOR_UNIT_DECIMALS)
     return next(local, "EUR")

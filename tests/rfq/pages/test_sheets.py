@@ -20,6 +20,11 @@ def test_a_sheet_is_shown_and_then_becomes_a_draft_with_the_consoles_defaults(co
     assert (draft.title, draft.hold_orders, len(draft.lots)) == ("Safety wear", True, 2)
 
 
+def test_the_example_sheet_can_be_uploaded(console):
+    example = console.http.get("/sheets/example").content
+    assert "Safety glasses" in upload(console, example, "example.xlsx").part("lines")
+
+
 def test_a_second_click_makes_no_second_draft(console, market):
     page = upload(console, sheets.BORDEREAU)
     assert "Total H.T." in page.part("other-rows")

@@ -30,7 +30,9 @@ class Cells:
         self, grid: Grid, columns: Sequence[Column], lines: Sequence[Line], options: SheetOptions
     ) -> None:
         self._grid, self.all_columns = grid, columns
-        self.columns = {each.role: each for each in reversed(columns) if each.role != "ignore"}
+        self.columns: dict[ColumnRole, Column] = {
+            each.role: each for each in reversed(columns) if each.role != "ignore"
+        }
         self._faults: dict[tuple[int, int], str] = {}
         #: The options that would settle a fault.
         self.doubts: set[str] = set()

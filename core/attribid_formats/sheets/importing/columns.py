@@ -175,4 +175,4 @@ def _note(column: Column, taken: Mapping[ColumnRole, Column], is_hidden: bool) -
         return "It has no prices in it."
     if _NOTES.match(plain_words(column.text)):
         return "Notes may be private, so suppliers do not see them."
-    return "Its header is not a known one." if column.text else "It has no header."
+    return "Its header was not recognised." if column.text else "It has no header."

@@ -34,7 +34,6 @@ def table_lines(table: FoundTable, account: Account, *, reads_hidden: bool) -> l
         elif is_elsewhere or (is_header and (len(named) > 2 or not _follows(line, lines))):
             is_elsewhere = True
             account.set_aside(line, "other_table")
-            account.warn("Another table follows the first, and was not read.")
         elif _texts(line) in titles or not any(map(str.isalnum, "".join(_texts(line).values()))):
             account.set_aside(line, "remark")
         else:

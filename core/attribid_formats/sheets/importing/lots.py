@@ -146,7 +146,7 @@ class LotMaker:
         """The title, and a description of all else that suppliers are to read."""
         cells, line = self._cells, item.line
         name = cells.read(line, "title", lambda cell: cell.text)
-        details = []
+        details: list[str] = []
         for column in cells.all_columns:
             cell = line.cells.get(column.index)
             if column.role == "description" and cell and cell.text not in (name, "-"):

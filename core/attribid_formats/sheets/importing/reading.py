@@ -3,34 +3,29 @@
 import hashlib
 import json
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
 
-from attribid_formats.sheets.account import Account, shortened
+from attribid_formats.sheets.account import Account, row_text, shortened
 from attribid_formats.sheets.grid import Line, letters
+from attribid_formats.sheets.importing import checks
 from attribid_formats.sheets.importing.cells import Cells
-from attribid_formats.sheets.importing.columns import Column, assign_roles, list_columns
+from attribid_formats.sheets.importing.columns import assign_roles, list_columns
 from attribid_formats.sheets.importing.extent import table_lines
 from attribid_formats.sheets.importing.finding import FoundTable, find_table
 from attribid_formats.sheets.importing.lots import LotMaker
 from attribid_formats.sheets.importing.prices import marked_currencies
 from attribid_formats.sheets.importing.recognition import stated_currency
-from attribid_formats.sheets.importing.rows import Item, RowSorter
+from attribid_formats.sheets.importing.result import SheetReading
+from attribid_formats.sheets.importing.rows import RowSorter
 from attribid_formats.sheets.lot_columns import LAYOUT
 from attribid_formats.sheets.lot_reading import read_lot_table
-from attribid_formats.sheets.table import LISTED_FAULTS, Table
+from attribid_formats.sheets.table import Table
 from attribid_formats.sheets.totals import plain_words
 from attribid_schemas import limits
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
-from attribid_schemas.problems import Code, FieldError, Refusal
-from attribid_schemas.rfqs import LotSpec
+from attribid_schemas.problems import FieldError, Refusal
 from attribid_schemas.sheets import (
     ColumnRole,
-    SheetColumn,
     SheetOptions,
-    SheetRow,
-    SheetWarning,
-    Worksheet,
 )
 
 #: The columns of Attribid's own format that a plain list of items can have too.
@@ -50,49 +45,6 @@ _PLAIN: dict[str | None, ColumnRole] = {
 }
 #: A sheet with a lot column and one of these is in Attribid's format, whatever else it has.
 _DECISIVE = {"attribute", "bundle", "mechanism", "opening price", "max rounds", "price decimals"}
-
-_SETTLED_BY = {
-    "columns": "Name them with the parameter `columns`, as in columns=A:title,B:quantity",
-    "date_order": "The parameter `date_order` (day_first or month_first) settles such dates",
-    "decimal_mark": "The parameter `decimal_mark` (point or comma) settles such numbers",
-}
-
-
-@dataclass
-class SheetReading:
-    """What a sheet holds. Its lots are complete only if it has no faults."""
-
-    worksheets: list[Worksheet]
-    header_row: int
-    #: The same for all sheets with the same headers in the same columns. None without headers.
-    headers_digest: str | None
-    #: From the title block.
-    title: str | None
-    columns: list[SheetColumn] = field(default_factory=list)
-    #: By the number of each lot's first row.
-    lots: dict[int, LotSpec] = field(default_factory=dict)
-    rows: list[SheetRow] = field(default_factory=list)
-    warnings: list[SheetWarning] = field(default_factory=list)
-    #: Each with the number of its row, or 0 if leaving out a row would not help.
-    faults: list[tuple[int, FieldError]] = field(default_factory=list)
-    #: The currencies that fit all marks on the prices. Empty if there are no marks.
-    currencies: frozenset[str] = frozenset()
-    #: The names of the options that would settle some of the faults.
-    doubts: set[str] = field(default_factory=set)
-    #: False in Attribid's format with attributes or auction settings, whose columns are fixed.
-    is_correctable: bool = True
-
-    @property
-    def currency(self) -> str | None:
-        """The currency of the sheet's prices, if their marks fit exactly one."""
-        return min(self.currencies) if len(self.currencies) == 1 else None
-
-    def require_no_faults(self) -> None:
-        """Refuse the sheet if anything in it is at fault."""
-        if errors := [error for _, error in self.faults]:
-            detail = Refusal.of_fields(errors).detail
-            detail += "".join(f". {_SETTLED_BY[doubt]}" for doubt in sorted(self.doubts))
-            raise Refusal(Code.INVALID_REQUEST, detail, errors[:LISTED_FAULTS])
 
 
 def read_buyer_sheet(
@@ -120,6 +72,10 @@ def read_buyer_sheet(
         preset = {
             letters(n): _PLAIN[name] for n, name in named.items() if is_ours and name in _PLAIN
         }
+        if "title" not in preset.values():
+            preset = {
+                key: "title" if role == "description" else role for key, role in preset.items()
+            }
         _read_list(reading, table, currency, options, account, preset)
     reading.rows, reading.warnings = account.rows(table.grid.lines), account.warnings()
     return reading
@@ -163,30 +119,23 @@ def _read_list(
     )
     reading.columns = [column.shown() for column in columns]
     cells = Cells(table.grid, columns, lines, options)
-    if lines and (message := _column_fault(cells, is_confirmed=bool(options.columns))):
+    if lines and (message := checks.column_fault(cells, is_confirmed=bool(options.columns))):
         place = table.grid.address(table.header_row or 1, columns[0].index)
         reading.faults, reading.doubts = (
             [(0, FieldError(field=place, message=message))],
             {"columns"},
         )
         return
-    counts = [
-        each
-        for each in columns
-        if each.header.meanings[:1]
-        and each.header.meanings[0].role == "quantity"
-        and each.content == "numbers"
-    ]
-    if len(counts) > 1 and "quantity" in cells.columns and not options.columns:
-        account.warn(
-            f"Several columns hold quantities. {_named(cells.columns['quantity'])} is used."
-        )
+    if not options.columns:
+        checks.warn_of_rival_quantities(cells, account)
     items = RowSorter(cells, lines, account).items(set(options.skip_rows))
-    _check_rows(table, cells, items, account)
+    checks.check_rows(table, cells, items, account)
     if preset:
-        _refuse_repeats(cells, items)
+        checks.refuse_repeats(cells, items)
     reading.lots = LotMaker(cells, items[: limits.LOTS_PER_RFQ], currency, account).lots()
     reading.faults, reading.doubts = cells.faults(), cells.doubts
+    at_fault = {row for row, _ in reading.faults}
+    reading.faulty_rows = {line.number: row_text(line) for line in lines if line.number in at_fault}
     reading.currencies = marked_currencies(cells, [item.line for item in items])
     if not items or len(items) > limits.LOTS_PER_RFQ:
         message = (
@@ -195,55 +144,6 @@ def _read_list(
             else "The table has no line to buy; add one, or choose another worksheet or header row."
         )
         reading.faults.insert(0, (0, FieldError(field="", message=message)))
-
-
-def _column_fault(cells: Cells, *, is_confirmed: bool) -> str | None:
-    """Why the columns do not make a list of items, if they do not."""
-    if not cells.columns.keys() & {"title", "description", "item_code", "id"}:
-        headers = ", ".join(_named(each) for each in cells.all_columns[:12])
-        return f"no header is known to name the items; say which of these columns does: {headers}"
-    unknown = [
-        _named(each)
-        for each in cells.all_columns
-        if each.role == "ignore" and each.content == "numbers" and _may_be_quantity(each)
-    ]
-    if unknown and "quantity" not in cells.columns and not is_confirmed:
-        return (
-            "no header is known to mean the quantity; say whether one of these columns holds it: "
-            + ", ".join(unknown[:12])
-        )
-    return None
-
-
-def _may_be_quantity(column: Column) -> bool:
-    return not column.header.meanings or plain_words(column.text) == "amount"
-
-
-def _named(column: Column) -> str:
-    return letters(column.index) + (f' ("{shortened(column.text, 40)}")' if column.text else "")
-
-
-def _check_rows(table: FoundTable, cells: Cells, items: Sequence[Item], account: Account) -> None:
-    """An unquoted ``12,5`` makes two cells of one, and pushes the rest of its row along."""
-    widths = [item.line.commas_made for item in items]
-    header = [line.commas_made for line in table.header_lines]
-    usual = max([*header, min(widths) if len(widths) > 1 or (not header and widths) else 0])
-    for line in (item.line for item in items):
-        is_past_header = line.commas_made and table.headers and max(line.cells) >= max(header)
-        if line.commas_made > usual or is_past_header:
-            message = "is in a row with more cells than the header; put 12,5 or a,b in quotes"
-            cells.fault(line, "quantity", message)
-        if line.is_hidden:
-            account.warn("The row is hidden in the sheet, but was read.", line)
-
-
-def _refuse_repeats(cells: Cells, items: Sequence[Item]) -> None:
-    """In Attribid's own format an id names one lot, so the same row twice is not two lots."""
-    first: dict[tuple[str, ...], int] = {}
-    for line in (item.line for item in items if cells.has(item.line, "id")):
-        content = tuple(cells.raw(line, role) for role in cells.columns)
-        if (row := first.setdefault(content, line.number)) != line.number:
-            cells.fault(line, "id", f"repeats row {row}; remove one, or give each its own id")
 
 
 def _digest(table: FoundTable) -> str | None:
