@@ -153,3 +153,4 @@ def test_our_own_format_means_the_same_in_both_readers():
     [ours], [theirs] = read_lots(data, "EUR"), imported(data)
     assert (ours.mechanism, ours.attributes[0].levels[0].value) == ("additive", Decimal("4.85"))
     assert theirs == ours.model_copy(update={"mechanism": "clock"})
+    assert imported(data.replace(b"notes", b"vendor")) == [theirs]

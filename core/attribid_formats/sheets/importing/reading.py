@@ -23,13 +23,10 @@ from attribid_formats.sheets.totals import plain_words
 from attribid_schemas import limits
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.problems import FieldError, Refusal
-from attribid_schemas.sheets import (
-    ColumnRole,
-    SheetOptions,
-)
+from attribid_schemas.sheets import ColumnRole, SheetOptions
 
 #: The columns of Attribid's own format that a plain list of items can have too.
-_PLAIN: dict[str | None, ColumnRole] = {
+_PLAIN: dict[str, ColumnRole] = {
     "lot": "id",
     "title": "title",
     "description": "description",
@@ -58,27 +55,33 @@ def read_buyer_sheet(
     reading = SheetReading(worksheets, table.header_row, _digest(table), _title(table))
     if others := [f'"{each.name}"' for each in worksheets if each.status == "has_table"]:
         account.warn(f"Only one worksheet is read. There are also items in {', '.join(others)}.")
-    named = {n: LAYOUT.column(text)[0] for n, (text, _) in table.headers.items()}
-    if "attribute" not in named.values():
-        # Without an attribute, a level is more likely the floor of a building.
-        named = {n: None if name == "level" else name for n, name in named.items()}
-    strange = [
-        n for n, name in named.items() if not name and not LAYOUT.is_note(table.headers[n][0])
-    ]
-    is_ours = "lot" in named.values() and (not strange or bool(_DECISIVE & set(named.values())))
-    if is_ours and set(named.values()) - {None, *_PLAIN} and len(table.header_lines) == 1:
+    ours = _our_columns(table)
+    if set(ours.values()) - _PLAIN.keys() and len(table.header_lines) == 1:
         _read_our_format(reading, table, currency, options, account)
     else:
-        preset = {
-            letters(n): _PLAIN[name] for n, name in named.items() if is_ours and name in _PLAIN
-        }
-        if "title" not in preset.values():
-            preset = {
-                key: "title" if role == "description" else role for key, role in preset.items()
-            }
-        _read_list(reading, table, currency, options, account, preset)
+        _read_list(reading, table, currency, options, account, _roles_of(ours))
     reading.rows, reading.warnings = account.rows(table.grid.lines), account.warnings()
     return reading
+
+
+def _our_columns(table: FoundTable) -> dict[int, str]:
+    """By index, the columns of Attribid's own format. Empty if the sheet is in another."""
+    texts = {n: text for n, (text, _) in table.headers.items() if not LAYOUT.is_note(text)}
+    ours = {n: name for n, text in texts.items() if (name := LAYOUT.column(text)[0])}
+    if "attribute" not in ours.values():
+        # Without an attribute, a level is more likely the floor of a building.
+        ours = {n: name for n, name in ours.items() if name != "level"}
+    names = set(ours.values())
+    is_ours = len(ours) == len(texts) or names & _DECISIVE or {"title", "value"} <= names
+    return ours if "lot" in names and is_ours else {}
+
+
+def _roles_of(ours: dict[int, str]) -> dict[str, ColumnRole]:
+    """The roles of a plain list in Attribid's format. Without a title, the description is it."""
+    roles = dict(_PLAIN)
+    if "title" not in ours.values():
+        roles["description"] = "title"
+    return {letters(n): roles[name] for n, name in ours.items() if name in roles}
 
 
 def _read_our_format(
@@ -94,7 +97,7 @@ def _read_our_format(
     for column in list_columns(found, table.rows):
         name = LAYOUT.column(column.text)[0]
         column.note = None if name else "Suppliers do not see it."
-        role = _PLAIN.get(name) or (name or "ignore").replace(" ", "_")
+        role = _PLAIN.get(name or "") or (name or "ignore").replace(" ", "_")
         reading.columns.append(column.shown(role))
     reading.lots = read_lot_table(table, currency, account, prefers_clock=True)
     reading.faults = [(0, error) for error in table.errors()]
@@ -118,13 +121,13 @@ def _read_list(
         columns, table.grid.hidden_columns, (kept if is_consistent else {}) | options.columns
     )
     reading.columns = [column.shown() for column in columns]
+    if any(column.role == "value" for column in columns) and not options.columns:
+        account.warn("The value is read as the highest price that you would accept.")
     cells = Cells(table.grid, columns, lines, options)
     if lines and (message := checks.column_fault(cells, is_confirmed=bool(options.columns))):
         place = table.grid.address(table.header_row or 1, columns[0].index)
-        reading.faults, reading.doubts = (
-            [(0, FieldError(field=place, message=message))],
-            {"columns"},
-        )
+        reading.faults = [(0, FieldError(field=place, message=message))]
+        reading.doubts = {"columns"}
         return
     if not options.columns:
         checks.warn_of_rival_quantities(cells, account)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from attribid_formats.sheets.table import LISTED_FAULTS
+from attribid_formats.sheets.table_frame import LISTED_FAULTS
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.rfqs import LotSpec
 from attribid_schemas.sheets import (
