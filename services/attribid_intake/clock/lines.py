@@ -31,7 +31,7 @@ class Stage(Enum):
     NO_BID = "No bid", ""
     OUT = "Not taking part", ""
     WON = "You won", "good"
-    AWAITING_RELEASE = "You won, order to follow", "good"
+    AWAITING_RELEASE = "Won, order not released yet", "good"
     REJECTED = "Award not approved", "bad"
     LOST = "Not won", ""
     NO_TRADE = "No award", ""

@@ -29,7 +29,7 @@ _FINGERPRINT = """
 _TALLY = """
     SELECT count(*) FILTER (WHERE status = 'open' AND $2 = ANY (awaited)),
            count(*) FILTER (WHERE status IN ('open', 'paused', 'deciding')),
-           count(*) FILTER (WHERE winner = $2)
+           count(*) FILTER (WHERE winner = $2 OR $2 = ANY (winners))
     FROM lots WHERE rfq_id = $1
 """
 _LAST_BID = """

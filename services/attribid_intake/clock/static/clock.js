@@ -49,6 +49,8 @@ function restore() {
     if (input.type !== "radio") {
       differs ||= input.value !== kept.value;
       input.value = kept.value;
+      const stop = input.closest(".stop")?.querySelector("[value=stop]");
+      if (stop && kept.value) stop.checked = true;
     } else if (kept.round === roundOf(input) && kept.value === input.value) {
       differs ||= !input.checked;
       input.checked = true;
@@ -63,7 +65,7 @@ function showProgress(hasChanged) {
   const filled = lines.filter((line) => [...inputsOf(line)].some(isFilled)).length;
   const words = [];
   if (lines.length > 1 && filled) words.push(`${filled} of ${lines.length} lines`);
-  if (hasChanged) words.push(isStored ? "Draft saved on this device" : "Not sent yet");
+  if (hasChanged) words.push(isStored ? "Draft saved" : "Not sent yet");
   if (words.length) byId("progress").textContent = words.join(" · ");
 }
 
