@@ -48,6 +48,8 @@ def check_terms(table: Table, rows: Sequence[Line], lot: Position) -> None:
                     table.fault(row, column, message)
     for column in _AMOUNTS:
         amounts = {row.get(column) for row in written}
+        if column == "asked discount":
+            amounts = {lot.discount}
         for row in rows:
             if (cell := table.cell(row, column)) and not amounts & _readings(cell):
                 message = 'was changed; restore it, and write your own price under "price"'

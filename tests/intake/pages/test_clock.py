@@ -226,3 +226,37 @@ def test_no_page_or_sheet_holds_a_rival_a_value_a_baseline_or_an_adjustment(mark
     assert "1050.00" in source and "&lt;i&gt;Laptop" in source
     secrets = rival.id, "941.83", "91.37", "113.59", "1187.43", "23.19", "17.77"
     assert [secret for secret in secrets if secret in source] == []
+
+
+def test_a_line_with_too_many_prices_is_quoted_by_sheet_and_the_page_keeps_that(market, enter):
+    levels = [{"name": str(n), "value": "0"} for n in range(70)]
+    large = GLASSES | {"attributes": [{"name": name, "levels": levels} for name in "abc"]}
+    tender = market.open(clock_rfq(GLOVES, large))
+    visitor = enter(tender)
+    assert "Quote it in the bid sheet" in visitor.first_page.text
+    rows = "".join(f"2,1,{name},7,1.50\n" for name in "abc")
+    files = {"sheet": ("bids", f"lot,round,attribute,level,price\n{rows}".encode())}
+    review = visitor.open("/sheet").press("Check the sheet", files=files)
+    assert "No bid on 1 line Nitrile gloves" in review.text
+    page = review.press("Place the whole sheet")
+    page.press(REVIEW_QUOTE, **fields(price_0_0="6")).press(SEND_QUOTE)
+    assert [[move.kind for move in moves(tender, lot)] for lot in "12"] == [
+        ["leave", "bid"],
+        ["bid"],
+    ]
+    sheet = visitor.http.get(visitor.home + "/sheet/bids.csv").text
+    assert "2,Safety glasses,a,7,50,1 EA,EUR,1.50," in sheet
+
+
+def test_a_sealed_lot_of_the_paper_also_asks_about_zero_and_a_missing_digit(market, enter):
+    item = [{"name": "item", "levels": [{"name": "as specified", "value": "1600"}]}]
+    tender = market.open(clock_rfq(GLOVES | {"mechanism": "sealed", "attributes": item}))
+    visitor = enter(tender)
+    files = {"sheet": ("bids", b"lot,round,price\n1,1,0\n")}
+    review = visitor.open("/sheet").press("Check the sheet", files=files)
+    assert "the price is 0" in review.text and review.press("Place the whole sheet").status == 422
+    quote(tender, 0, {"1": "1490"})
+    review = visitor.room().press("Review my prices", price0="140")
+    assert "140.00 is less than half of your last price of 1 490.00" in review.text
+    assert "Is a digit missing?" in review.press("Place this binding bid").text
+    assert len(moves(tender, "1")) == 1
