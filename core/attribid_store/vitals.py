@@ -32,7 +32,7 @@ _GAUGES = {
         """SELECT (SELECT max(count) - min(count) FROM counters)
                 + (SELECT count(*) FROM deliveries d JOIN webhooks w ON w.id = d.webhook_id
                    WHERE d.due_at IS NOT NULL AND w.enabled)
-                + (SELECT count(*) FROM mails WHERE due_at IS NOT NULL)""",
+                + (SELECT count(*) FROM mails WHERE due_at IS NOT NULL AND created_at <= now())""",
     ),
     "unplaced_orders": (
         "Orders that the connected ERP has refused. The RFQ's orders say why.",

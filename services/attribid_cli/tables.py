@@ -9,6 +9,7 @@ from rich.text import Text
 
 from attribid_schemas.results import LotResult, RoundRecord
 from attribid_schemas.scenarios import LotReport, Report
+from attribid_schemas.terms import CLOCK_PHASES
 
 _HEAD_ROUNDS, _TAIL_ROUNDS = 8, 12
 _LOTS_IN_FULL = 3
@@ -20,7 +21,9 @@ _ENDINGS = {
     "final_offer": "final offer",
     "sealed": "sealed round",
     "restarted": "started again",
+    "last_round": "the last round",
 }
+_STOPS = {"last_price": "stopped", "silence": "stopped, by silence", "left": "left"}
 
 
 def print_report(report: Report, *, all_rounds: bool) -> None:
@@ -32,7 +35,10 @@ def print_report(report: Report, *, all_rounds: bool) -> None:
     if all_rounds or len(report.lots) <= _LOTS_IN_FULL:
         for lot in report.lots:
             console.print(Text(f"\nLot {lot.id}"))
-            console.print(_rounds(lot, all_rounds, console.width))
+            is_clock = lot.rounds[0].phase in CLOCK_PHASES
+            console.print(
+                _clock_rounds(lot) if is_clock else _rounds(lot, all_rounds, console.width)
+            )
             if lot.questions:
                 console.print(f"Questions put to the buyer: {len(lot.questions)}")
     console.print()
@@ -72,6 +78,25 @@ def _rounds(lot: LotReport, all_rounds: bool, width: int) -> Table:
     return table
 
 
+def _clock_rounds(lot: LotReport) -> Table:
+    """Each offer after each close. One that would win is shown at the price that it would get."""
+    table = _table("Round", "Supplier", "Quote", "Price", "Would win", "Next", numbers=[0, 2, 3, 4])
+    for record in lot.rounds:
+        for place, offer in enumerate(record.offers):
+            if offer.stopped:
+                following = _STOPS[offer.stopped]
+            elif offer.next_ask is not None:
+                following = f"asked for {offer.next_ask}"
+            else:
+                following = "" if record.ending else "still in"
+            prices = (f"{each} {offer.currency}" for each in (offer.quote, offer.price))
+            number = None if place else record.number
+            table.add_row(
+                *_texts((number, offer.supplier, *prices, offer.quantity or None, following))
+            )
+    return table
+
+
 def _story(record: RoundRecord, with_prices: bool) -> str:
     by_rule: dict[str, dict[str, None]] = {}
     for change in record.changes:
@@ -95,15 +120,29 @@ def _story(record: RoundRecord, with_prices: bool) -> str:
 def _awards(report: Report) -> Table:
     table = _table("Lot", "", "Winner", "Levels", "Price", "Total", numbers=[4, 5])
     for lot in report.lots:
-        table.add_row(*_texts((lot.id, "Award", *_outcome(lot))), style="bold")
-        table.add_row(*_texts(("", "VCG", *_outcome(lot.vcg))))
+        for place, row in enumerate(_outcome(lot)):
+            table.add_row(
+                *_texts((*(("", "") if place else (lot.id, "Award")), *row)), style="bold"
+            )
+        for place, row in enumerate(_outcome(lot.vcg)):
+            table.add_row(*_texts(("", "" if place else "VCG", *row)))
     return table
 
 
-def _outcome(result: LotResult) -> tuple[object, ...]:
-    if result.winner is None:
-        return "no trade", None, None, None
-    return result.winner, _levels(result.levels or {}), result.price, result.total
+def _outcome(result: LotResult) -> list[tuple[object, ...]]:
+    """One row for each winner. The winners of a split lot show their quantity, and no total."""
+    if not result.awards:
+        return [("no trade", None, None, None)]
+    is_split = len(result.awards) > 1 or result.uncovered is not None
+    rows: list[tuple[object, ...]] = []
+    for each in result.awards:
+        currency = f" {each.currency}" if each.currency else ""
+        winner = f"{each.supplier} ({each.quantity})" if is_split else each.supplier
+        total = None if result.total is None else f"{result.total}{currency}"
+        rows.append((winner, _levels(each.levels), f"{each.price}{currency}", total))
+    if result.uncovered is not None:
+        rows.append((f"not covered ({result.uncovered})", None, None, None))
+    return rows
 
 
 def _levels(levels: Mapping[str, str]) -> str:

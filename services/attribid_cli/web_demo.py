@@ -40,11 +40,13 @@ async def _host(stack: LocalStack, scenario: Scenario, proxied: Collection[str])
         rfq, keys = await open_scenario(buyer, scenario, answer_seconds=_ANSWER_SECONDS)
         room = (await buyer.invitation_link(rfq.id, player.id)).url
         key = await buyer.create_key("Demo", "buyer")
-    monitor = f"/rfqs/{rfq.id}/lots/{segment(rfq.lots[0].id)}"
+    monitor = f"/rfqs/{rfq.id}"
+    if len(rfq.lots) == 1:
+        monitor += f"/lots/{segment(rfq.lots[0].id)}"
     # A sign-in link works once, so the browser gets one and the terminal another.
     printed, opened = (_sign_in_url(stack, key.id, monitor) for _ in range(2))
     click.echo(f"{rfq.title}: you are {player.name}, and bots play the other suppliers.")
-    click.echo(f"Your costs, in {rfq.currency}, to type into the room:")
+    click.echo(f"Your costs, in {player.currency or rfq.currency}. Do not go below them:")
     costs = list(_cost_lines(player))
     for line in costs[:_COSTS_SHOWN]:
         click.echo(f"  {line}")
@@ -66,8 +68,8 @@ async def _host(stack: LocalStack, scenario: Scenario, proxied: Collection[str])
 
 def _player(scenario: Scenario) -> ScenarioSupplier:
     """The supplier that can win the first lot."""
-    winner = vcg(scenario, auctions_of(scenario.rfq)[0]).winner
-    return next((each for each in scenario.suppliers if each.id == winner), scenario.suppliers[0])
+    winners = {each.supplier for each in vcg(scenario, auctions_of(scenario.rfq)[0]).awards}
+    return next((each for each in scenario.suppliers if each.id in winners), scenario.suppliers[0])
 
 
 def _sign_in_url(stack: LocalStack, key_id: str, to: str) -> str:

@@ -18,12 +18,23 @@ def test_the_demo_prints_the_same_document_as_the_simulation(tmp_path):
     lots[4] = json.loads(json.dumps(lots[4] | {"mechanism": "bundle"}))
     for level in lots[4]["attributes"][1]["levels"]:
         level["value_range"] = {"low": "50", "high": "110"}
+    lots[5] = json.loads(
+        json.dumps(lots[5] | {"mechanism": "clock", "split": True, "quantity": "10"})
+    )
+    for level in (level for each in lots[5]["attributes"] for level in each["levels"]):
+        level.pop("opening_price", None)
+    document["suppliers"][1] |= {"capacity": {"lot-5": "4"}, "markup": "0.4"}
+    document["suppliers"][2] |= {"capacity": {"lot-5": "3"}}
     path = written(tmp_path, document)
     live = attribid("demo", path, "--json", "--proxy", "s2")
     simulated = attribid("simulate", path, "--json")
     assert json.loads(simulated.stdout)["lots"][4]["questions"]
     assert (live.returncode, live.stdout) == (0, simulated.stdout)
-    assert len({lot["winner"] for lot in json.loads(live.stdout)["lots"]}) == 3
+    reports = json.loads(live.stdout)["lots"]
+    assert len({lot["winner"] for lot in reports if lot["winner"]}) == 3
+    assert [list(each) for each in reports[5]["awards"]] == 2 * [
+        ["supplier", "quantity", "levels", "price"]
+    ]
     assert "round" in live.stderr
 
 
@@ -39,6 +50,14 @@ def test_each_shipped_scenario_runs_by_name(name):
     assert name in attribid("scenarios").stdout
     result = attribid("simulate", name)
     assert (result.returncode, "more; --all-rounds" in result.stdout) == (0, True)
+
+
+def test_a_clock_lot_shows_each_offer_by_round_and_each_share_of_a_split():
+    lines = [
+        " ".join(each.split()) for each in attribid("simulate", "laptop-quotes").stdout.splitlines()
+    ]
+    assert "1 maker 1175.00 EUR 1175.00 EUR 400 still in" in lines
+    assert "incumbent (" in attribid("simulate", "supplies").stdout
 
 
 def test_a_name_is_never_read_as_terminal_markup(tmp_path):

@@ -45,9 +45,20 @@ def test_the_chosen_increment_is_exact_to_2_percent_and_the_rounds_are_foreseen(
     [
         ("paper-car", {}, 60, ["coarse_increment"]),
         ("laptops", {}, 60, ["too_many_rounds"]),
-        ("laptops", {"max_rounds": 5}, 60, []),
-        ("laptops", {"mechanism": "sealed"}, 5, ["short_rounds"]),
-        ("outsourcing", {"max_rounds": 5}, 60, ["opening_price_shows_value"]),
+        ("laptops", {"max_rounds": 5}, 60, ["cannot_reach_market", "paid_more_than_bid"]),
+        (
+            "laptops",
+            {"max_rounds": 20, "increment": "50"},
+            60,
+            ["coarse_increment", "paid_more_than_bid"],
+        ),
+        ("laptops", {"mechanism": "sealed"}, 5, ["short_rounds", "paid_more_than_bid"]),
+        (
+            "outsourcing",
+            {"max_rounds": 5},
+            60,
+            ["opening_price_shows_value", "cannot_reach_market", "paid_more_than_bid"],
+        ),
     ],
 )
 def test_the_buyer_is_warned_of_what_it_may_regret(name, lot, seconds, warnings):

@@ -1,6 +1,5 @@
 """A real auction's journal, and every way of tampering with it."""
 
-import base64
 import copy
 import json
 from contextlib import closing
@@ -10,8 +9,9 @@ import pytest
 
 from attribid_formats.journal import verify
 from attribid_formats.journal.differences import Difference
-from attribid_formats.journal.signing import Signer, canonical, commitment, digest
+from attribid_formats.journal.signing import canonical, commitment
 from attribid_store.signing_keys import signer
+from tests.formats.forging import evidence, first, forged
 from tests.market import CAR_ASKS, Market, attribid, scenario, with_many_lots
 
 
@@ -28,35 +28,6 @@ def played(stack):
         tender.ended()
         tender.lines = tender.journal()
         yield tender
-
-
-def evidence(*models):
-    return [json.loads(each.model_dump_json()) for each in models]
-
-
-def forged(lines, change, forger=None):
-    """Change the entries, then mend every hash and sign anew, as an operator could."""
-    header, *entries, seal = map(json.loads, lines)
-    change(entries)
-    forger = forger or Signer(bytes(32))
-    key = {"id": forger.id, "public_key": base64.b64encode(forger.public_key).decode()}
-    if key["id"] not in str(header):
-        header["signing_keys"] = [header["signing_keys"][0] | key]
-    heads = {}
-    for entry in entries:
-        head = heads.get(entry["lot"], {"seq": 0, "hash": None})
-        entry |= {"seq": head["seq"] + 1, "prev": head["hash"]}
-        del entry["hash"]
-        entry["hash"] = digest(entry)
-        heads[entry["lot"]] = {name: entry[name] for name in ("lot", "seq", "hash")}
-    seal = {"type": "seal", "header_hash": digest(header), "heads": [*heads.values()]}
-    seal["key_id"] = forger.id
-    seal["signature"] = forger.signature("seal", seal)
-    return [json.dumps(each) for each in (header, *entries, seal)]
-
-
-def first(entries, kind):
-    return next(entry for entry in entries if entry["type"] == kind)
 
 
 def test_the_command_verifies_a_journal_and_proves_a_receipt(played, tmp_path):

@@ -7,6 +7,7 @@ from aiosmtpd.controller import Controller
 
 from attribid_cli.launcher import LocalStack
 from attribid_cli.launcher.ports import free_port
+from tests.clock_lots import clock_scenario
 from tests.market import eventually, scenario
 
 
@@ -75,6 +76,28 @@ def test_a_person_is_invited_reminded_told_it_is_outbid_and_given_the_result(own
     assert "Größe AG" in result.get_content()
     eventually(lambda: "Result" in subjects(smtp, "s1@people.example"))
     assert "120.00" not in inbox(smtp, "s1@people.example")[-1].get_content()
+
+
+def test_people_hear_of_the_deadline_and_of_the_price_rounds_but_not_of_who_leads(own_market, smtp):
+    costs = {"early": "4.00", "slow": {"cost": "3.00", "currency": "GBP"}}
+    timing = {"first_round_seconds": 6, "grace_seconds": 600, "round_seconds": 120}
+    document = clock_scenario(
+        costs, lot={"title": "Gloves"}, exchange_rates={"GBP": "1.3"}, **timing
+    )
+    tender = own_market.open(with_addresses(document, "clock.example"))
+    early, slow = tender.suppliers
+    tender.answer(early)
+    eventually(lambda: "The deadline is near" in subjects(smtp, "slow@clock.example"))
+    assert "Gloves (lot gloves): round 1" in inbox(smtp, "slow@clock.example")[1].get_content()
+    tender.answer(slow)
+    eventually(lambda: "A new round is open" in subjects(smtp, "early@clock.example"))
+    assert "stays at its present price" in inbox(smtp, "early@clock.example")[-1].get_content()
+    tender.run_bots()
+    eventually(lambda: "Result" in subjects(smtp, "early@clock.example"))
+    eventually(lambda: "You have won" in subjects(smtp, "slow@clock.example"))
+    told = subjects(smtp, "early@clock.example")
+    assert told == ["Invitation to bid", "A new round is open", "Result"]
+    assert "200 EA; 614.00 GBP in total" in inbox(smtp, "slow@clock.example")[-1].get_content()
 
 
 def test_only_the_winner_is_told_of_a_rejection_and_not_why(own_market, smtp):

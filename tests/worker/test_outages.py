@@ -10,6 +10,7 @@ import pytest
 import redis
 
 from attribid_worker.tasks import SWEEP_QUEUE
+from tests.clock_lots import clock_scenario
 from tests.market import CAR_ASKS, eventually, scenario, with_many_lots
 
 
@@ -37,6 +38,23 @@ def test_a_round_is_extended_by_an_outage_that_spans_its_deadline(own_market, pr
     extension = extensions(tender)[0]
     assert extension["reason"] == "outage"
     assert extension["milliseconds"] >= (deadline - down_at).total_seconds() * 1000 - 1
+    tender.assert_journal_verifies()
+
+
+def test_an_outage_extends_all_lots_in_step_also_those_that_have_their_answers(own_market):
+    document = clock_scenario(
+        {"a": "4", "b": "4.1"}, lots=["gloves", "glasses"], first_round_seconds=3
+    )
+    tender = own_market.open(document)
+    deadline = tender.state().closes_at
+    for supplier in tender.suppliers:
+        tender.answer(supplier)
+    with own_market.stack.supervisor.held_down("intake"):
+        eventually(lambda: (datetime.now(UTC) - deadline).total_seconds() > 0.7)
+        assert [lot.round for lot in own_market.buyer.lots(tender.id)] == [1, 1]
+    eventually(lambda: len(extensions(tender)) >= 2)
+    assert len({each["closes_at"] for each in extensions(tender)}) * 2 == len(extensions(tender))
+    own_market.buyer.cancel_rfq(tender.id)
     tender.assert_journal_verifies()
 
 

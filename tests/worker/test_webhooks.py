@@ -1,6 +1,6 @@
 import asyncio
 import re
-from contextlib import ExitStack, closing
+from contextlib import closing
 from ipaddress import ip_network
 
 import pytest
@@ -11,20 +11,6 @@ from attribid_worker.webhooks.sending import attempt, new_client
 from attribid_worker.webhooks.targets import RefusedTarget, vetted
 from tests.market import eventually, scenario
 from tests.worker.receiver import Receiver
-
-
-@pytest.fixture
-def hook():
-    """Makes a receiver, and a webhook to it. The stack allows suppliers 127.0.0.2 alone."""
-    with ExitStack() as made:
-
-        def make(client, host="127.0.0.1", types=()):
-            receiver = made.enter_context(closing(Receiver(host)))
-            webhook = client.create_webhook(receiver.url, types)
-            made.callback(client.delete_webhook, webhook.id)
-            return receiver, webhook
-
-        yield make
 
 
 def test_a_receiver_that_was_down_gets_every_event_signed(market, hook):

@@ -6,13 +6,24 @@ from typing import NamedTuple
 
 from sqlmodel import col
 
+from attribid_engine.wire import Auction
+from attribid_schemas.results import LotAward
+from attribid_schemas.rfqs import PRICE_ONLY
+from attribid_schemas.terms import CLOCK_PHASES
 from attribid_store import passes
+from attribid_store.auctions.awards import awards_of, won_by
 from attribid_store.auctions.locks import select_lots
 from attribid_store.auctions.orders import buyer_of
 from attribid_store.tables import LotRow, RfqRow
 from attribid_store.work import Work
 
 _LOTS_LISTED = 20
+_SUBJECTS = {
+    "outbid": "You have been outbid",
+    "reminder": "Reminder: your answer is missing",
+    "deadline": "The deadline is near",
+    "round": "A new round is open",
+}
 
 
 class Letter(NamedTuple):
@@ -24,24 +35,18 @@ class Letter(NamedTuple):
 
 def compose(work: Work, kind: str, rfq: RfqRow, supplier: str) -> Letter | None:
     """None if the reason for it has passed."""
-    query = select_lots(LotRow.rfq_id == rfq.id).order_by(col(LotRow.position))
-    lots = work.session.exec(query).all()
     buyer = buyer_of(work, rfq).name
-    won = [lot for lot in lots if lot.winner == supplier]
     if kind == "result":
-        subject, text = _result(rfq, won)
+        subject, text = _result(rfq, _won(work, rfq, supplier))
     elif kind == "rejection":
-        if not won:
+        if not _won(work, rfq, supplier):
             return None
         subject, text = "Award not approved", f"{buyer} has rejected the award. No order follows."
     elif kind == "invitation":
-        subject, text = "Invitation to bid", f"{buyer} invites you to bid. {_start(rfq)}"
-    elif awaiting := [lot for lot in lots if lot.status == "open" and supplier in lot.awaited]:
-        subject = "You have been outbid" if kind == "outbid" else "Reminder: your answer is missing"
-        deadlines = [
-            f"{lot.id}: round {lot.round}, until {_time(lot.closes_at)}" for lot in awaiting
-        ]
-        text = f"Without an answer by the deadline, you are out of the lot.\n\n{_listed(deadlines)}"
+        start = _start(rfq, _awaiting(work, rfq, supplier))
+        subject, text = "Invitation to bid", f"{buyer} invites you to bid. {start}"
+    elif awaiting := _awaiting(work, rfq, supplier):
+        subject, text = _SUBJECTS[kind], _call_for_an_answer(work, awaiting)
     else:
         return None
     link, row = passes.invitation_link(work, rfq.id, supplier)
@@ -51,24 +56,69 @@ def compose(work: Work, kind: str, rfq: RfqRow, supplier: str) -> Letter | None:
     )
 
 
-def _start(rfq: RfqRow) -> str:
+def _awaiting(work: Work, rfq: RfqRow, supplier: str) -> list[LotRow]:
+    query = select_lots(LotRow.rfq_id == rfq.id, LotRow.status == "open")
+    lots = work.session.exec(query.order_by(col(LotRow.position)))
+    return [lot for lot in lots if supplier in lot.awaited]
+
+
+def _won(work: Work, rfq: RfqRow, supplier: str) -> list[tuple[Auction, LotAward]]:
+    query = select_lots(LotRow.rfq_id == rfq.id, won_by(supplier))
+    lots = work.session.exec(query.order_by(col(LotRow.position))).all()
+    auctions = work.store.auctions.load(work.session, [lot.pk for lot in lots])
+    return [
+        (auctions[lot.pk], award)
+        for lot in lots
+        for award in awards_of(lot, auctions[lot.pk])
+        if award.supplier == supplier
+    ]
+
+
+def _start(rfq: RfqRow, awaiting: Sequence[LotRow]) -> str:
     if rfq.status == "scheduled":
         return f"Bidding opens at {_time(rfq.opens_at)}."
-    return "Bidding is open. To stay in, answer each round before its deadline."
+    deadlines = [lot.closes_at for lot in awaiting if lot.closes_at]
+    first = f" Your first answer is due by {_time(min(deadlines))}." if deadlines else ""
+    return f"Bidding is open. To stay in, answer each round before its deadline.{first}"
 
 
-def _result(rfq: RfqRow, won: Sequence[LotRow]) -> tuple[str, str]:
+def _call_for_an_answer(work: Work, awaiting: Sequence[LotRow]) -> str:
+    auctions = work.store.auctions.load(work.session, [lot.pk for lot in awaiting])
+    phases = {(lot.state or {}).get("phase") for lot in awaiting}
+    if phases <= CLOCK_PHASES - {"quote"}:
+        outcome = "your offer stays at its present price, and you cannot lower it later"
+    else:
+        outcome = "you are out of the lot"
+    lines = [
+        f"{_name(auctions[lot.pk])}: round {lot.round}, until {_time(lot.closes_at)}"
+        for lot in awaiting
+    ]
+    return f"If you do not answer by the deadline, {outcome}.\n\n{_listed(lines)}"
+
+
+def _result(rfq: RfqRow, won: Sequence[tuple[Auction, LotAward]]) -> tuple[str, str]:
     text = "The auction has ended."
     if rfq.status == "cancelled":
         text = f"The buyer has cancelled the auction. {rfq.cancel_reason or ''}".strip()
     if not won:
         return "Result", f"{text} No lot was awarded to you. Thank you for taking part."
-    proviso = ", subject to the buyer's approval" if rfq.requires_approval else ""
-    lines = [
-        f"{lot.id}: {', '.join((lot.levels or {}).values())}; {lot.total} {rfq.currency} in total"
-        for lot in won
-    ]
+    proviso = (
+        ", subject to the buyer's approval" if rfq.requires_approval or rfq.hold_orders else ""
+    )
+    lines = [_won_line(auction, award) for auction, award in won]
     return "You have won", f"{text} You have won{proviso}:\n\n{_listed(lines)}"
+
+
+def _won_line(auction: Auction, award: LotAward) -> str:
+    levels = [] if award.levels == PRICE_ONLY else list(award.levels.values())
+    what = ", ".join([f"{award.quantity} {auction.spec.unit}", *levels])
+    total = auction.total(award.price, award.quantity, award.currency)
+    return f"{_name(auction)}: {what}; {total} {award.currency or auction.currency} in total"
+
+
+def _name(auction: Auction) -> str:
+    spec = auction.spec
+    return f"{spec.title} (lot {spec.id})" if spec.title else f"Lot {spec.id}"
 
 
 def _listed(lines: Sequence[str]) -> str:

@@ -18,9 +18,9 @@ from attribid_worker.mail.letters import compose
 
 log = logging.getLogger(__name__)
 
-#: However fast the rounds, a supplier is outbid or reminded by mail no more often in one RFQ.
+#: However fast the rounds, a supplier gets each of these kinds of mail no more often in one RFQ.
 QUIET_FOR = timedelta(minutes=10)
-_THROTTLED = {"outbid", "reminder"}
+_THROTTLED = {"outbid", "reminder", "round", "deadline"}
 _LEASE = timedelta(minutes=2)
 _RETRIED_FOR = timedelta(days=3)
 

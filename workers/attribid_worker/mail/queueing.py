@@ -1,7 +1,7 @@
 """Which events are a reason to write. Reasons of one kind in one RFQ merge while they wait."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy.dialects.postgresql import insert
 from sqlmodel import col, select
@@ -9,6 +9,7 @@ from sqlmodel import col, select
 from attribid_schemas import events
 from attribid_store.tables import MailRow, RfqRow, SupplierRow
 from attribid_store.work import Work
+from attribid_worker.mail.reminders import planned_mail
 
 #: A bot answers within this, and then there is nothing to tell its supplier.
 _OUTBID_PATIENCE = timedelta(seconds=30)
@@ -23,19 +24,38 @@ def queue_mail(
         for event in happened
         for supplier, kind in _reasons(event, invited.get(event.rfq, ()))
     }
-    if not reasons:
+    due = {each: _due_at(work, each[0], each[2]) for each in reasons}
+    due |= dict(planned_mail(work, happened))
+    if not due:
         return
-    query = select(SupplierRow.id).where(col(SupplierRow.id).in_({each[1] for each in reasons}))
+    query = select(SupplierRow.id).where(col(SupplierRow.id).in_({each[1] for each in due}))
     reachable = set(work.session.exec(query.where(col(SupplierRow.email).is_not(None))))
-    for rfq_id, supplier, kind in sorted(reasons):
+    for (rfq_id, supplier, kind), due_at in sorted(due.items()):
         if supplier in reachable:
-            due_at = work.now
-            if kind == "outbid":
-                round_time = timedelta(seconds=work.session.get_one(RfqRow, rfq_id).round_seconds)
-                due_at += min(_OUTBID_PATIENCE, round_time / 4)
-            mail = {"rfq_id": rfq_id, "supplier_id": supplier, "kind": kind, "due_at": due_at}
-            adding = insert(MailRow).values(**mail, failures=0, created_at=work.now)
-            work.session.exec(adding.on_conflict_do_nothing())
+            _queue(work, {"rfq_id": rfq_id, "supplier_id": supplier, "kind": kind}, due_at)
+
+
+def _due_at(work: Work, rfq_id: str, kind: str) -> datetime:
+    if kind != "outbid":
+        return work.now
+    round_time = timedelta(seconds=work.session.get_one(RfqRow, rfq_id).round_seconds)
+    return work.now + min(_OUTBID_PATIENCE, round_time / 4)
+
+
+def _queue(work: Work, mail: Mapping[str, str], due_at: datetime) -> None:
+    is_reminder = mail["kind"] == "deadline"
+    # A reminder is planned days ahead. It counts as waiting, and is retried, only from its time.
+    times = {"due_at": due_at, "created_at": due_at if is_reminder else work.now}
+    adding = insert(MailRow).values(**mail, **times, failures=0)
+    if is_reminder:
+        # The deadline has changed, so the reminder that is waiting moves with it.
+        is_waiting = col(MailRow.due_at).is_not(None)
+        moving = adding.on_conflict_do_update(
+            index_elements=list(mail), index_where=is_waiting, set_=times
+        )
+        work.session.exec(moving)
+    else:
+        work.session.exec(adding.on_conflict_do_nothing())
 
 
 def _reasons(event: events.Event, invited: Sequence[str]) -> Iterator[tuple[str, str]]:

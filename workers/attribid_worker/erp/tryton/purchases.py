@@ -20,6 +20,7 @@ from attribid_worker.erp.tryton.rpc import Record, Rpc
 _REQUEST = "purchase.request"
 _QUOTATION = "purchase.request.quotation"
 _PURCHASE = "purchase.purchase"
+_MARK = "Attribid order "
 
 _CONFIRMED = frozenset({"confirmed", "processing", "done"})
 _REQUEST_FIELDS = [
@@ -69,7 +70,7 @@ def place_order(rpc: Rpc, order: Order) -> str:
 
 
 def _mark(order: Order) -> str:
-    return f"Attribid order {order.id}"
+    return f"{_MARK}{order.id}"
 
 
 def _request(rpc: Rpc, order: Order) -> Record:
@@ -151,8 +152,14 @@ def _own_purchase(rpc: Rpc, order: Order, request: Record) -> Record:
     if not line:
         raise ErpError(f"Tryton made no purchase of request {request['id']}. See its log.")
     purchase = rpc.read(_PURCHASE, line["purchase"], _PURCHASE_FIELDS)
+    lines = (line["description"] or "").splitlines()
+    if _mark(order) not in lines and any(each.startswith(_MARK) for each in lines):
+        raise ErpError(
+            f"The lot was split, and Tryton links only one purchase to a request. Request "
+            f"{request['id']} has purchase {purchase['rec_name']}; enter this order by hand."
+        )
     if (
-        _mark(order) not in (line["description"] or "").splitlines()
+        _mark(order) not in lines
         or names.party_id(purchase["party"]) != order.supplier.id
         or [each["requests"] for each in purchase["lines."]] != [[request["id"]]]
     ):

@@ -1,0 +1,35 @@
+"""Changing a journal as an operator with the signing key could."""
+
+import base64
+import json
+
+from attribid_formats.journal.signing import Signer, digest
+
+
+def evidence(*models):
+    return [json.loads(each.model_dump_json()) for each in models]
+
+
+def forged(lines, change, forger=None):
+    """Change the entries, then mend every hash and sign anew, as an operator could."""
+    header, *entries, seal = map(json.loads, lines)
+    change(entries)
+    forger = forger or Signer(bytes(32))
+    key = {"id": forger.id, "public_key": base64.b64encode(forger.public_key).decode()}
+    if key["id"] not in str(header):
+        header["signing_keys"] = [header["signing_keys"][0] | key]
+    heads = {}
+    for entry in entries:
+        head = heads.get(entry["lot"], {"seq": 0, "hash": None})
+        entry |= {"seq": head["seq"] + 1, "prev": head["hash"]}
+        del entry["hash"]
+        entry["hash"] = digest(entry)
+        heads[entry["lot"]] = {name: entry[name] for name in ("lot", "seq", "hash")}
+    seal = {"type": "seal", "header_hash": digest(header), "heads": [*heads.values()]}
+    seal["key_id"] = forger.id
+    seal["signature"] = forger.signature("seal", seal)
+    return [json.dumps(each) for each in (header, *entries, seal)]
+
+
+def first(entries, kind):
+    return next(entry for entry in entries if entry["type"] == kind)
