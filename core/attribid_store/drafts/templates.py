@@ -1,6 +1,7 @@
 """Saving templates, and finding the one for an ERP's line."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from sqlalchemy import func
@@ -26,7 +27,9 @@ class _Named(Request):
 def save(work: Work, template_id: str, spec: TemplateSpec) -> Template:
     """Add or replace a template. RFQs already made from it do not change."""
     validate(_Named, {"template": template_id})
-    Auction(LotSpec(id=template_id, **rules_of(spec)), spec.currency)
+    # The quantity comes later, with the ERP's line. Any share of this one is a whole number.
+    quantity = Decimal(10**limits.DECIMALS)
+    Auction(LotSpec(id=template_id, quantity=quantity, **rules_of(spec)), spec.currency)
     work.session.exec(select(func.pg_advisory_xact_lock(func.hashtext("attribid.templates")))).one()
     others = [each for each in every(work) if each.id != template_id]
     if len(others) >= limits.TEMPLATES:
