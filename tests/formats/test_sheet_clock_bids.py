@@ -174,6 +174,19 @@ def test_sheets_that_once_went_wrong_are_read_or_refused_by_cell(lots):
     assert sheet.remarks == ["Prices hold for 30 days"] and "Row 4" in sheet.skipped[0]
     message = faults(sample("formula.xlsx"), lots)["Sheet!H2"]
     assert "formula" in message and "6.13" in message
+
+
+def test_a_quantity_that_could_mean_two_things_is_refused_whatever_the_prices_show():
+    lots = [position(GLOVES, quantity="2000", split=True)]
+    found = faults(filled(lots, {"price": "6.20", "quantity": "1.200"}), lots)
+    assert "could be 1200 or 1.200" in found["C2"]
+
+
+def test_old_workbooks_are_read():
+    lots = [
+        position(lot, mechanism="additive", attributes=price_only(Decimal(value)), increment=step)
+        for lot, value, step in [(GLOVES, "6.40", "0.05"), (GLASSES, "3.10", "0.02")]
+    ]
     for old in "old-format.xls", "old-format.ods":
         assert moves(sample(old), lots) == {"1": bid("6.2"), "2": bid("3")}
 
@@ -185,7 +198,8 @@ def test_a_cost_sheet_carries_capacities_and_one_markup(markup):
 
 
 @pytest.mark.parametrize(
-    ("rows", "cell"), [("a,5,,15", "D2"), ("a,5,,0.1\nb,5,,0.2", "D3"), ("a,5,0,", "C2")]
+    ("rows", "cell"),
+    [("a,5.50,1.200,", "C2"), ("a,5,,15", "D2"), ("a,5,,0.1\nb,5,,0.2", "D3"), ("a,5,0,", "C2")],
 )
 def test_an_unclear_markup_or_an_empty_capacity_is_refused_by_cell(rows, cell):
     with pytest.raises(Refusal) as caught:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 
 from attribid_formats.numbers import UnreadableNumber, read_number
 from attribid_formats.sheets.bid_writing import rows_of
@@ -73,7 +74,7 @@ def read_capacity(table: Table, rows: Sequence[Line], lot: Position) -> tuple[De
     ]
     if not changed:
         return None, rows[0]
-    quantity, row = table.once(changed, "quantity", table.amount)
+    quantity, row = table.once(changed, "quantity", partial(read_quantity, table))
     whole = f"{lot.quantity:f} {lot.unit}"
     if quantity is None:
         return None, row
@@ -87,6 +88,17 @@ def read_capacity(table: Table, rows: Sequence[Line], lot: Position) -> tuple[De
     else:
         return quantity, row
     return None, row
+
+
+def read_quantity(table: Table, row: Line, column: str) -> Decimal | None:
+    """A quantity. The prices' decimal mark does not settle 1.200, since quantities have their own
+    format in a spreadsheet."""
+    if (cell := table.cell(row, column)) and len(_readings(cell)) > 1:
+        smaller, larger = sorted(_readings(cell))
+        message = f'"{cell.text}" could be {larger} or {smaller}; write {larger} or {smaller}0'
+        table.fault(row, column, message)
+        return None
+    return table.amount(row, column)
 
 
 def _letters(text: str) -> str:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from attribid_formats.numbers import UnreadableNumber, currencies_of_mark, read_number
+from attribid_formats.sheets.bid_checks import read_quantity
 from attribid_formats.sheets.grid import Line
 from attribid_formats.sheets.headers import Layout
 from attribid_formats.sheets.table import Place, Table, field_of
@@ -32,7 +33,7 @@ def read_cost_sheet(data: bytes) -> CostFile:
             places[field_of("costs", lot)] = rows[0], "lot"
             read = _bundles if any(table.cell(row, "bundle") for row in rows) else _levels
             costs[lot] = read(table, lot, rows, places)
-            capacity, row = table.once(rows, "capacity", table.amount)
+            capacity, row = table.once(rows, "capacity", partial(read_quantity, table))
             if capacity is not None:
                 capacities[lot], places[field_of("capacity", lot)] = capacity, (row, "capacity")
     if not costs:
