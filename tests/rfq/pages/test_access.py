@@ -22,6 +22,7 @@ ALLOWED = {
         GET {RFQ}/files/{{attachment}}; GET {RFQ}/messages; GET {LOT}; GET {LOT}/preview;
         GET {LOT}/terms; GET {LOT}/rounds/{{number}}; POST /sign-out""",
     ("admin", "buyer"): f"""GET,POST /new; POST /suppliers; GET,POST /suppliers/{{supplier}};
+        GET,POST /sheets/new; GET /sheets/example; GET,POST /sheets/{{sheet}};
         POST /suppliers/{{supplier}}/key; GET /templates/{{template}}/new;
         POST /templates/{{template}}/delete; GET {RFQ}/copy; GET,POST {RFQ}/edit; POST {RFQ}/open;
         POST {RFQ}/use-clock; POST {RFQ}/release; POST {RFQ}/links; GET,POST {RFQ}/close-round;
