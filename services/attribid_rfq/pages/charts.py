@@ -1,4 +1,4 @@
-"""Step charts of amounts by round, laid out for ``chart.html`` to draw."""
+"""Step charts of amounts by round, laid out for a template to draw."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,8 +44,13 @@ class Chart:
     height: int = _HEIGHT
 
 
-def step_chart(title: str, series: Sequence[Series], last_round: int) -> Chart:
-    """Each series, of at least one point, from round 1 to ``last_round``."""
+def step_chart(
+    title: str, series: Sequence[Series], last_round: int, *, sloped: bool = False
+) -> Chart:
+    """Each series, of at least one point, from round 1 to ``last_round``.
+
+    Sloped lines suit a few rounds, where the last steps would all lie on the chart's edge.
+    """
     levels = _levels([value for each in series for _, value in each.points])
     left = 10 + _CHARACTER_WIDTH * max(len(amount(level)) for level in levels)
 
@@ -58,7 +63,8 @@ def step_chart(title: str, series: Sequence[Series], last_round: int) -> Chart:
 
     def line(each: Series) -> Line:
         (first, start), *rest = each.points
-        steps = "".join(f"H{x(number)}V{y(value)}" for number, value in rest)
+        step = "L{} {}" if sloped else "H{}V{}"
+        steps = "".join(step.format(x(number), y(value)) for number, value in rest)
         end = x(last_round), y(each.points[-1][1])
         return Line(each, f"M{x(first)} {y(start)}{steps}H{end[0]}", end)
 

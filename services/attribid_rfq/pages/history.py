@@ -76,7 +76,7 @@ def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | No
     if all(line.lot.baseline_saving is not None for line in priced):
         today = sum_of_known([points[-1][1], *(line.lot.baseline_saving for line in priced)])
         series.append(Series("At today's prices", [(1, today or Decimal(0))]))
-    return step_chart(f"Total by round, {rfq.currency}", series, last)
+    return step_chart(f"Total by round, {rfq.currency}", series, last, sloped=True)
 
 
 def offers_chart(rounds: Sequence[RoundRecord], names: Mapping[str, str]) -> Chart | None:
@@ -89,7 +89,7 @@ def offers_chart(rounds: Sequence[RoundRecord], names: Mapping[str, str]) -> Cha
             points[offer.supplier].append((each.number, offer.converted_price))
     best = [offer.supplier for offer in rounds[-1].offers[:LINES_PER_CHART]]
     series = [Series(names.get(supplier, supplier), points[supplier]) for supplier in best]
-    return step_chart("Prices by round", series, rounds[-1].number)
+    return step_chart("Prices by round", series, rounds[-1].number, sloped=True)
 
 
 def charts(work: Work, now: LotNow) -> list[Chart]:

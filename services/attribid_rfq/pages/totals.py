@@ -68,15 +68,17 @@ def _limits(lot: LotSpec) -> tuple[Decimal | None, Decimal | None]:
         if lot.bundles
         else [(each.optional, [*each.levels]) for each in lot.attributes]
     )
-    lowest = highest = Decimal(0)
+    required, least, most = [], [], []
     for is_optional, choices in groups:
         values = [_value(choice) for choice in choices]
         known = [value for value in values if value is not None]
         if len(known) < len(values):
             return None, None
-        lowest += 0 if is_optional else min(known)
-        highest += max(known)
-    return lowest, highest
+        required += [] if is_optional else [min(known)]
+        least.append(min(known))
+        most.append(max(known))
+    # If everything is optional, an offer still has at least one thing in it.
+    return sum_of_known(required or [min(least)]), sum_of_known(most)
 
 
 def _value(choice: Valued) -> Decimal | None:

@@ -63,6 +63,8 @@ _LABELS = {
     ),
     "set split to true": "let several suppliers share it",
     "set in_step to false": "let each lot have its own rounds",
+    "your baseline of": "today's price of",
+    "this line": "this lot",
     "a clock lot": "a lot with quotes",
     " (first_round_closes_at)": "",
     "max_rounds": "“Most rounds”",

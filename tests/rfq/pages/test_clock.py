@@ -74,9 +74,10 @@ def test_quotes_stay_sealed_and_the_buyer_starts_the_price_rounds_once_all_are_i
     auction.open_with_two_quotes()
     page = auction.page()
     assert "Answered 2 of 3" in page.part("standing")
-    assert f"{auction.slow.id} Ltd 2 to answer yet to answer" in page.part("bidders")
+    assert f"{auction.slow.id} Ltd 2 lots to answer yet to answer" in page.part("bidders")
     assert "Start the price rounds now" not in page.buttons
-    assert "6.00" not in page.text + auction.page("gloves").text
+    shown = [page, auction.page("gloves"), auction.page("gloves/rounds/1")]
+    assert [(each.status, "6.00" in each.text) for each in shown] == [(200, False)] * 3
 
     auction.quote(auction.slow, "7.00", "3.60")
     auction.page().press("Start the price rounds now")

@@ -37,8 +37,8 @@ function tick() {
     const two = (number) => String(number).padStart(2, "0");
     const days = Math.floor(seconds / 86400);
     const hours = Math.floor(seconds / 3600) % 24;
-    const start = (days ? `${days} d ` : "") + (days || hours ? `${hours}:` : "");
-    clock.textContent = `${start}${two(Math.floor(seconds / 60) % 60)}:${two(seconds % 60)}`;
+    const withinDay = `${hours ? `${hours}:` : ""}${two(Math.floor(seconds / 60) % 60)}:${two(seconds % 60)}`;
+    clock.textContent = days ? `${days} ${days > 1 ? "days" : "day"} ${hours} h` : withinDay;
     clock.classList.toggle("urgent", seconds < 30);
   }
 }

@@ -138,12 +138,16 @@ class RfqForm:
         rates, invited = (len(self.outline.rows[kind]) for kind in ("rates", "suppliers"))
         self._pad()
         form.values = dict(self.outline.fields())
+        own, lots = settings.read_settings(form), self._read_lots(form)
+        # The form has no way to unstate the default pricing, which only clock lots accept.
+        if own["pricing"] == "clock" and all(lot["mechanism"] != "clock" for lot in lots):
+            del own["pricing"]
         return form.checked(
             RfqRequest,
-            **settings.read_settings(form),
+            **own,
             **suppliers.read_suppliers(form, invited),
             exchange_rates=suppliers.read_rates(form, rates),
-            lots=self._read_lots(form),
+            lots=lots,
         )
 
     def _read_lots(self, form: Typed) -> list[dict[str, Any]]:
