@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect
 
 from attribid_formats.journal import verify
+from tests.browser.buyer import press, press_and_confirm, signed_in
 from tests.market import bid_with, eventually, scenario
 
 SHEET = """\
@@ -15,23 +16,6 @@ pumps;Feed pumps;10;100;warranty;1 year;1.000,00;1.100,00
 ;;;;;3 years;1.200,00;1.300,00
 """
 BOTS_COSTS = {"pumps": {"warranty": {"1 year": "950", "3 years": "1150"}}}
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def press_and_confirm(page, name):
-    press(page, name)
-    press(page.get_by_role("dialog"), name)
-
-
-def signed_in(page, url, key):
-    page.goto(f"{url}/sign-in")
-    page.get_by_label("Key", exact=True).fill(key)
-    press(page, "Sign in")
-    page.wait_for_url(f"{url}/")
-    return page
 
 
 def open_from_the_sheet(console, suppliers):
@@ -146,3 +130,21 @@ def test_a_drafts_start_is_edited_on_the_readers_own_clock(market, new_page):
     press(page, "Save draft")
     expect(page.get_by_role("heading", name="Invite and open")).to_be_visible()
     assert market.buyer.rfq(draft.id).opens_at.isoformat() == "2099-03-01T00:00:00+00:00"
+
+
+def test_the_form_shows_its_totals_as_they_are_typed_and_only_the_formats_own_fields(
+    market, new_page
+):
+    page = signed_in(new_page(locale="de-DE"), market.stack.rfq_url, market.stack.buyer_key)
+    page.goto(f"{market.stack.rfq_url}/new")
+    for label, text in {"Currency": "EUR", "Quantity": "1.000", "Price today": "6,40"}.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Tab")
+    expect(page.locator("#lots-total")).to_have_text("Total today 6 400.00 EUR")
+
+    expect(page.get_by_label("Deadline", exact=True)).to_be_visible()
+    expect(page.get_by_label("What the bots bid")).to_be_hidden()
+    page.get_by_text("For bots and proxies").click()
+    expect(page.get_by_label("What the bots bid")).to_be_visible()
+    expect(page.get_by_label("Deadline", exact=True)).to_be_hidden()
+    expect(page.get_by_label("Show each supplier its rank")).to_be_hidden()

@@ -1,15 +1,13 @@
-"""Charts by round. The database thins the rounds, so a long lot makes no larger page."""
+"""Charts of how the offers and the asks have moved, round by round."""
 
-import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from sqlalchemy import text
-
-from attribid_rfq.pages import wording
+from attribid_rfq.pages import round_queries, wording
 from attribid_rfq.pages.charts import Chart, Point, Series, step_chart
 from attribid_rfq.pages.queries import LotLine
+from attribid_rfq.pages.round_queries import POINTS_PER_LINE
 from attribid_rfq.pages.totals import sum_of_known
 from attribid_rfq.pages.watching import LotNow
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
@@ -19,31 +17,6 @@ from attribid_store.tables import RfqRow
 from attribid_store.work import Work
 
 LINES_PER_CHART = 6
-_POINTS_PER_LINE = 100
-
-_ROUNDS = text("""
-    SELECT number, record ->> 'score', record ->> 'ending' FROM rounds
-    WHERE lot_pk = :lot AND number <= :last
-      AND ((number - 1) % :stride = 0 OR number >= :last - 1 OR record ->> 'ending' IS NOT NULL)
-    ORDER BY number
-""")
-# The last move of each wanted price in each stride. The discount's levels are {}.
-_MOVES = text("""
-    SELECT DISTINCT ON (wanted.place, number / :stride) wanted.place, number, change ->> 'after'
-    FROM rounds, jsonb_array_elements(CAST(record -> 'changes' AS jsonb)) AS change,
-         jsonb_array_elements(CAST(:labels AS jsonb)) WITH ORDINALITY AS wanted (levels, place)
-    WHERE lot_pk = :lot AND number < :last AND change -> 'levels' = wanted.levels
-    ORDER BY wanted.place, number / :stride, number DESC
-""")
-# Price times quantity, over the offers that would have won at each close.
-_SPEND = text("""
-    SELECT lots.id, number,
-        sum(CAST(offer ->> 'converted_price' AS numeric) * CAST(offer ->> 'quantity' AS numeric))
-    FROM lots JOIN rounds ON lot_pk = lots.pk,
-         jsonb_array_elements(CAST(record -> 'offers' AS jsonb)) AS offer
-    WHERE rfq_id = :rfq AND number <= :most AND CAST(offer ->> 'quantity' AS numeric) > 0
-    GROUP BY lots.id, number ORDER BY number
-""")
 
 
 def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | None:
@@ -54,11 +27,8 @@ def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | No
     priced = [line for line in lines if line.lot.spend is not None]
     if not priced or not all(line.lot.offers for line in priced):
         return None
-    found: dict[str, dict[int, Decimal]] = defaultdict(dict)
-    wanted = {"rfq": rfq.id, "most": _POINTS_PER_LINE}
-    for lot, number, product in work.session.connection().execute(_SPEND, wanted):
-        found[lot][number] = product
-    first = max(min(found[line.lot.id], default=_POINTS_PER_LINE) for line in priced)
+    found = round_queries.winning_amounts(work, rfq.id)
+    first = max(min(found[line.lot.id], default=POINTS_PER_LINE) for line in priced)
     last = max(line.lot.round - (line.lot.phase is not None) for line in priced)
     if last <= first:
         return None
@@ -70,7 +40,7 @@ def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | No
         decimals = MINOR_UNIT_DECIMALS[rfq.currency]
         return line_total(product, Decimal(1), line.spec.price_basis, decimals)
 
-    numbers = [*range(first, min(last, _POINTS_PER_LINE)), last]
+    numbers = [*range(first, min(last, POINTS_PER_LINE)), last]
     points = [(n, sum_of_known(spend(line, n) for line in priced) or Decimal(0)) for n in numbers]
     series = [Series("Best offers", points)]
     if all(line.lot.baseline_saving is not None for line in priced):
@@ -95,12 +65,11 @@ def offers_chart(rounds: Sequence[RoundRecord], names: Mapping[str, str]) -> Cha
 def charts(work: Work, now: LotNow) -> list[Chart]:
     """The buyer's gain, the asks of each attribute or of the bundles, and the discount."""
     last = now.lot.round
-    span = {"lot": now.pk, "last": last, "stride": last // _POINTS_PER_LINE + 1}
-    rounds = work.session.connection().execute(_ROUNDS, span).all()
+    rounds = round_queries.scores(work, now.pk, last)
     if last < 2 or not rounds:
         return []
     restarts = [number + 1 for number, _, ending in rounds if ending == "restarted"]
-    found = _ask_charts(work, now, span, restarts) if now.auction.terms.max_rounds > 1 else []
+    found = _ask_charts(work, now, restarts) if now.auction.terms.max_rounds > 1 else []
     gains = [(number, Decimal(score)) for number, score, _ in rounds if score is not None]
     for award in (each for each in now.awards if gains):
         if award.value is not None:
@@ -114,16 +83,12 @@ def charts(work: Work, now: LotNow) -> list[Chart]:
     return found
 
 
-def _ask_charts(work: Work, now: LotNow, span: dict[str, int], restarts: list[int]) -> list[Chart]:
+def _ask_charts(work: Work, now: LotNow, restarts: list[int]) -> list[Chart]:
     auction, terms, last = now.auction, now.auction.terms, now.lot.round
     groups = [now.best_items(index, LINES_PER_CHART) for index in range(len(terms.groups))]
     items: list[int | None] = [None, *(item for group in groups for item in group)]
-    moves: dict[int | None, dict[int, Decimal]] = {item: {} for item in items}
-    labels = json.dumps([auction.label(item) for item in items])
-    for place, number, after in work.session.connection().execute(
-        _MOVES, span | {"labels": labels}
-    ):
-        moves[items[place - 1]][number + 1] = Decimal(after)
+    labels = [auction.label(item) for item in items]
+    moves = dict(zip(items, round_queries.price_moves(work, now.pk, last, labels), strict=True))
 
     def points(item: int | None) -> list[Point]:
         opening = terms.money(0 if item is None else terms.opening_asks[item])

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Path, Request, Response
 
 from attribid_rfq.lots import queries as lots
-from attribid_rfq.pages import history, progress, queries, watching
+from attribid_rfq.pages import history, progress, queries, round_queries, watching
 from attribid_rfq.pages.forms import Form
 from attribid_rfq.pages.paging import Leaf, PageNumber, after
 from attribid_rfq.pages.site import SITE, page
@@ -36,7 +36,7 @@ def show_round(request: Request, call: Call, rfq: RfqId, lot: LotId, number: Num
     if not found:
         raise Refusal(Code.NOT_FOUND, "This lot has no such round.")
     head, now = call.run(queries.heading, rfq), call.run(watching.lot_now, rfq, lot)
-    entered = call.run(watching.entered_by_buyer, now.pk, number, number)
+    entered = call.run(round_queries.entered_by_buyer, now.pk, number, number)
     return page(request, "round.html", head=head, now=now, round=found[0], entered=entered)
 
 
@@ -53,7 +53,7 @@ def monitor(
     rounds = [each for each in found if each.number <= last]
     charts = [] if is_clock else call.run(history.charts, now)
     question = call.run(questions.get, rfq, lot, asked) if asked else None
-    entered = call.run(watching.entered_by_buyer, now.pk, first, last)
+    entered = call.run(round_queries.entered_by_buyer, now.pk, first, last)
     # Last, so that the countdown starts from the latest time.
     head = call.run(queries.heading, rfq)
     return page(

@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
+from attribid_formats.lot_labels import item_name
 from attribid_formats.numbers import write_number
 from attribid_rfq import roles
 from attribid_rfq.durations import duration
@@ -62,6 +63,7 @@ SITE.pages.environment.filters |= {
     "why_ended": wording.why_ended,
     "typed": write_number,
     "format_name": wording.format_name,
+    "item_name": item_name,
     "round_limit": wording.round_limit,
     "round_name": wording.ROUNDS.get,
     "topic_name": wording.topic_name,

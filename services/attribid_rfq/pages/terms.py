@@ -7,20 +7,15 @@ from fastapi import Request, Response
 from attribid_rfq.pages import advice, queries
 from attribid_rfq.pages.defaults import reader_zone
 from attribid_rfq.pages.forms import Form, Sent, Submission
-from attribid_rfq.pages.inviting import Invitees, invite_all, not_invited
+from attribid_rfq.pages.inviting import Invitees, not_invited, prepare, prepare_and_open, uninvite
 from attribid_rfq.pages.paging import Leaf, PageNumber
 from attribid_rfq.pages.site import SITE, go, page, rfq_path
 from attribid_rfq.pages.times import read_time, write_times
 from attribid_rfq.pages.totals import lot_totals
-from attribid_rfq.rfqs import actions
 from attribid_rfq.rfqs import queries as rfqs
 from attribid_rfq.roles import BUYERS, READERS
 from attribid_schemas.problems import Code, Refusal
-from attribid_schemas.reading import validate
 from attribid_schemas.results import Rfq
-from attribid_schemas.rfqs import RfqRequest
-from attribid_store.auctions.locks import lock_rfq
-from attribid_store.work import Work
 from attribid_web.calls import Call, PlainCall
 from attribid_web.parameters import LotId, RfqId, SupplierId
 
@@ -55,7 +50,7 @@ def open_rfq(call: Call, form: Sent, rfq: RfqId) -> Response:
     with form:
         only_adds = form.text("step") == "add"
         deadline, invitees = _new_deadline(form), Invitees.read(form, are_needed=only_adds)
-        form.once(Rfq, _prepare if only_adds else _open, rfq, invitees, deadline)
+        form.once(Rfq, prepare if only_adds else prepare_and_open, rfq, invitees, deadline)
         return go(rfq_path(rfq))
     return terms_page(form.request, call, rfq, form)
 
@@ -64,7 +59,7 @@ def open_rfq(call: Call, form: Sent, rfq: RfqId) -> Response:
 def remove_supplier(call: Call, form: Sent, rfq: RfqId, supplier: SupplierId) -> Response:
     """Take a supplier off a draft."""
     with form:
-        form.once(Rfq, _remove, rfq, supplier)
+        form.once(Rfq, uninvite, rfq, supplier)
         return go(rfq_path(rfq))
     return terms_page(form.request, call, rfq, form)
 
@@ -105,26 +100,3 @@ def _new_deadline(form: Submission) -> datetime | None:
     if not form.text(_DEADLINE):
         form.faults[_DEADLINE] = "is missing; fill it in"
     return read_time(form, _DEADLINE)
-
-
-def _prepare(work: Work, rfq: str, invitees: Invitees, deadline: datetime | None) -> Rfq:
-    if (status := lock_rfq(work, rfq).status) != "draft":
-        raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {status}.")
-    draft = invite_all(work, rfq, invitees)
-    if deadline is None:
-        return draft
-    document = draft.as_request().model_dump() | {_DEADLINE: deadline}
-    return actions.replace(work, rfq, validate(RfqRequest, document))
-
-
-def _open(work: Work, rfq: str, invitees: Invitees, deadline: datetime | None) -> Rfq:
-    _prepare(work, rfq, invitees, deadline)
-    return actions.open_rfq(work, rfq)
-
-
-def _remove(work: Work, rfq: str, supplier: str) -> Rfq:
-    lock_rfq(work, rfq)
-    draft = rfqs.get(work, rfq).as_request()
-    draft.suppliers = [each for each in draft.suppliers if each != supplier]
-    draft.supplier_terms.pop(supplier, None)
-    return actions.replace(work, rfq, draft)

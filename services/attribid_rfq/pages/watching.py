@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import timedelta
 from heapq import nsmallest
 
-from sqlmodel import col, select
-
 from attribid_engine import State, load_state
 from attribid_engine.wire import Auction
 from attribid_engine.wire.spending import awards_now
@@ -16,7 +14,7 @@ from attribid_schemas.terms import CLOCK_PHASES, OPEN_PHASES, Offer
 from attribid_store.auctions.locks import find_invitation, find_lot, find_rfq
 from attribid_store.auctions.moves import StoredMove, counted, open_round_moves
 from attribid_store.paging import Paging
-from attribid_store.tables import BidRow, LotRow
+from attribid_store.tables import LotRow
 from attribid_store.work import Work
 
 
@@ -86,13 +84,3 @@ def lots_led(work: Work, rfq_id: str, supplier: str) -> list[str]:
     find_invitation(work, rfq_id, supplier)
     found = lots.listing(work, rfq_id, Paging(limit=limits.LOTS_PER_RFQ)).items
     return [lot.id for lot in found if lot.phase and lot.leader == supplier and not lot.offers]
-
-
-def entered_by_buyer(work: Work, lot_pk: int, first: int, last: int) -> set[tuple[int, str]]:
-    """In these rounds, each round and supplier whose last move was the buyer's entry."""
-    query = select(BidRow.round, BidRow.supplier_id, BidRow.origin).where(
-        BidRow.lot_pk == lot_pk, col(BidRow.round).between(first, last), ~col(BidRow.voided)
-    )
-    moves = work.session.exec(query.order_by(col(BidRow.pk)))
-    origins = {(number, supplier): origin for number, supplier, origin in moves}
-    return {place for place, origin in origins.items() if origin == "buyer"}
