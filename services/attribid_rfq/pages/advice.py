@@ -42,7 +42,7 @@ def switch_to_clock(work: Work, rfq_id: str, zone: tzinfo) -> Rfq:
     """Make every lot of a draft a clock lot, and give its suppliers time to quote."""
     lock_rfq(work, rfq_id)
     draft = queries.get(work, rfq_id).as_request()
-    document = draft.model_dump() | {"hold_orders": True}
+    document: dict[str, Any] = draft.model_dump() | {"hold_orders": True}
     if not (draft.first_round_seconds or draft.first_round_closes_at):
         document["first_round_closes_at"] = quotes_deadline(zone, draft.opens_at)
     for lot in document["lots"]:

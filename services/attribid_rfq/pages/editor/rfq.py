@@ -68,7 +68,7 @@ class RfqForm:
         if spec.first_round_seconds or spec.mechanism != "clock":
             changes["first_round_closes_at"] = None
         editor = cls.empty(zone, **changes)
-        rules = rules_of(spec) | {"max_rounds": None}
+        rules: dict[str, Any] = rules_of(spec) | {"max_rounds": None}
         editor._set_lots([LotSpec(id=template.id, **stated(unit=spec.unit), **rules)])
         return editor
 
