@@ -131,6 +131,21 @@ def test_answers_are_entered_and_voided_and_a_silent_supplier_is_readmitted(auct
     assert slow.id in auction.state().awaited
 
 
+def test_a_latecomer_gets_its_own_currency_and_a_disqualified_offer_stops_counting(auction, market):
+    auction.open_with_two_quotes()
+    auction.close_round()
+    late, invitations = market.supplier(), auction.page().follow("Invitations")
+    page = invitations.press("Invite", {"suppliers": late.id, "currency": "usd"})
+    assert "has no rate" in page.part("currency-fault")
+    assert "quotes in GBP" in page.press("Invite", {"currency": "gbp"}).part("invited")
+    assert late.lot(auction.id, "gloves").currency == "GBP"
+
+    asking = auction.console.get(f"{auction.path}/suppliers/{auction.near.id}/disqualify")
+    asking.press("Disqualify", {"reason": "Certificate expired"})
+    standing = auction.page("gloves").part("standing")
+    assert f"Best offer 3.10 GBP per EA From {auction.far.id} Ltd , 1_240.00 EUR" in standing
+
+
 def test_the_award_is_explained_and_flagged_before_its_orders_are_released(
     market, console, console_of
 ):
@@ -148,6 +163,7 @@ def test_the_award_is_explained_and_flagged_before_its_orders_are_released(
     assert (order == sorted(order), market.buyer.orders(auction.id)) == (True, [])
     assert "Release the orders" not in console_of("auditor").get(auction.path).buttons
 
+    assert "say why" in page.press("Withhold the orders").part("reason-fault")
     orders = page.press("Release the orders").part("orders")
     assert ("1_075.00 EUR JSON" in orders, "155.00 GBP JSON" in orders) == (True, True)
     book = openpyxl.load_workbook(io.BytesIO(console.http.get(f"{auction.path}/report").content))
