@@ -21,13 +21,16 @@ def test_the_demo_prints_the_same_document_as_the_simulation(tmp_path):
     lots[5] = json.loads(
         json.dumps(lots[5] | {"mechanism": "clock", "split": True, "quantity": "10"})
     )
-    for level in (level for each in lots[5]["attributes"] for level in each["levels"]):
-        level.pop("opening_price", None)
+    for attribute in lots[5]["attributes"]:
+        attribute["optional"] = False
+        for level in attribute["levels"]:
+            level.pop("opening_price", None)
     document["suppliers"][1] |= {"capacity": {"lot-5": "4"}, "markup": "0.4"}
     document["suppliers"][2] |= {"capacity": {"lot-5": "3"}}
     path = written(tmp_path, document)
     live = attribid("demo", path, "--json", "--proxy", "s2")
     simulated = attribid("simulate", path, "--json")
+    assert simulated.returncode == 0, simulated.stderr
     assert json.loads(simulated.stdout)["lots"][4]["questions"]
     assert (live.returncode, live.stdout) == (0, simulated.stdout)
     reports = json.loads(live.stdout)["lots"]
@@ -56,7 +59,7 @@ def test_a_clock_lot_shows_each_offer_by_round_and_each_share_of_a_split():
     lines = [
         " ".join(each.split()) for each in attribid("simulate", "laptop-quotes").stdout.splitlines()
     ]
-    assert "1 maker 1175.00 EUR 1175.00 EUR 400 still in" in lines
+    assert "1 maker 1175.00 EUR 1175.00 EUR 400 asked for 1109.47" in lines
     assert "incumbent (" in attribid("simulate", "supplies").stdout
 
 

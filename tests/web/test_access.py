@@ -31,7 +31,7 @@ WEBHOOKS = [
     "GET {}/{{webhook}}/deliveries",
     "POST {}/{{webhook}}/replay",
 ]
-CONTROLS = ["pause", "resume", "extend", "disqualify"]
+CONTROLS = ["pause", "resume", "extend", "disqualify", "close-round", "readmit", "release"]
 CONTROLS += [f"lots/{{lot}}/{each}" for each in ("close-round", "cancel", "void", "bids")]
 BOTH = {
     "GET /openapi.json": ANYONE,
@@ -113,6 +113,8 @@ INTAKE = BOTH | {
     "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/bids": SUPPLIERS,
     "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/leave": SUPPLIERS,
     "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/final-offer": SUPPLIERS,
+    "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/stay": SUPPLIERS,
+    "POST /v1/supplier/rfqs/{rfq}/lots/{lot}/stop": SUPPLIERS,
     "GET /v1/supplier/rfqs/{rfq}/lots/{lot}/proxy": SUPPLIERS,
     "PUT /v1/supplier/rfqs/{rfq}/lots/{lot}/proxy": SUPPLIERS,
     "DELETE /v1/supplier/rfqs/{rfq}/lots/{lot}/proxy": SUPPLIERS,

@@ -92,7 +92,7 @@ def test_a_draft_advises_on_its_increment(market):
     tender = market.draft(document)
     [advice] = market.buyer.rfq(tender.id).advice
     assert (advice.increment, advice.worst_price_error, advice.worst_total_error) == (2, 16, 4000)
-    assert "set max_rounds" in advice.warnings[0].message
+    assert 'use the "clock" mechanism' in advice.warnings[0].message
     assert market.buyer.open_rfq(tender.id).lots[0].increment == 2
 
 

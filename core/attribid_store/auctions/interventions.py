@@ -9,6 +9,7 @@ from sqlmodel import col, update
 from attribid_engine import Bid, exclude, restart
 from attribid_engine.rounds import must_restart_without
 from attribid_engine.wire import clock_controls, open_record
+from attribid_engine.wire.clock_specs import is_clock
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.terms import OPEN_PHASES
 from attribid_store.auctions.locks import contenders
@@ -62,7 +63,8 @@ def void(lot: RunningLot, supplier: str, reason: str, *, standing: bool) -> bool
     restarts = standing and must_restart_without(lot.state, supplier)
     without_offer = clock_controls.void_offer(lot.state, supplier) if standing else None
     if standing and not without_offer and not (restarts and lot.state.standing):
-        raise Refusal(Code.WRONG_STATUS, f"{supplier} has no standing bid in this lot.")
+        who = "a supplier whose quote has closed" if is_clock(lot.auction.spec) else "the leader"
+        raise Refusal(Code.WRONG_STATUS, f"{supplier} has no standing bid; only {who} has one.")
     if not standing and not _moves_of(lot, supplier):
         detail = f"{supplier} has made no move in this round. For a leader's bid, set `standing`."
         raise Refusal(Code.WRONG_STATUS, detail)

@@ -19,7 +19,7 @@ from attribid_store.work import Work
 
 OrderFormat = Literal["json", "ubl", "cxml", "cxml-award"]
 _NOT_YET = {
-    "pending": "The orders are held until the awards have been approved or released.",
+    "pending": "The awards await approval, or their release by the buyer.",
     "rejected": "The awards were rejected, so there are no orders.",
 }
 

@@ -33,7 +33,7 @@ def planned_mail(work: Work, happened: Sequence[events.Event]) -> Iterator[Plann
     if not relevant:
         return
     query = select(RfqRow).where(col(RfqRow.id).in_({event.rfq for event in relevant}))
-    rfqs = {rfq.id: rfq for rfq in work.session.exec(query.where(col(RfqRow.reminders)))}
+    rfqs = {rfq.id: rfq for rfq in work.session.exec(query.where(col(RfqRow.reminders).is_(True)))}
     for event in relevant:
         if event.rfq in rfqs:
             for supplier in _told_of_the_round(event, rfqs[event.rfq]):
