@@ -11,6 +11,7 @@ from attribid_lab import read_scenario, simulate
 from attribid_lab.analysis import analyse, lots, programs
 from attribid_lab.analysis.equilibrium import Prices, Regrets, lemma_1, regrets
 from attribid_lab.analysis.markets import Market, by_bundle, by_level
+from attribid_schemas.problems import Refusal
 from attribid_schemas.scenarios import Scenario
 from tests.engine import oracle
 from tests.engine.instances import awkward, scenario_of, seeds
@@ -183,6 +184,22 @@ def test_the_auction_and_the_vcg_outcome_are_those_that_simulate_reports(awkward
             assert (lot.auction.price, lot.auction.rounds) == (report.price, len(report.rounds))
             best = (lot.efficient.supplier, lot.efficient.levels) if lot.efficient else (None, None)
             assert best == (report.vcg.winner, report.vcg.levels)
+
+
+@pytest.mark.parametrize(("capacity", "winner"), [("9", "s3"), ("10", "s2")])
+def test_a_supplier_without_the_capacity_for_the_whole_lot_takes_no_part(capacity, winner):
+    plain = scenario(lot={"quantity": "10"})
+    plain["suppliers"][1]["capacity"] = {"car": capacity}
+    lot, [report] = analysed(plain), simulate(Scenario.model_validate(plain)).lots
+    assert (lot.efficient.supplier, lot.vcg.price) == (winner, report.vcg.price)
+    assert lot.auction.outcome.supplier == winner
+
+
+def test_the_function_refuses_an_adjustment_as_the_command_does():
+    plain = scenario()
+    plain["suppliers"][1]["adjustment"] = {"amount": "50"}
+    with pytest.raises(Refusal, match="adjustment: needs every lot to be a clock lot"):
+        analysed(plain)
 
 
 def test_eighteen_digits_stay_exact():

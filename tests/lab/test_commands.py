@@ -52,6 +52,26 @@ def test_a_bad_scenario_is_refused_in_the_words_of_simulate(tmp_path):
     assert refused.stderr == run(auctions.simulate, path).stderr
 
 
+@pytest.mark.parametrize("name", ["laptop-quotes", "supplies"])
+def test_a_clock_scenario_is_refused_once_and_the_advised_command_works(name):
+    refused = run(research.analyse, name, "--json")
+    assert (refused.exit_code, refused.stdout) == (1, "")
+    assert 'rfq.lots[0].mechanism: is "clock"' in refused.stderr
+    assert refused.stderr.count("Run `attribid simulate`") == 1
+    assert "VCG" in run(auctions.simulate, name).stdout
+
+
+@pytest.mark.parametrize(
+    "stated", [{"currency": "GBP"}, {"adjustment": {"percent": "5"}}, {"markup": "0.1"}]
+)
+def test_a_suppliers_field_that_only_clock_lots_use_is_refused_by_name(tmp_path, stated):
+    document = scenario()
+    document["suppliers"][1] |= stated
+    refused = run(research.analyse, written(tmp_path, document))
+    [field] = stated
+    assert (refused.exit_code, f".{field}: " in refused.stderr) == (1, True)
+
+
 @pytest.mark.parametrize("folder", ["scenario.json", "scenario.json/below"])
 def test_a_folder_that_cannot_be_written_is_refused_before_any_trial(tmp_path, folder):
     written(tmp_path, {})

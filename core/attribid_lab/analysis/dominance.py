@@ -1,4 +1,4 @@
-"""Section 4.5 of the paper: when a lot falls apart into one auction for each attribute."""
+"""Section 4.5 of the paper: when a lot can be run as one auction for each attribute."""
 
 from attribid_lab.analysis.markets import Market
 from attribid_lab.analysis.models import AttributeAward, Dominance

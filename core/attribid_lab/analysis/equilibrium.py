@@ -8,7 +8,7 @@ from attribid_lab.analysis.markets import Market
 
 @dataclass(frozen=True)
 class Prices:
-    """By item. An item without a price is too dear for the buyer, and nobody can make it."""
+    """Prices by item. An item has none if nobody can make it, so that no price is too high."""
 
     items: Mapping[int, int]
     discount: int = 0
@@ -28,7 +28,7 @@ class Regrets:
 
 
 def regrets(market: Market, prices: Prices) -> Regrets:
-    """All 0 exactly in a competitive equilibrium. It knows nothing of how the prices were found."""
+    """All are 0 exactly in a competitive equilibrium. This works for prices from any source."""
     gains = {item: market.terms.values[item] - price for item, price in prices.items.items()}
     buyer = max(0, sum(market.best_by_group(gains)) + prices.discount) if gains else 0
     margins = {}

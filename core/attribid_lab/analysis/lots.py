@@ -1,16 +1,20 @@
-"""Each lot of a scenario, from its markets to the models that are printed."""
+"""Analyses each lot of a scenario, and builds the models that are printed."""
 
 from collections import deque
 
 from attribid_engine import State
 from attribid_engine.wire import Auction, auctions_of
+from attribid_engine.wire.clock_specs import is_clock
+from attribid_engine.wire.rfqs import check_settings
 from attribid_lab.analysis import models, programs
 from attribid_lab.analysis.dominance import full_dominance
 from attribid_lab.analysis.equilibrium import Prices, lemma_1, lemma_5, lowest_rival_costs, regrets
 from attribid_lab.analysis.markets import Market, Trade, by_bundle, by_level
 from attribid_lab.simulation import play, straightforward_bidders
 from attribid_schemas import limits
-from attribid_schemas.scenarios import Scenario
+from attribid_schemas.problems import Refusal
+from attribid_schemas.rfqs import LotSpec
+from attribid_schemas.scenarios import LotCosts, Scenario, ScenarioSupplier
 from attribid_schemas.terms import LevelPrices
 
 #: With more costs than this in a lot, the linear programs are not solved.
@@ -18,13 +22,40 @@ COSTS_IN_PROGRAMS = 50_000
 
 
 def analyse(scenario: Scenario) -> models.Analysis:
-    """Every lot on the suppliers' true costs. A range counts as the buyer's guess."""
+    """Analyse every lot on the suppliers' true costs. A range counts as the buyer's guess.
+
+    Raises ``Refusal`` for a clock lot, and for a setting that only a clock lot uses.
+    """
+    _require_the_papers_auctions(scenario)
     lots = [_lot(scenario, auction) for auction in auctions_of(scenario.rfq)]
     return models.Analysis(title=scenario.rfq.title, currency=scenario.rfq.currency, lots=lots)
 
 
+def _require_the_papers_auctions(scenario: Scenario) -> None:
+    """The theory has one winner, one currency, a reserve and asks that all suppliers share."""
+    for index, lot in enumerate(scenario.rfq.lots):
+        if is_clock(lot):
+            message = (
+                'is "clock", and the analysis covers only "additive", "bundle" and "sealed" lots. '
+                "Run `attribid simulate` on this scenario instead: it shows each clock lot's "
+                "award beside the VCG outcome."
+            )
+            raise Refusal.at(["rfq", "lots", index, "mechanism"], message)
+    check_settings(scenario.rfq, scenario.supplier_terms)
+    for index, supplier in enumerate(scenario.suppliers):
+        if supplier.markup is not None:
+            message = "applies only to quotes in clock lots, and this scenario has none; remove it"
+            raise Refusal.at(["suppliers", index, "markup"], message)
+
+
+def _usable_costs(supplier: ScenarioSupplier, lot: LotSpec) -> LotCosts:
+    """A supplier whose capacity is less than the lot's quantity cannot supply the lot."""
+    capacity = supplier.capacity_in(lot.id)
+    return supplier.costs.get(lot.id, {}) if capacity is None or capacity >= lot.quantity else {}
+
+
 def _lot(scenario: Scenario, auction: Auction) -> models.LotAnalysis:
-    costs = {each.id: each.costs.get(auction.spec.id, {}) for each in scenario.suppliers}
+    costs = {each.id: _usable_costs(each, auction.spec) for each in scenario.suppliers}
     most = min(limits.BUNDLES_PER_LOT, limits.PRICES_PER_RFQ // len(scenario.rfq.lots))
     levels, bundles = by_level(auction, costs), by_bundle(auction, costs, most)
     market = bundles if auction.catalogue.by_bundle else levels

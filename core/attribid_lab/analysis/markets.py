@@ -1,4 +1,4 @@
-"""A lot with everyone's cards on the table, by level or by bundle, in the engine's integers."""
+"""A lot with all values and costs known, by level or by bundle, in the engine's integers."""
 
 import itertools
 import math
@@ -36,7 +36,7 @@ class Market:
 
     @cached_property
     def trades(self) -> list[Trade]:
-        """Each supplier's best, the largest surplus first. Ties fall as in a sealed round."""
+        """Each supplier's best trade, by falling surplus. Ties are broken as in a sealed round."""
         best = {name: efficient_choice(self.terms, Bid(each)) for name, each in self.costs.items()}
         trades = [Trade(name, each.items, each.price, each.score) for name, each in best.items()]
         return sorted(trades, key=lambda trade: -trade.surplus)
@@ -55,12 +55,12 @@ class Market:
 
     @property
     def second_surplus(self) -> int:
-        """Which is the buyer's payoff in the one-sided VCG auction."""
+        """The second-best surplus, which is the buyer's payoff in the one-sided VCG auction."""
         return self.second_best.surplus if self.second_best else 0
 
     @property
     def marginal_product(self) -> int:
-        """The efficient supplier's. Every other supplier's is 0."""
+        """The surplus that would be lost without the efficient supplier. For the others it is 0."""
         return self.surplus - self.second_surplus
 
     def trade(self, supplier: str, items: tuple[int, ...]) -> Trade:

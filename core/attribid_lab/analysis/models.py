@@ -16,7 +16,7 @@ class Outcome(Answer):
 
 
 class SupplierStanding(Answer):
-    """What one supplier brings to a lot."""
+    """One supplier's surplus and marginal product in a lot."""
 
     id: str
     surplus: Money | None
@@ -54,7 +54,7 @@ class BundleEquilibrium(Answer):
     price: Money | None
     """Null if nobody can make it, so that no price is too high."""
     capped: bool
-    """Under Lemma 1's price, at which the winner would rather sell this bundle."""
+    """Whether the price is below Lemma 1's, at which the winner would rather sell this bundle."""
 
 
 class BundlePrices(Answer):
@@ -84,7 +84,7 @@ class Programs(Answer):
 
 
 class AttributeAward(Answer):
-    """The end of one attribute's own auction."""
+    """The result of a separate auction for one attribute."""
 
     attribute: str
     level: str
@@ -96,7 +96,7 @@ class Dominance(Answer):
 
     holds: bool
     reason: str | None
-    """Why not."""
+    """Why it does not hold."""
     awards: list[AttributeAward]
     """If it holds, all go to the efficient supplier, and their prices add up to the VCG price."""
 

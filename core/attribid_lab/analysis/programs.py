@@ -55,7 +55,7 @@ def check(market: Market) -> Programs:
     """Solve MAP, DMAP, and DMAP again for the optimum that pays the winner most."""
     scale = max(1, highest_value(market.terms))
     values = [value / scale for value in market.terms.values]
-    # A cost above every value can take no part in a trade, and would only drown the others.
+    # A cost above every value is never part of a trade. Capping it keeps the others precise.
     costs = {
         supplier: {item: min(cost / scale, 2) for item, cost in own.items()}
         for supplier, own in market.costs.items()

@@ -18,11 +18,13 @@ def analyse(scenario: str, as_json: bool) -> None:
 
     The efficient outcome, the VCG price, equilibrium prices, and how near the auction comes to
     them. SCENARIO is a file, or a name from `attribid scenarios`; by default, the paper's car.
+    For clock lots, use `attribid simulate`.
     """
     chosen = read(scenario)
     from attribid_lab.analysis import analyse
 
-    analysis = analyse(chosen)
+    with failures.refusals_of(scenario):
+        analysis = analyse(chosen)
     if as_json:
         click.echo(analysis.model_dump_json(ensure_ascii=True))
     else:
@@ -40,16 +42,18 @@ def analyse(scenario: str, as_json: bool) -> None:
     metavar="DIR",
     help="Where the plots and CSV files go.",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, help="Another gives other lots.")
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, help="Another seed gives other lots."
+)
 @click.option(
     "--processes",
     type=click.IntRange(1, 256),
     help="By default one for each core, up to 8. The results do not depend on it.",
 )
 def experiment(quick: bool, out: Path, seed: int, processes: int | None) -> None:
-    """Repeat the paper's experiments, and measure what the auction is worth.
+    """Repeat the paper's experiments, and compare the auction formats.
 
-    Takes about seven CPU-minutes, spread over the cores.
+    Takes a few minutes, and uses several cores.
     """
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -57,7 +61,7 @@ def experiment(quick: bool, out: Path, seed: int, processes: int | None) -> None
     except OSError as error:
         message = f"Cannot write to {out}: {error.strerror}. Give another folder with --out."
         raise click.ClickException(message) from None
-    # The matrices are tiny: threads of numpy's own would only take the cores from the trials.
+    # The matrices are tiny: numpy's own threads would only compete with the trials for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     failures.interrupt_on_signals()
     from attribid_cli.research_tables import print_results, progress_bar
@@ -72,5 +76,5 @@ def experiment(quick: bool, out: Path, seed: int, processes: int | None) -> None
         save(results, out)
     print_results(results)
     if quick:
-        click.echo("A quick run has too few lots to conclude from.")
+        click.echo("A quick run has too few lots to draw conclusions from.")
     click.echo(f"The plots and CSV files are in {out}.")
