@@ -1,4 +1,4 @@
-"""An analysis and an experiment's results, for a terminal. No name is read as markup."""
+"""Prints an analysis or an experiment's results. Users' names are never read as Rich markup."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -36,7 +36,7 @@ def print_analysis(analysis: "Analysis") -> None:
 
 
 def print_results(results: "Results") -> None:
-    """Figure 3's last points, and what each way of buying is worth."""
+    """The end of Figure 3, the comparison with the baselines, and the comparison of formats."""
     console, figure = _console(), results["figure-3"]
     trials = max(row.trials for row in figure)
     ends = [r for r in figure if r.round is None and r.trials == trials and " " not in r.method]
@@ -46,12 +46,20 @@ def print_results(results: "Results") -> None:
     shares = [row for row in results["worth"] if row.filtered and " over " not in row.method]
     console.print(f"\nAs a part of the VCG outcome's, over {shares[0].trials} lots.")
     console.print(_crossed(shares, lambda row: row.method, lambda row: row.measure))
+    for market in dict.fromkeys(row.reading for row in results["formats"]):
+        rows = [row for row in results["formats"] if row.reading == market]
+        console.print(f"\nThe formats side by side with {market}, over {rows[0].trials} lots.")
+        console.print(_formats(rows))
+    console.print(
+        "\nSuppliers keep, Buyer keeps: the residual volume, from 0 (revealed) to 1 (private)."
+        "\nThe buyer's is against all suppliers together. formats.csv has more measures."
+    )
     console.print("\nIn brackets, 95% intervals.")
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """On standard error, if that is a terminal."""
+    """A progress bar on standard error, shown only if that is a terminal."""
     console = Console(stderr=True)
     columns = "Trials", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     with Progress(
@@ -151,10 +159,31 @@ def _levels(levels: Mapping[str, str]) -> str:
     return "; ".join(f"{attribute}: {level}" for attribute, level in levels.items())
 
 
+def _formats(rows: Sequence["Row"]) -> Table:
+    figures = {(row.method, row.measure): row for row in rows}
+    lines = [
+        (
+            name,
+            increment,
+            _interval(figures[name, "efficiency"]),
+            _interval(figures[name, "payoff"]),
+            *(f"{figures[name, each].value:g}" for each in ("median rounds", "most rounds")),
+            *(f"{figures[name, each].value:.3f}" for each in ("suppliers", "buyer")),
+        )
+        for name, increment in {row.method: row.increment for row in rows}.items()
+    ]
+    headings = "Format", ">ε", ">Efficiency", ">Payoff", ">Median rounds", ">Most rounds"
+    return _table((*headings, ">Suppliers keep", ">Buyer keeps"), lines)
+
+
+def _interval(row: "Row") -> str:
+    return f"{row.value:.3f} [{row.low:.3f}, {row.high:.3f}]"
+
+
 def _crossed(
     rows: Sequence["Row"], down: Callable[["Row"], str], across: Callable[["Row"], str]
 ) -> Table:
-    cells = {(down(r), across(r)): f"{r.value:.3f} [{r.low:.3f}, {r.high:.3f}]" for r in rows}
+    cells = {(down(r), across(r)): _interval(r) for r in rows}
     columns = list(dict.fromkeys(map(across, rows)))
     lines = dict.fromkeys(map(down, rows))
     body = [(line, *(cells[line, column] for column in columns)) for line in lines]
@@ -162,7 +191,7 @@ def _crossed(
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
-    """A heading that begins with ``>`` is of a column of numbers."""
+    """A heading that begins with ``>`` marks a column of numbers, which is aligned to the right."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for heading in headings:
         name = heading.removeprefix(">")

@@ -39,6 +39,8 @@ TINY = replace(
     worth_increment=Decimal(30),
     max_rounds=(2,),
     worth_unfiltered=2,
+    formats=2,
+    formats_increment=Decimal(30),
 )
 
 
@@ -134,6 +136,7 @@ def test_the_command_on_two_processes_saves_the_results_of_one(results, tmp_path
     arguments = ["--quick", "--processes", "2", "--out", str(out)]
     done = CliRunner().invoke(research.experiment, arguments, catch_exceptions=False)
     assert "price only, bidders' average" in done.stdout
+    assert "The formats side by side with similar suppliers, over 2 lots." in done.stdout
     assert f"are in {out}." in done.stdout
     for name, rows in results.items():
         with (out / f"{name}.csv").open() as file:

@@ -1,7 +1,7 @@
-"""What buyers do today, each given the benefit of every doubt.
+"""The ways in which buyers buy today, each modelled as favourably as possible.
 
-Every baseline ends at the exact second price, with no increment to lose by, ranks the offers by
-the buyer's true values, and never buys at a loss. Only the choice of levels sets them apart.
+Every baseline ends at the exact second price, loses nothing to an increment, ranks the offers by
+the buyer's true values, and never buys at a loss. They differ only in how the levels are chosen.
 """
 
 import itertools
@@ -14,7 +14,7 @@ from attribid_lab.revelation.preferences import Floats
 
 
 class Worth(NamedTuple):
-    """What a way of buying came to, in price units."""
+    """The total surplus and the buyer's payoff from one way of buying, in price units."""
 
     surplus: float
     payoff: float

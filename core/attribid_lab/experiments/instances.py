@@ -1,4 +1,4 @@
-"""Section 5.2's random lots, and its two filters."""
+"""Random lots as in section 5.2 of the paper, and the two filters that it applies to them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,9 +11,15 @@ from attribid_lab.revelation.preferences import Floats
 from attribid_schemas.scenarios import Scenario
 from attribid_schemas.terms import Mechanism
 
-#: Fine enough that rounding to the price unit makes next to no ties.
+#: With this many decimals, rounding to the price unit causes almost no ties.
 DECIMALS = 4
 LOT = "lot"
+#: A clock lot needs a required attribute, and the paper's lots have none. This one is worth to the
+#: buyer exactly what it costs every supplier, so it changes no surplus.
+_BASE = {"item": {"as specified": Decimal(100)}}
+
+#: Costs or values, by attribute and level.
+Amounts = dict[str, dict[str, Decimal]]
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,8 @@ class Setting:
     alpha_supplier: int = 30
     alpha_buyer: int = 40
     filtered: bool = True
+    #: If set, each supplier's costs lie within this fraction of costs that all have in common.
+    spread: float | None = None
 
 
 @dataclass(frozen=True)
@@ -51,7 +59,7 @@ class Instance:
 
     @property
     def surpluses(self) -> Floats:
-        """Each supplier's best on each attribute, which is 0 if it does best to leave it out."""
+        """Each supplier's best surplus on each attribute, or 0 if it is best left out."""
         return np.asarray((self.buyer.amounts - self.costs).max(axis=2).clip(min=0))
 
     @property
@@ -61,9 +69,13 @@ class Instance:
         return sorted(totals, key=lambda each: -each[1])
 
     def cost(self, supplier: str, levels: Mapping[str, str]) -> float:
-        """Of levels named as in ``scenario``."""
-        costs = _named(self.suppliers[supplier])
+        """The cost of these levels in price units. They are named as in ``scenario``."""
+        costs = self.named_costs(supplier, with_base=True)
         return float(sum(costs[name][level].scaleb(DECIMALS) for name, level in levels.items()))
+
+    def named_costs(self, supplier: str, *, with_base: bool = False) -> Amounts:
+        """The supplier's costs as a scenario states them. Only a clock lot has the base item."""
+        return (_BASE if with_base else {}) | _named(self.suppliers[supplier])
 
     def passes_the_filters(self) -> bool:
         """A second supplier could trade, and the efficient outcome has every attribute."""
@@ -72,17 +84,25 @@ class Instance:
 
     def scenario(self, rules: Rules) -> Scenario:
         """The lot under these rules, with the default opening prices."""
+        return self.scenario_for(rules.mechanism, rules.increment, rules.max_rounds)
+
+    def scenario_for(
+        self, mechanism: Mechanism, increment: Decimal | None, max_rounds: int | None
+    ) -> Scenario:
+        """The same, where the increment can be left to the engine."""
+        base = _BASE if mechanism == "clock" else {}
+        rules = {"mechanism": mechanism, "increment": increment, "max_rounds": max_rounds}
         attributes = [
             {
                 "name": name,
-                "optional": True,
+                "optional": name not in base,
                 "levels": [{"name": level, "value": value} for level, value in levels.items()],
             }
-            for name, levels in _named(self.buyer).items()
+            for name, levels in (base | _named(self.buyer)).items()
         ]
-        lot = {"id": LOT, "price_decimals": DECIMALS, "attributes": attributes, **vars(rules)}
+        lot = {"id": LOT, "price_decimals": DECIMALS, "attributes": attributes, **rules}
         suppliers = [
-            {"id": name, "name": name, "costs": {LOT: _named(party)}}
+            {"id": name, "name": name, "costs": {LOT: base | _named(party)}}
             for name, party in self.suppliers.items()
         ]
         rfq = {"title": "Experiment", "currency": "USD", "lots": [lot]}
@@ -90,12 +110,17 @@ class Instance:
 
 
 def draw(setting: Setting, seed: Sequence[int]) -> Instance:
-    """The first lot from this seed that the setting lets through."""
+    """The first lot from this seed that passes the filters, if the setting applies them."""
     rng = np.random.default_rng(seed)
     while True:
         buyer = _party(setting, setting.alpha_buyer, rng)
         names = [f"s{number}" for number in range(1, setting.suppliers + 1)]
-        instance = Instance(buyer, {n: _party(setting, setting.alpha_supplier, rng) for n in names})
+        if setting.spread is None:
+            suppliers = {name: _party(setting, setting.alpha_supplier, rng) for name in names}
+        else:
+            common = _party(setting, setting.alpha_supplier, rng)
+            suppliers = {name: _close_to(common, setting.spread, rng) for name in names}
+        instance = Instance(buyer, suppliers)
         if not setting.filtered or instance.passes_the_filters():
             return instance
 
@@ -114,7 +139,12 @@ def _party(setting: Setting, alpha: int, rng: np.random.Generator) -> Party:
     return Party(weights, np.round(curves * weights[:, None] * 10**DECIMALS))
 
 
-def _named(party: Party) -> dict[str, dict[str, Decimal]]:
+def _close_to(common: Party, spread: float, rng: np.random.Generator) -> Party:
+    factors = rng.uniform(1 - spread, 1 + spread, common.amounts.shape)
+    return Party(common.weights, np.sort(np.round(common.amounts * factors)))
+
+
+def _named(party: Party) -> Amounts:
     return {
         f"a{a}": {f"k{k}": Decimal(int(units)).scaleb(-DECIMALS) for k, units in enumerate(levels)}
         for a, levels in enumerate(party.amounts)

@@ -5,21 +5,21 @@ from decimal import Decimal
 
 from attribid_lab.experiments.instances import Setting
 
-#: The paper averages over this many trials. Figure 3 is also given for the first so many of ours.
+#: The paper averages over this many trials. Figure 3 is also given for as many of ours.
 PAPER_TRIALS = 10
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Every count is of lots."""
+    """The size of each experiment. Every count is a number of lots."""
 
     #: For Figure 3, the trade-offs and the baselines.
     setting: Setting
     #: The increments to choose from, the largest first.
     increments: tuple[Decimal, ...]
-    #: The trade-off stops here for the bundle auction, whose rounds are dear.
+    #: The smallest increment tried for the bundle auction, whose rounds are slow to compute.
     finest_for_bundles: Decimal
-    #: For choosing increments, and for the trade-offs. No figure of the paper's uses these lots.
+    #: For choosing increments, and for the trade-offs. Figures 3 to 5 use other lots.
     pilots: int
     figure_3: int
     #: For each point of Figures 4 and 5.
@@ -31,6 +31,9 @@ class Plan:
     worth_unfiltered: int
     worth_increment: Decimal
     max_rounds: tuple[int, ...]
+    #: For each market in the comparison of formats.
+    formats: int
+    formats_increment: Decimal
 
 
 FULL = Plan(
@@ -46,9 +49,11 @@ FULL = Plan(
     worth_unfiltered=100,
     worth_increment=Decimal(1),
     max_rounds=(5, 50, 100, 150),
+    formats=80,
+    formats_increment=Decimal(5),
 )
 
-#: Enough to see that everything runs, and too little to conclude from.
+#: Enough lots to see that everything runs, but too few to draw conclusions from.
 QUICK = Plan(
     setting=Setting(),
     increments=(Decimal(20), Decimal(10)),
@@ -62,4 +67,6 @@ QUICK = Plan(
     worth_unfiltered=10,
     worth_increment=Decimal(5),
     max_rounds=(2, 5),
+    formats=3,
+    formats_increment=Decimal(20),
 )

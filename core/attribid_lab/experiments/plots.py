@@ -1,4 +1,4 @@
-"""A picture of each experiment, drawn from its rows alone. Bands and bars are 95% intervals."""
+"""A plot of each experiment, drawn from its rows. Bands and bars are 95% intervals."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from attribid_lab.experiments.formats import MARKETS
 from attribid_lab.experiments.rows import Row, select, write_csv
 from attribid_lab.experiments.studies import MECHANISMS, Results
 from attribid_lab.experiments.summaries import EVERYONE, SUPPLIERS
@@ -24,6 +25,7 @@ def save(results: Results, folder: Path) -> None:
         "figure-5": _series(results["figure-5"], "levels"),
         "tradeoff": _tradeoff(results["tradeoff"]),
         "worth": _worth(results["worth"]),
+        "formats": _formats(results["formats"]),
     }
     for name, figure in figures.items():
         write_csv(results[name], folder / f"{name}.csv")
@@ -124,6 +126,29 @@ def _tradeoff(rows: Sequence[Row]) -> Figure:
         axes.minorticks_off()
     efficiency.legend(loc="lower right", frameon=False)
     suppliers.legend(frameon=False)
+    return figure
+
+
+def _formats(rows: Sequence[Row]) -> Figure:
+    figure, panels = _panels(3)
+    titles = {
+        "efficiency": "Efficiency",
+        "payoff": "Buyer's payoff over VCG's",
+        "median rounds": "Median rounds",
+    }
+    names = list(dict.fromkeys(row.method for row in rows))
+    names.sort(key=lambda name: not name.startswith("clock"))
+    for axes, (measure, title) in zip(panels, titles.items(), strict=True):
+        for index, market in enumerate(MARKETS):
+            points, colour = select(rows, measure=measure, reading=market), f"C{index}"
+            heights = [names.index(row.method) + 0.2 * (index - 1) for row in points]
+            axes.plot([row.value for row in points], heights, "o", color=colour, label=market)
+            axes.hlines(heights, [r.low for r in points], [r.high for r in points], color=colour)
+        axes.set(title=title, yticks=[], ylim=(len(names) - 0.5, -0.5))
+    panels[0].set_yticks(range(len(names)), names)
+    panels[2].set_xscale("log")
+    panels[2].xaxis.set_major_formatter("{x:g}")
+    panels[2].legend(loc="upper right", frameon=False)
     return figure
 
 

@@ -1,4 +1,4 @@
-"""The lines of the CSV files: a figure, its 95% interval, and what it is a figure of."""
+"""The lines of the CSV files: a figure, its 95% interval, and what it measures."""
 
 import csv
 from collections.abc import Iterable, Sequence
@@ -28,8 +28,9 @@ class Row:
     filtered: bool = True
     #: Empty for the end of the auction.
     round: int | None = None
-    #: A role stands for its residual volume.
+    #: The name of a party, such as "buyer", means that party's residual volume.
     measure: str
+    #: How a residual volume was read, or in the comparison of formats, the market.
     reading: str | None = None
     trials: int
     value: float

@@ -6,6 +6,7 @@ from decimal import Decimal
 from statistics import fmean
 
 from attribid_lab.experiments.baselines import Worth, baselines
+from attribid_lab.experiments.formats import MARKETS, compare_formats, formats_in
 from attribid_lab.experiments.instances import Rules, Setting, draw
 from attribid_lab.experiments.plans import PAPER_TRIALS, Plan
 from attribid_lab.experiments.rows import Row, estimate
@@ -37,15 +38,21 @@ def run_experiment(
             "figure-4": list(lab.series(by_suppliers)),
             "figure-5": list(lab.series(by_levels)),
             "worth": [*lab.worth(filtered=True), *lab.worth(filtered=False)],
+            "formats": list(compare_formats(plan, _seeds(seed, _TRIAL, plan.formats), running)),
         }
 
 
+def _seeds(seed: int, use: int, count: int) -> list[tuple[int, ...]]:
+    return [(seed, use, number) for number in range(count)]
+
+
 def _foreseen(plan: Plan) -> int:
-    """About how many trials there will be. Choosing the increments takes a number of its own."""
+    """About how many trials there will be. The number needed to choose increments varies."""
     points = len(plan.suppliers) + len(plan.levels)
     pilots = 2 * len(plan.increments) + len(plan.max_rounds) + 3 * points
     figures = 2 * plan.figure_3 + 3 * points * plan.per_point
-    return plan.pilots * pilots + figures + plan.worth + plan.worth_unfiltered
+    formats = plan.formats * sum(len(formats_in(market, plan)) for market in MARKETS)
+    return plan.pilots * pilots + figures + formats + plan.worth + plan.worth_unfiltered
 
 
 @dataclass(frozen=True)
@@ -119,7 +126,10 @@ class _Lab:
             )
 
     def _increment(self, settings: Sequence[Setting], mechanism: Mechanism) -> Decimal:
-        """The largest at which the pilots reach 98%: each setting's, and beyond doubt together."""
+        """The largest increment at which the pilot lots reach 98% efficiency.
+
+        Each setting's mean must reach it, and so must the low end of the interval over all of them.
+        """
         *coarser, finest = self.plan.increments
         for increment in coarser:
             rules = Rules(mechanism, increment)
@@ -135,5 +145,5 @@ class _Lab:
         return self._batch(setting, rules, _PILOT, self.plan.pilots, watch)
 
     def _batch(self, setting: Setting, rules: Rules, use: int, count: int, watch: Watch) -> Batch:
-        seeds = [(self.seed, use, number) for number in range(count)]
+        seeds = _seeds(self.seed, use, count)
         return self.runner.run(tuple(Trial(setting, seed, rules, watch) for seed in seeds))

@@ -1,4 +1,4 @@
-"""From the trials of one setting under one set of rules to rows."""
+"""Summarises trials that share a setting and rules as rows of a CSV file."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -52,7 +52,7 @@ class Batch:
         yield from self._at([each.end for each in self.results])
 
     def by_round(self) -> Iterator[Row]:
-        """The course of the auctions. One that has ended keeps its last figures."""
+        """The figures round by round. An auction that has ended keeps its last figures."""
         for index in range(max(len(each.course) for each in self.results) + 1):
             points = [r.course[index] if index < len(r.course) else r.end for r in self.results]
             readings = self.results[0].course[0].volumes.keys()
@@ -76,7 +76,7 @@ class Batch:
         ideals = [each.vcg for each in self.results]
         shares = [p.worth.surplus / vcg.surplus for p, vcg in zip(points, ideals, strict=True)]
         yield self.row("efficiency", estimate(shares))
-        # A ratio of sums: on a lot whose runner-up has next to no surplus, the ratio is wild.
+        # A ratio of sums: one lot's ratio is unstable if its runner-up has almost no surplus.
         payoffs = estimate([p.worth.payoff for p in points], [vcg.payoff for vcg in ideals])
         yield self.row("payoff", payoffs)
         for reading in dict.fromkeys(reading for _, reading in points[0].volumes):

@@ -1,4 +1,4 @@
-"""One auction on the engine, measured. A trial's result depends on nothing but the trial."""
+"""Plays one of the paper's auctions on the engine and measures it. The result is repeatable."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -20,12 +20,12 @@ ROLES = "efficient", "second-best", "random", "buyer"
 EXACT, SAMPLED, SAMPLED_LOW, SAMPLED_HIGH = "exact", "sampled", "sampled low", "sampled high"
 #: Other readings, all exact: on the simplex, with ``Evidence.limits``, and of ``picks`` alone.
 SIMPLEX, WITH_LIMITS, PICKS_ONLY = "simplex", "with limits", "picks only"
-#: A course has about this many points while the asks fall by the highest possible value.
+#: About this many rounds are measured while the asks fall by the highest possible value.
 _POINTS = 40
 
 #: By role and reading.
 Volumes = dict[tuple[str, str], float]
-#: When to measure them.
+#: When to measure them: never, at the end, or also round by round ("course").
 Watch = Literal["never", "end", "course"]
 
 
@@ -89,7 +89,7 @@ class _Residue:
         )
 
     def at_the_end(self) -> dict[str, float]:
-        """Every reading. Nothing can be read after this."""
+        """The volume under every reading. Call this last, because it narrows the polytope."""
         volumes, simplex = self.now(), Polytope("simplex", self._weights)
         simplex.narrow([each for evidence in self.seen for each in evidence.choices])
         self._polytope.narrow([each for evidence in self.seen for each in evidence.limits])
@@ -110,7 +110,7 @@ def measure(trial: Trial) -> Measured:
     scenario = instance.scenario(trial.rules)
     [auction] = auctions_of(scenario.rfq)
     rng = np.random.default_rng([*trial.seed, 1])
-    roles = {} if trial.watch == "never" else _cast(instance, rng)
+    roles = {} if trial.watch == "never" else roles_of(instance, rng)
     everyone = instance.suppliers | {BUYER: instance.buyer}
     residues = {name: _Residue(everyone[name], rng) for name in roles}
     observer = Observer(auction, {name: everyone[name] for name in roles}) if roles else None
@@ -124,21 +124,21 @@ def measure(trial: Trial) -> Measured:
             for name, evidence in observer.see(state, close).items():
                 residues[name].seen.append(evidence)
         if course and state.round % trial.stride == 0 and close.state.phase:
-            course.append(Point(_worth(instance, auction, close), volumes(_Residue.now)))
+            course.append(Point(worth_of(instance, auction, close), volumes(_Residue.now)))
     (_, best), (_, second), *_ = instance.ranking
-    end = Point(_worth(instance, auction, close), volumes(_Residue.at_the_end))
+    end = Point(worth_of(instance, auction, close), volumes(_Residue.at_the_end))
     disclosed = len(close.bids) if state.phase == "sealed" else 0
     return Measured(state.round, Worth(best, second), end, disclosed, course)
 
 
-def _cast(instance: Instance, rng: np.random.Generator) -> dict[str, str]:
+def roles_of(instance: Instance, rng: np.random.Generator) -> dict[str, str]:
     """The four parties that the paper follows, and the role of each."""
     first, second, *rest = [name for name, _ in instance.ranking]
     return dict(zip([first, second, rest[rng.integers(len(rest))], BUYER], ROLES, strict=True))
 
 
-def _worth(instance: Instance, auction: Auction, close: Close) -> Worth:
-    """Of the award, or until there is one, of the leader's bid."""
+def worth_of(instance: Instance, auction: Auction, close: Close) -> Worth:
+    """The surplus and payoff of the award, or of the leader's bid while there is no award."""
     state = close.state
     if state.award:
         supplier, items, price = state.award.winner, state.award.items, state.award.price

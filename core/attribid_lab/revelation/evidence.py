@@ -38,7 +38,7 @@ class Evidence:
     choices: list[Preference] = field(default_factory=list)
     #: What it could and could not afford: no bid at a loss, and no exit while anything pays.
     limits: list[Preference] = field(default_factory=list)
-    #: Less than ``choices``: each bid counts as only the combination that the buyer takes from it.
+    #: Weaker than ``choices``: a bid counts as only the combination that the buyer takes from it.
     picks: list[Preference] = field(default_factory=list)
     #: It stated its amounts outright, in a sealed round or a final offer.
     disclosed: bool = False
@@ -72,7 +72,7 @@ class Observer:
         self._last_seen: dict[str | int, object] = {}
 
     def see(self, state: State, close: Close) -> dict[str, Evidence]:
-        """By party; one that showed nothing may be absent."""
+        """What the round showed, by party. A party that showed nothing may be absent."""
         if state.phase == "sealed":
             return {name: Evidence(disclosed=True) for name in close.bids if name in self._curves}
         seen = {
@@ -103,25 +103,25 @@ class Observer:
         }
         if bid is None:
             anything = self._combinations(options.values(), -state.discount)
-            return Evidence(limits=[_prefers(self._nothing, anything)])
+            return Evidence(limits=[prefers(self._nothing, anything)])
         evidence, offered = Evidence(), bid.by_group(self._terms)
         named = {group: self._payoffs(supplier, prices) for group, prices in offered.items()}
         for group, asked in options.items():
             if group not in named:
                 # Not even last-and-final, an increment over the asks, would have paid.
                 allowance = -step if state.phase == "bidding" else 0
-                evidence.choices.append(_prefers(self._nothing, asked, step))
-                evidence.limits.append(_prefers(self._nothing, asked[:-1], allowance))
+                evidence.choices.append(prefers(self._nothing, asked, step))
+                evidence.limits.append(prefers(self._nothing, asked[:-1], allowance))
                 continue
             pick = list(offered[group]).index(best_item(self._terms, offered[group]))
-            evidence.picks.append(_prefers(named[group][[pick]], asked, step))
-            evidence.choices.append(_prefers(named[group], asked, step))
-            evidence.limits.append(_prefers(named[group], self._nothing))
+            evidence.picks.append(prefers(named[group][[pick]], asked, step))
+            evidence.choices.append(prefers(named[group], asked, step))
+            evidence.limits.append(prefers(named[group], self._nothing))
             if group in bid.last_and_final:
-                evidence.limits.append(_prefers(self._nothing, asked))
+                evidence.limits.append(prefers(self._nothing, asked))
         if bid.discount:
             each = self._combinations(named.values(), -bid.discount)
-            evidence.limits.append(_prefers(each, self._nothing))
+            evidence.limits.append(prefers(each, self._nothing))
         return evidence
 
     def _buyer(self, state: State, close: Close) -> Evidence:
@@ -130,11 +130,11 @@ class Observer:
             return evidence
         picks = {supplier: self._gain_taken(bid) for supplier, bid in close.bids.items()}
         chosen = picks[leader]
-        evidence.picks.append(_prefers(chosen, np.vstack(list(picks.values()))))
+        evidence.picks.append(prefers(chosen, np.vstack(list(picks.values()))))
         offers = np.vstack([self._gains(each) for each in close.bids.values()])
-        evidence.choices.append(_prefers(chosen, offers))
+        evidence.choices.append(prefers(chosen, offers))
         if close.state.award:
-            evidence.limits.append(_prefers(chosen, self._nothing))
+            evidence.limits.append(prefers(chosen, self._nothing))
         if not self._by_bundle and len(close.bids) > 1:
             evidence.choices += self._price_rules(state)
         return evidence
@@ -148,13 +148,13 @@ class Observer:
                 continue
             rows = -self._payoffs(BUYER, asks)
             gains = np.array([values[item] - ask for item, ask in asks.items()])
-            yield _prefers(rows[gains >= gains.max() - step], rows, step)
+            yield prefers(rows[gains >= gains.max() - step], rows, step)
             if gains.max() < 0:
-                yield _prefers(self._nothing, rows)
+                yield prefers(self._nothing, rows)
             else:
                 # Some level gains exactly if this one does: the first to, as the weight grows.
                 ratios = [values[item] / max(ask, _HALF_UNIT) for item, ask in asks.items()]
-                yield _prefers(rows[[int(np.argmax(ratios))]], self._nothing)
+                yield prefers(rows[[int(np.argmax(ratios))]], self._nothing)
 
     def _payoffs(self, party: str, prices: Mapping[int, int]) -> Floats:
         """Each price less the party's amount for the item."""
@@ -179,5 +179,6 @@ class Observer:
         return sums
 
 
-def _prefers(chosen: Floats, others: Floats, tolerance: int = 0) -> Preference:
+def prefers(chosen: Floats, others: Floats, tolerance: int = 0) -> Preference:
+    """Each chosen option pays at least as well as each other one, less the tolerance."""
     return Preference(chosen, others, tolerance + _HALF_UNIT)

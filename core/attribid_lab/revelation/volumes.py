@@ -49,7 +49,7 @@ class Sample:
                 self._points = self._points[preference.excess(self._points) <= 0]
 
     def volume(self) -> Estimate:
-        """With Clopper and Pearson's interval, which still says something when nothing is left."""
+        """The volume with its Clopper-Pearson interval, which is valid even if no point is left."""
         hits, misses = len(self._points), self._size - len(self._points)
         low = float(betaincinv(hits, misses + 1, 0.025)) if hits else 0.0
         high = float(betaincinv(hits + 1, misses, 0.975)) if misses else 1.0
@@ -80,7 +80,7 @@ class Polytope:
         self._cut(walls)
 
     def narrow(self, preferences: Sequence[Preference]) -> None:
-        """Cut off all that breaks any of these. Raises if the true weights do."""
+        """Remove the weights that break any of these. Raises if the true weights break one."""
         # Later rounds tend to say more, and leave the earlier ones nothing to cut.
         for preference in reversed(preferences):
             while (excess := preference.excess(self._points)).max() > _ROUNDING:
