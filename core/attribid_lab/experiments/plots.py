@@ -148,7 +148,7 @@ def _formats(rows: Sequence[Row]) -> Figure:
     panels[0].set_yticks(range(len(names)), names)
     panels[2].set_xscale("log")
     panels[2].xaxis.set_major_formatter("{x:g}")
-    panels[2].legend(loc="upper right", frameon=False)
+    figure.legend(handles=panels[0].lines, loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 
