@@ -126,7 +126,7 @@ def _view(supplier: str, row: Record, lot: Snapshot, signer: Signer) -> LotView:
         supplier=supplier,
         commitment=row["commitment"],
         chain_head=row["chain_head"],
-        reminder=is_open and row["awaited"] and row["in_grace"],
+        reminder=is_open and row["awaited"] and row["in_grace"] and row["closes_at"] > row["now"],
         rfq=lot.rfq,
         status=row["status"],
         revision=lot.revision,
