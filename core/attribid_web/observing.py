@@ -22,7 +22,7 @@ _UNLOGGED = {"/healthz", "/readyz", "/metrics"}
 _BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 60)
 
 
-def request_id_for(headers: Mapping[bytes, bytes]) -> str:
+def _request_id_for(headers: Mapping[bytes, bytes]) -> str:
     """The caller's own, if it is safe to repeat, or a new one."""
     given = headers.get(b"x-request-id")
     if given and _GIVEN_ID.fullmatch(given):
@@ -40,7 +40,7 @@ class Observe:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        request_id = request_id_for(dict(scope["headers"]))
+        request_id = _request_id_for(dict(scope["headers"]))
         scope.setdefault("state", {})["request_id"] = request_id
         started, status = time.perf_counter(), 0
 

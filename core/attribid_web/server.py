@@ -2,14 +2,11 @@
 
 import resource
 import socket
-from functools import partial
-from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
 
 from attribid_schemas import limits
-from attribid_web.shortcut import ShortcutProtocol
 
 
 class _Server(uvicorn.Server):
@@ -32,13 +29,11 @@ def allow_many_connections() -> None:
 def serve(app: FastAPI, host: str, port: int) -> None:
     """Serve until a signal, then finish the requests under way."""
     allow_many_connections()
-    shortcut = getattr(app.state, "shortcut", None)
-    http: Any = partial(ShortcutProtocol, shortcut) if shortcut else "httptools"
     config = uvicorn.Config(
         app,
         host=host,
         port=port,
-        http=http,
+        http="httptools",
         ws="none",
         log_config=None,
         access_log=False,

@@ -4,7 +4,6 @@ from fastapi import FastAPI
 
 from attribid_intake import pages
 from attribid_intake.bids import routes as bids
-from attribid_intake.bids.express import Express
 from attribid_intake.clock import lowest_routes
 from attribid_intake.clock import routes as clock
 from attribid_intake.correspondence import routes as correspondence
@@ -44,5 +43,5 @@ def create_app(settings: Settings) -> FastAPI:
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
     app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, SITE)
-    app.state.desk, app.state.shortcut = desk, Express(desk)
+    app.state.desk = desk
     return app

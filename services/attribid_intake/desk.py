@@ -17,7 +17,6 @@ from attribid_store.signing_keys import signer
 from attribid_web.backend import Backend
 
 SUPPLIERS = ("supplier",)
-_MOST_VISITS = 20_000
 
 
 @dataclass(frozen=True)
@@ -39,8 +38,6 @@ class Desk:
     def __init__(self, backend: Backend) -> None:
         self.backend = backend
         self.writer = Writer(backend)
-        #: By Authorization header, the suppliers that have bid here. Some keys may be revoked.
-        self.visits: dict[bytes, Visit] = {}
         self._snapshots: TTLCache[tuple[str, str], Snapshot] = TTLCache(
             cache.CAPACITY, cache.KEPT_SECONDS, getsizeof=lambda lot: cache.weight(lot.auction)
         )
@@ -49,12 +46,6 @@ class Desk:
         """The signing key of this id."""
         store = self.backend.store
         return store.signers.get(key_id) or await run_in_threadpool(signer, store, key_id)
-
-    def know(self, visit: "Visit") -> None:
-        """Let this supplier's next bids take the short cut."""
-        if len(self.visits) >= _MOST_VISITS:
-            self.visits.clear()
-        self.visits[f"Bearer {visit.caller.key}".encode()] = visit
 
     def recall(self, rfq: str, lot: str) -> Snapshot | None:
         """The lot as it was last seen by anyone. That is no proof of an invitation."""

@@ -42,11 +42,24 @@ class PlainBid(SQLModel, table=True):
     chain_head: str = ""
 
 
-class PlainBody(BaseModel):
-    """The body of a bid."""
+class PlainPrices(BaseModel):
+    """A bid."""
 
     round: int
     prices: dict[str, dict[str, Decimal]]
+
+
+class PlainMove(BaseModel):
+    """A bid in one lot."""
+
+    lot: int
+    bid: PlainPrices
+
+
+class PlainBody(BaseModel):
+    """A request with one move."""
+
+    moves: tuple[PlainMove]
 
 
 def serve_plain(settings: Settings, port: int) -> None:
@@ -58,15 +71,17 @@ def serve_plain(settings: Settings, port: int) -> None:
         with Session(engine, expire_on_commit=False) as opened:
             yield opened
 
-    @app.post("/v1/supplier/rfqs/{rfq}/lots/{lot}/bids", status_code=201)
+    @app.post("/v1/supplier/rfqs/{rfq}/moves")
     def store(
-        lot: int,
         body: PlainBody,
         idempotency_key: Annotated[str, Header()],
         database: Annotated[Session, Depends(session)],
     ) -> dict[str, str]:
-        bid, key = body.model_dump(mode="json"), idempotency_key
-        row = PlainBid(lot_pk=lot, round=body.round, supplier_id="s", bid=bid, idempotency_key=key)
+        [move], key = body.moves, idempotency_key
+        bid = move.bid.model_dump(mode="json")
+        row = PlainBid(
+            lot_pk=move.lot, round=move.bid.round, supplier_id="s", bid=bid, idempotency_key=key
+        )
         database.add(row)
         database.commit()
         return {"id": str(row.id)}

@@ -1,4 +1,4 @@
-"""Accepted bids a second, against a plain route and against pgbench."""
+"""Accepted bids a second on the route that bots use, against a plain route and pgbench."""
 
 import asyncio
 import itertools
@@ -81,16 +81,22 @@ async def _load(url: str, rfq: str, keys: Sequence[str], seconds: float) -> list
     until = time.perf_counter() + seconds
 
     async def bid(place: int, key: str) -> None:
-        connection, body = await Connection.to(url), {"round": 1, "prices": _PRICES}
-        path, header = f"/v1/supplier/rfqs/{rfq}/lots/%d/bids", "Idempotency-Key: %s\r\n"
-        template = request("POST", path, key, body, header).replace(b"PR.CE", b"%d.%02d")
+        connection = await Connection.to(url)
+        path, header = f"/v1/supplier/rfqs/{rfq}/moves", "Idempotency-Key: %s\r\n"
+        moves = ({"lot": str(n), "bid": {"round": 1, "prices": _PRICES}} for n in range(LOTS))
+        templates = [
+            request("POST", path, key, {"moves": [move]}, header).replace(b"PR.CE", b"%d.%02d")
+            for move in moves
+        ]
         for count in itertools.count(place):
             if (began := time.perf_counter()) > until:
                 break
             number = next(_numbers)
             unique = b"%032x" % (number * 0x9E3779B97F4A7C15 % 2**64)
             cents = next(_cents[place])
-            await connection.send(template % (count % LOTS, unique, 90 + cents // 100, cents % 100))
+            await connection.send(
+                templates[count % LOTS] % (unique, 90 + cents // 100, cents % 100)
+            )
             times.append(time.perf_counter() - began)
         connection.close()
 

@@ -1,6 +1,5 @@
 """Taking a move: check it against the round's asks, commit it, and only then give a receipt."""
 
-import asyncio
 import hashlib
 import json
 from collections.abc import Collection, Sequence
@@ -24,6 +23,7 @@ from attribid_schemas.bids import (
     field_of,
 )
 from attribid_schemas.problems import Code, FieldError, Refusal
+from attribid_store.auctions.locks import no_such_lot
 from attribid_store.auctions.receipts import signed_receipt, stored_bid
 from attribid_store.database import compact_json
 from attribid_store.keys import unknown_key
@@ -31,6 +31,14 @@ from attribid_store.paging import Paging
 from attribid_store.replays import key_reused
 
 _STORED = ("accepted", "repeated")
+
+
+class Submission(NamedTuple):
+    """One move in one lot, with the Idempotency-Key that stands for it."""
+
+    lot: str
+    move: Move
+    key: str | None
 
 
 class _Checked(NamedTuple):
@@ -41,69 +49,106 @@ class _Checked(NamedTuple):
     entry: Entry
 
 
-async def submit(visit: Visit, rfq: str, lot_id: str, move: Move, key: str | None) -> Receipt:
-    """Store the move once, however often it is sent."""
-    return Receipt.model_validate_json(await submit_as_json(visit, rfq, lot_id, move, key))
+async def submit_moves(
+    visit: Visit, rfq: str, moves: Sequence[Submission], *, all_or_none: bool = False
+) -> list[Receipt | Refusal]:
+    """Check and store moves. Every route and page comes through here.
+
+    A move is stored once, however often it is sent. With ``all_or_none``, one refusal is raised
+    for the whole request, and its fields begin with ``moves[i]``.
+    """
+    results: dict[int, Receipt | Refusal] = {}
+    batch = {} if all_or_none else _check_against_the_cache(visit, rfq, moves)
+    while len(results) < len(moves):
+        if unchecked := [n for n in range(len(moves)) if n not in results and n not in batch]:
+            lots = await queries.snapshots(visit, rfq, [moves[n].lot for n in unchecked])
+            for n in unchecked:
+                if moves[n].lot in lots:
+                    batch[n] = _check(visit, lots[moves[n].lot], moves[n])
+                elif all_or_none:
+                    raise Refusal.at(["moves", n, "lot"], "is not a lot of this RFQ; check its id")
+                else:
+                    results[n] = no_such_lot()
+        rows = await _write(visit, list(batch.values()), all_or_none=all_or_none)
+        for (n, checked), row in zip(batch.items(), rows, strict=False):
+            if row["outcome"] in _STORED:
+                results[n] = await _receipt(visit, checked, row)
+            elif refusal := _refusal(checked, row["outcome"]):
+                results[n] = refusal
+        # The lot of any move that is left has changed since its check, so it is checked again.
+        batch = {}
+    return [results[n] for n in range(len(moves))]
 
 
-async def submit_as_json(visit: Visit, rfq: str, lot_id: str, move: Move, key: str | None) -> bytes:
-    """``submit``, for a caller that only passes the receipt on."""
-    # The lot as last seen usually still holds, and saves a query. It is trusted to accept, since
-    # the database checks its revision, but never to refuse.
-    lot = visit.desk.recall(rfq, lot_id)
-    if lot and lot.state and lot.state.round == move.round and visit.supplier in lot.state.active:
-        checked = _check(visit, lot, move, key)
-        if not isinstance(checked.verdict, Refusal) and (receipt := await _store(visit, checked)):
-            return receipt
-    while True:
-        checked = _check(visit, await queries.snapshot(visit, rfq, lot_id), move, key)
-        if receipt := await _store(visit, checked):
-            return receipt
-
-
-async def submit_many(
-    visit: Visit, rfq: str, request: MovesRequest, key: str | None
-) -> MoveResults:
-    """Moves in many lots: each on its own merits, or all or none."""
-    await queries.has_ended(visit, rfq)
-    moves = [(each.lot, each.move) for each in request.moves]
-    if request.no_bid_on_others:
-        moves += await _no_bids(visit, rfq, {lot for lot, _ in moves})
-    visit.desk.backend.throttle.charge(visit.caller.key_id, len(moves) - 1)
-    if request.all_or_none:
-        receipts = await submit_all(visit, rfq, moves, key)
-        return MoveResults(results=[MoveResult(lot=each.lot, receipt=each) for each in receipts])
-
-    async def one(index: int, lot: str, move: Move) -> MoveResult:
-        try:
-            return MoveResult(
-                lot=lot, receipt=await submit(visit, rfq, lot, move, _key(key, index))
-            )
-        except Refusal as refusal:
-            return MoveResult(lot=lot, problem=refusal.problem())
-
-    return MoveResults(
-        results=await asyncio.gather(*(one(n, *each) for n, each in enumerate(moves)))
-    )
+async def submit(visit: Visit, rfq: str, lot: str, move: Move, key: str | None) -> Receipt:
+    """One move, whose refusal is raised."""
+    [result] = await submit_moves(visit, rfq, [Submission(lot, move, key)])
+    if isinstance(result, Refusal):
+        raise result
+    return result
 
 
 async def submit_all(
     visit: Visit, rfq: str, moves: Sequence[tuple[str, Move]], key: str | None
 ) -> list[Receipt]:
-    """Store all of these moves, or none. A refusal's fields begin with ``moves[i]``."""
-    while moves:
-        lots = await queries.snapshots(visit, rfq, [lot for lot, _ in moves])
-        if unknown := [n for n, (lot, _) in enumerate(moves) if lot not in lots]:
-            raise Refusal.at(["moves", unknown[0], "lot"], "is not a lot of this RFQ; check its id")
-        batch = [_check(visit, lots[lot], m, _key(key, n)) for n, (lot, m) in enumerate(moves)]
-        try:
-            rows = await visit.desk.writer.write_all([each.entry for each in batch])
-        except NotAllStored as failure:
-            _refuse_all(batch, failure)
-            continue
-        receipts = [await _receipt(visit, *pair) for pair in zip(batch, rows, strict=True)]
-        return [Receipt.model_validate_json(each) for each in receipts]
-    return []
+    """All of these moves, or none."""
+    results = await submit_moves(visit, rfq, _numbered(moves, key), all_or_none=True)
+    return [each for each in results if isinstance(each, Receipt)]
+
+
+async def submit_many(
+    visit: Visit, rfq: str, request: MovesRequest, key: str | None
+) -> MoveResults:
+    """The moves of one request to the ``moves`` route."""
+    await queries.has_ended(visit, rfq)
+    moves = [(each.lot, each.move) for each in request.moves]
+    if request.no_bid_on_others:
+        moves += await _no_bids(visit, rfq, {lot for lot, _ in moves})
+    visit.desk.backend.throttle.charge(visit.caller.key_id, len(moves) - 1)
+    results = await submit_moves(visit, rfq, _numbered(moves, key), all_or_none=request.all_or_none)
+    return MoveResults(
+        results=[
+            MoveResult(lot=lot, problem=result.problem())
+            if isinstance(result, Refusal)
+            else MoveResult(lot=lot, receipt=result)
+            for (lot, _), result in zip(moves, results, strict=True)
+        ]
+    )
+
+
+def _numbered(moves: Sequence[tuple[str, Move]], key: str | None) -> list[Submission]:
+    return [Submission(lot, move, key and f"{key}\n{n}") for n, (lot, move) in enumerate(moves)]
+
+
+def _check_against_the_cache(
+    visit: Visit, rfq: str, moves: Sequence[Submission]
+) -> dict[int, _Checked]:
+    """The moves that are legal in their lots as last seen, which saves a query.
+
+    The cache is trusted to accept a move, since the database then checks the lot's revision. It is
+    never trusted to refuse one.
+    """
+    legal = {}
+    for n, each in enumerate(moves):
+        lot = visit.desk.recall(rfq, each.lot)
+        state = lot and lot.state
+        if lot and state and state.round == each.move.round and visit.supplier in state.active:
+            checked = _check(visit, lot, each)
+            if not isinstance(checked.verdict, Refusal):
+                legal[n] = checked
+    return legal
+
+
+async def _write(visit: Visit, batch: Sequence[_Checked], *, all_or_none: bool) -> list[Record]:
+    """What became of each move. Empty if all or none was asked for, and a lot has changed."""
+    writer, entries = visit.desk.writer, [each.entry for each in batch]
+    if not all_or_none:
+        return await writer.write_each(entries)
+    try:
+        return await writer.write_all(entries)
+    except NotAllStored as failure:
+        _refuse_all(batch, failure)
+        return []
 
 
 async def _no_bids(visit: Visit, rfq: str, named: Collection[str]) -> list[tuple[str, Move]]:
@@ -126,13 +171,10 @@ def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
         raise Refusal.of_fields(faults, refusal.code)
 
 
-def _key(key: str | None, index: int) -> str | None:
-    return key and f"{key}\n{index}"
-
-
-def _check(visit: Visit, lot: Snapshot, move: Move, key: str | None) -> _Checked:
+def _check(visit: Visit, lot: Snapshot, submission: Submission) -> _Checked:
     """A refused move is still shown to the database, without a revision so that it cannot be
     stored: it may be the retry of one that was accepted before the round closed."""
+    move = submission.move
     verdict = _verdict(visit, lot, move)
     said = f"{lot.pk}:{type(move).__name__}:{move.model_dump_json()}"
     entry = Entry(
@@ -143,7 +185,7 @@ def _check(visit: Visit, lot: Snapshot, move: Move, key: str | None) -> _Checked
         visit.caller.key_id,
         compact_json(dump_bid(verdict)) if isinstance(verdict, Bid) else None,
         hashlib.sha256(said.encode()).digest(),
-        key or None,
+        submission.key or None,
     )
     return _Checked(lot, move, verdict, entry)
 
@@ -157,16 +199,6 @@ def _verdict(visit: Visit, lot: Snapshot, move: Move) -> Bid | Refusal | None:
         return check_move(lot.auction, lot.state, visit.supplier, move)
     except Refusal as refusal:
         return refusal
-
-
-async def _store(visit: Visit, checked: _Checked) -> bytes | None:
-    """The receipt, or None if the lot has changed since the move was checked."""
-    row = await visit.desk.writer.write(checked.entry)
-    if row["outcome"] in _STORED:
-        return await _receipt(visit, checked, row)
-    if refusal := _refusal(checked, row["outcome"]):
-        raise refusal
-    return None
 
 
 def _refusal(checked: _Checked, outcome: str) -> Refusal | None:
@@ -184,7 +216,7 @@ def _refusal(checked: _Checked, outcome: str) -> Refusal | None:
     return checked.verdict if isinstance(checked.verdict, Refusal) else None
 
 
-async def _receipt(visit: Visit, checked: _Checked, row: Record) -> bytes:
+async def _receipt(visit: Visit, checked: _Checked, row: Record) -> Receipt:
     if row["was_awaited"]:
         visit.desk.backend.throttle.refund_answer(visit.caller.key_id)
     bid: Any = checked.verdict
@@ -201,4 +233,5 @@ async def _receipt(visit: Visit, checked: _Checked, row: Record) -> bytes:
         row["accepted_at"],
     )
     signer = await visit.desk.signer(row["signed_by"])
-    return signed_receipt(stored, lot.rfq, lot.auction.spec.id, row["head"], signer)
+    signed = signed_receipt(stored, lot.rfq, lot.auction.spec.id, row["head"], signer)
+    return Receipt.model_validate_json(signed)

@@ -33,7 +33,6 @@ async def place_bid(
     visit: Visiting, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
 ) -> Receipt:
     """Bid, or quote. Your last bid in a round counts. The same bid gets the same receipt."""
-    visit.desk.know(visit)
     return await actions.submit(visit, rfq, lot, body, key)
 
 

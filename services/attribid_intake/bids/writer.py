@@ -47,16 +47,19 @@ class Writer:
         self._queue: list[_Waiting] = []
         self._draining: asyncio.Task[None] | None = None
 
-    async def write(self, entry: Entry) -> asyncpg.Record:
-        """What became of the move."""
-        stored = asyncio.get_running_loop().create_future()
-        self._queue.append((entry, stored))
+    async def write_each(self, entries: Sequence[Entry]) -> list[asyncpg.Record]:
+        """Store each move on its own merits, and say what became of it."""
+        waiting = [(entry, asyncio.get_running_loop().create_future()) for entry in entries]
+        self._queue += waiting
         if self._draining is None:
             self._draining = asyncio.create_task(self._drain())
-        row: asyncpg.Record = await stored
-        if row["outcome"] == "busy":
-            [row] = await self._run(self._backend.pool.fetch, "wait", [entry])
-        return row
+        rows: list[asyncpg.Record] = await asyncio.gather(*(stored for _, stored in waiting))
+        # These lots were locked, and were passed over so that they would delay nobody else.
+        if busy := [index for index, row in enumerate(rows) if row["outcome"] == "busy"]:
+            again = await self._run(self._backend.pool.fetch, "wait", [entries[n] for n in busy])
+            for index, row in zip(busy, again, strict=True):
+                rows[index] = row
+        return rows
 
     async def write_all(self, entries: Sequence[Entry]) -> list[asyncpg.Record]:
         """Store all of these, or raise ``NotAllStored``."""

@@ -1,4 +1,4 @@
-"""Bids from a known key are answered without ASGI, and nobody can tell."""
+"""Bids over unusual connections: pipelined, slow, or closed too soon."""
 
 import json
 import socket
@@ -15,7 +15,7 @@ GOOD = json.dumps({"round": 1, "prices": CAR_ASKS})
 
 @pytest.fixture
 def tender(market):
-    """Its first supplier has bid, and so is known."""
+    """Its first supplier has bid."""
     opened = market.open()
     opened.suppliers[0].http.post(opened.url + "/bids", content=GOOD).raise_for_status()
     return opened
@@ -52,19 +52,8 @@ def prices(tender):
     return [bid.prices["color"]["red"] for bid in tender.suppliers[0].history(tender.id, "car")]
 
 
-def test_the_short_cut_answers_exactly_as_the_route_does(market, tender):
-    """Only the usual spelling of the header takes the short cut."""
+def test_a_revoked_key_learns_nothing_not_even_what_is_wrong_with_its_bid(market, tender):
     s1 = tender.suppliers[0]
-    bodies = [GOOD, GOOD.replace("120", "121"), GOOD.replace("1,", "2,"), "{", '{"round": "1"}']
-    for url, body in [*((tender.url, each) for each in bodies), (tender.url + "x", GOOD)]:
-        long_way, short_cut = (
-            s1.http.post(url + "/bids", content=body, headers={"Authorization": f"{word} {s1.key}"})
-            for word in ("bearer", "Bearer")
-        )
-        assert (short_cut.status_code, short_cut.json()) == (long_way.status_code, long_way.json())
-        assert short_cut.headers["content-type"] == long_way.headers["content-type"]
-        assert set(short_cut.headers) == set(long_way.headers)
-
     market.buyer.replace_supplier_key(s1.id)
     for body in (GOOD.replace("120", "119"), "{"):
         assert s1.http.post(tender.url + "/bids", content=body).status_code == 401
