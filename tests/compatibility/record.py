@@ -69,6 +69,27 @@ def record_auctions(market, folder):
     }
 
 
+def record_mechanisms(market, folder):
+    """A journal with a lot of each kind, played to its end, and what each lot came to."""
+    document = running_scenario()
+    dear = json.loads(json.dumps(document["rfq"]["lots"][0] | {"id": "final-offer"}))
+    document["rfq"]["lots"].append(dear)
+    for attribute in dear["attributes"]:
+        for level in attribute["levels"]:
+            level["opening_price"] = "400"
+    lone = document["suppliers"][1]["costs"]
+    lone["final-offer"] = lone["car"]
+    tender = market.open(document)
+    tender.run_bots()
+    tender.ended()
+    (folder / "mechanisms.jsonl").write_bytes(market.buyer.journal(tender.id))
+    outcomes = {
+        lot.id: [lot.winner, str(lot.price), market.buyer.rounds(tender.id, lot.id)[-1].phase]
+        for lot in market.buyer.lots(tender.id)
+    }
+    (folder / "mechanisms.json").write_text(json.dumps(outcomes) + "\n")
+
+
 def record(folder):
     folder.mkdir()
     for service in ("rfq", "intake"):
@@ -77,6 +98,7 @@ def record(folder):
     with tempfile.TemporaryDirectory() as scratch:
         data = Path(scratch) / "data"
         with LocalStack(data) as stack, closing(Market(stack)) as market:
+            record_mechanisms(market, folder)
             (folder / "expected.json").write_text(
                 json.dumps(record_auctions(market, folder)) + "\n"
             )

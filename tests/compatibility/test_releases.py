@@ -37,6 +37,17 @@ def test_its_journal_verifies(release):
 
 
 @each_release
+def test_its_sealed_bundle_ranged_and_final_offer_lots_replay(release):
+    lines = (release / "mechanisms.jsonl").read_text().splitlines()
+    expected = json.loads((release / "mechanisms.json").read_text())
+    assert {lot.id: [lot.winner, str(lot.price)] for lot in verify(lines).lots} == {
+        lot: outcome[:2] for lot, outcome in expected.items()
+    }
+    assert {phase for _, _, phase in expected.values()} == {"bidding", "sealed", "final_offer"}
+    assert "answer" in {json.loads(line)["type"] for line in lines}
+
+
+@each_release
 def test_its_database_opens_and_its_running_auctions_finish_as_they_would_have(release, tmp_path):
     expected = json.loads((release / "expected.json").read_text())
     restored = attribid("restore", release / "backup.zip", "--data-dir", tmp_path / "data")
