@@ -11,7 +11,7 @@ import pytest
 from attribid_cli.launcher import LocalStack
 from attribid_cli.launcher.ports import free_port
 from attribid_store.settings import Settings
-from attribid_store.work import Store
+from attribid_store.unit_of_work import Store
 from tests.market import Market, answers, eventually
 
 # With every package and test module loaded, collecting at the default rate slows the tests.

@@ -5,13 +5,14 @@ from contextlib import closing
 from alembic.util import CommandError
 from sqlalchemy.dialects.postgresql import insert
 
-from attribid_store import keys, pulses, signing_keys
-from attribid_store.migrations import upgrade
-from attribid_store.outbox.events import DISPATCHED, WRITTEN
+from attribid_store.access import keys, signing_keys
+from attribid_store.database.encryption import install_vault
+from attribid_store.database.migrations import upgrade
+from attribid_store.database.outbox import DISPATCHED, WRITTEN
+from attribid_store.database.tables import CounterRow
+from attribid_store.monitoring import heartbeats
 from attribid_store.settings import Settings, SettingsError
-from attribid_store.tables import CounterRow
-from attribid_store.vault import install_vault
-from attribid_store.work import Store
+from attribid_store.unit_of_work import Store
 
 
 def migrate(store: Store) -> None:
@@ -23,7 +24,7 @@ def migrate(store: Store) -> None:
             message = f"This database is from a newer Attribid; upgrade this one. ({error})"
             raise SettingsError(message) from error
         vault = install_vault(work.session, store.settings.secret_key)
-        pulses.install_pulses(work)
+        heartbeats.install_pulses(work)
         counters = [{"name": name, "count": 0} for name in (WRITTEN, DISPATCHED)]
         work.session.exec(insert(CounterRow).values(counters).on_conflict_do_nothing())
         if not signing_keys.public_keys(work):

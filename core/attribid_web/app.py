@@ -9,10 +9,10 @@ from fastapi import APIRouter, FastAPI
 from attribid_web import health, metrics
 from attribid_web.backend import Backend
 from attribid_web.errors import handle_errors
-from attribid_web.observing import Observe
 from attribid_web.openapi import describe
 from attribid_web.pages.routes import Site
 from attribid_web.parameters import KeepEscapedSlashes
+from attribid_web.request_log import Observe
 
 
 def build_app(

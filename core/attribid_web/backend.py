@@ -11,12 +11,12 @@ from typing import Any
 from prometheus_client import CollectorRegistry
 from starlette.requests import HTTPConnection
 
-from attribid_store.pool import Pool
-from attribid_store.pulses import keep_pulsing
+from attribid_store.database.pool import Pool
+from attribid_store.monitoring.heartbeats import keep_pulsing
+from attribid_store.redis.watcher import Watcher
 from attribid_store.settings import Settings
-from attribid_store.watcher import Watcher
-from attribid_store.work import Store
-from attribid_web.observing import RequestLog
+from attribid_store.unit_of_work import Store
+from attribid_web.request_log import RequestLog
 from attribid_web.throttle import Throttle
 
 log = logging.getLogger(__name__)

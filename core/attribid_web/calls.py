@@ -8,9 +8,9 @@ from typing import Annotated, Concatenate, ParamSpec, TypeVar
 from fastapi import Depends, Request
 from pydantic import BaseModel
 
-from attribid_store import replays
-from attribid_store.keys import Caller
-from attribid_store.work import Store, Work
+from attribid_store.access import idempotency
+from attribid_store.access.keys import Caller
+from attribid_store.unit_of_work import Store, Work
 from attribid_web.backend import Backend
 from attribid_web.parameters import IdempotencyKey
 
@@ -56,7 +56,7 @@ class PostCall(PlainCall):
             def carry_out() -> bytes:
                 return use_case(work, *args, **kwargs).model_dump_json().encode()
 
-            stored = replays.once(work, self.caller, self.key, self.fingerprint, carry_out)
+            stored = idempotency.once(work, self.caller, self.key, self.fingerprint, carry_out)
         return answer.model_validate_json(stored)
 
 

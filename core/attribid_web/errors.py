@@ -10,8 +10,8 @@ from starlette.exceptions import HTTPException
 
 from attribid_schemas.problems import MEDIA_TYPE, Code, FieldError, Refusal
 from attribid_schemas.reading import field_error
-from attribid_store.database import is_outage
-from attribid_store.pool import DatabaseDown
+from attribid_store.database.connections import is_outage
+from attribid_store.database.pool import DatabaseDown
 from attribid_store.settings import SettingsError
 
 log = logging.getLogger(__name__)

@@ -5,10 +5,10 @@ from starlette.concurrency import run_in_threadpool
 
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.terms import Health
-from attribid_store.database import SCHEMA_REVISION
-from attribid_store.pool import DatabaseDown
+from attribid_store.database.connections import SCHEMA_REVISION
+from attribid_store.database.pool import DatabaseDown
 from attribid_store.settings import SettingsError
-from attribid_store.work import Store
+from attribid_store.unit_of_work import Store
 from attribid_web.backend import Backend
 
 router = APIRouter(tags=["health"])

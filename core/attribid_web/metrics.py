@@ -5,7 +5,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 
-from attribid_store.vitals import vitals
+from attribid_store.monitoring.metrics import vitals
 from attribid_web.backend import Backend
 from attribid_web.routes import api_router
 

@@ -11,7 +11,7 @@ from fastapi.routing import APIRoute
 from attribid_schemas import limits
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.reading import load_json, too_large
-from attribid_store.keys import Caller, identify
+from attribid_store.access.keys import Caller, identify
 from attribid_web.backend import Backend
 
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]

@@ -14,7 +14,7 @@ from attribid_schemas.webhooks import (
     WebhookRequest,
     WebhookWithSecret,
 )
-from attribid_store.outbox import webhooks
+from attribid_usecases import webhooks
 from attribid_web.calls import Call, Post
 from attribid_web.openapi import refuses
 from attribid_web.parameters import Paged, PathName

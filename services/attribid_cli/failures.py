@@ -10,7 +10,7 @@ import click
 from attribid_store.settings import Settings, SettingsError
 
 if TYPE_CHECKING:
-    from attribid_store.work import Store
+    from attribid_store.unit_of_work import Store
 
 
 @contextmanager
@@ -47,7 +47,7 @@ def database() -> Iterator["Store"]:
     """The store that the environment names, for a command that needs no Redis."""
     from sqlalchemy.exc import DBAPIError
 
-    from attribid_store.work import Store
+    from attribid_store.unit_of_work import Store
 
     try:
         with closing(Store(settings(needs_redis=False))) as store, reported(SettingsError):

@@ -13,7 +13,7 @@ from attribid_intake.pages.screen import SITE
 from attribid_intake.proxies import routes as proxies
 from attribid_intake.rfqs import routes as rfqs
 from attribid_intake.views import routes as views
-from attribid_store.pulses import INTAKE
+from attribid_store.monitoring.heartbeats import INTAKE
 from attribid_store.settings import Settings
 from attribid_web.app import build_app
 from attribid_web.backend import Backend

@@ -11,9 +11,9 @@ from attribid_engine import State
 from attribid_engine.wire import Auction, Positions
 from attribid_formats.journal.signing import Signer
 from attribid_intake.bids.writer import Writer
-from attribid_store import cache
-from attribid_store.keys import Caller
-from attribid_store.signing_keys import signer
+from attribid_store.access.keys import Caller
+from attribid_store.access.signing_keys import signer
+from attribid_store.database import lot_cache
 from attribid_web.backend import Backend
 
 SUPPLIERS = ("supplier",)
@@ -39,7 +39,9 @@ class Desk:
         self.backend = backend
         self.writer = Writer(backend)
         self._snapshots: TTLCache[tuple[str, str], Snapshot] = TTLCache(
-            cache.CAPACITY, cache.KEPT_SECONDS, getsizeof=lambda lot: cache.weight(lot.auction)
+            lot_cache.CAPACITY,
+            lot_cache.KEPT_SECONDS,
+            getsizeof=lambda lot: lot_cache.weight(lot.auction),
         )
 
     async def signer(self, key_id: str) -> Signer:

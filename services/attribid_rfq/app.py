@@ -20,7 +20,7 @@ from attribid_rfq.roles import BUYERS
 from attribid_rfq.sheets import pages as sheet_pages
 from attribid_rfq.suppliers import routes as suppliers
 from attribid_rfq.templates import routes as templates
-from attribid_store.pulses import RFQ_SERVICE
+from attribid_store.monitoring.heartbeats import RFQ_SERVICE
 from attribid_store.settings import Settings
 from attribid_web.app import build_app
 from attribid_web.backend import Backend

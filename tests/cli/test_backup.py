@@ -8,8 +8,8 @@ from uuid import uuid4
 import psycopg
 import pytest
 
-from attribid_cli import backup, backup_archive
-from attribid_cli.backup_archive import BackupError, Contents
+from attribid_cli.backups import actions, zip_files
+from attribid_cli.backups.zip_files import BackupError, Contents
 from attribid_cli.launcher import DataFolder, LaunchError, LocalStack
 from attribid_cli.launcher.folder import RESTORING_FILE
 from attribid_formats.journal import verify
@@ -21,7 +21,7 @@ CONTENTS = Contents("0001", "the secret", "the buyer's key")
 @pytest.fixture(scope="module")
 def archive(stack, tmp_path_factory):
     file = tmp_path_factory.mktemp("backup") / "sound.zip"
-    backup.back_up_folder(file, stack.folder.path)
+    actions.back_up_folder(file, stack.folder.path)
     return file
 
 
@@ -72,9 +72,9 @@ def test_a_running_auction_finishes_after_a_restore_with_its_keys_and_proxy(mark
     market.buyer.cancel_rfq(tender.id)
     assert stat.S_IMODE(while_up.stat().st_mode) == 0o600
     succeeds("restore", while_up, "--data-dir", tmp_path / "first")
-    backup.back_up_folder(while_down, tmp_path / "first")
+    actions.back_up_folder(while_down, tmp_path / "first")
     (tmp_path / "second").mkdir()
-    backup.restore_folder(while_down, tmp_path / "second")
+    actions.restore_folder(while_down, tmp_path / "second")
 
     with LocalStack(tmp_path / "second") as restored, closing(Market(restored)) as there:
         assert restored.buyer_key == market.stack.buyer_key
@@ -89,14 +89,14 @@ def test_a_running_auction_finishes_after_a_restore_with_its_keys_and_proxy(mark
 def test_a_server_of_ones_own_round_trips_under_its_secret_key(stack, empty_database, tmp_path):
     file, secret = tmp_path / "backup.zip", stack.folder.secrets.secret_key
     with pytest.raises(BackupError, match="ATTRIBID_SECRET_KEY does not open"):
-        backup.back_up_server(file, stack.database_url, "another key")
+        actions.back_up_server(file, stack.database_url, "another key")
     with pytest.raises(BackupError, match="nothing of Attribid's"):
-        backup.back_up_server(file, empty_database, secret)
+        actions.back_up_server(file, empty_database, secret)
     succeeds("backup", file, env=stack.env, cwd=tmp_path)
     assert member(file, "secret_key").decode() == secret
 
     with pytest.raises(BackupError, match="ATTRIBID_SECRET_KEY is not the key"):
-        backup.restore_server(file, empty_database, "")
+        actions.restore_server(file, empty_database, "")
     assert tables(empty_database) == []
     succeeds("restore", file, "--database-url", empty_database, env=stack.env, cwd=tmp_path)
     keys = "SELECT id, private_key FROM signing_keys ORDER BY id"
@@ -104,7 +104,7 @@ def test_a_server_of_ones_own_round_trips_under_its_secret_key(stack, empty_data
     assert tables(empty_database) == tables(stack.database_url)
     assert list(tmp_path.iterdir()) == [file]
     with pytest.raises(BackupError, match="Restore into an empty one"):
-        backup.restore_server(file, empty_database, secret)
+        actions.restore_server(file, empty_database, secret)
 
 
 def test_no_command_line_holds_the_password(stack, empty_database, tmp_path, monkeypatch):
@@ -116,15 +116,15 @@ def test_no_command_line_holds_the_password(stack, empty_database, tmp_path, mon
             super().__init__(argv, **options)
 
     monkeypatch.setattr(subprocess, "Popen", Noted)
-    backup.back_up_folder(tmp_path / "backup.zip", stack.folder.path, stack.database_url)
-    backup.restore_folder(tmp_path / "backup.zip", tmp_path / "data", empty_database)
+    actions.back_up_folder(tmp_path / "backup.zip", stack.folder.path, stack.database_url)
+    actions.restore_folder(tmp_path / "backup.zip", tmp_path / "data", empty_database)
     assert sum("--dbname" in line for line in started) == 2
     assert stack.folder.secrets.database_password not in "".join(started)
 
 
 def test_a_backup_replaces_no_file_not_even_one_that_appears_meanwhile(stack, tmp_path):
     file = tmp_path / "backup.zip"
-    with pytest.raises(BackupError, match="exists"), backup_archive.writing(file, CONTENTS):
+    with pytest.raises(BackupError, match="exists"), zip_files.writing(file, CONTENTS):
         file.write_text("precious")
     refused = attribid("backup", file, "--data-dir", stack.folder.path)
     assert (refused.returncode, refused.stderr.startswith(f"Error: {file} exists")) == (1, True)
@@ -139,22 +139,22 @@ def test_a_dump_that_fails_leaves_no_file(stack, sql, tmp_path):
         sql.execute(f"GRANT SELECT ON alembic_version, lots, signing_keys, vault TO {role}")
         url = f"postgresql://{role}:password@{stack.database_url.partition('@')[2]}"
         with pytest.raises(BackupError, match=r"pg_dump failed.*permission denied"):
-            backup.back_up_folder(tmp_path / "backup.zip", stack.folder.path, url)
+            actions.back_up_folder(tmp_path / "backup.zip", stack.folder.path, url)
     assert list(tmp_path.iterdir()) == []
 
 
 def test_a_folder_without_a_database_is_not_backed_up_as_an_empty_one(tmp_path):
     with pytest.raises(BackupError, match="not a data folder"):
-        backup.back_up_folder(tmp_path / "backup.zip", tmp_path / "data")
+        actions.back_up_folder(tmp_path / "backup.zip", tmp_path / "data")
     assert list(tmp_path.iterdir()) == []
     with DataFolder(tmp_path / "data"), pytest.raises(BackupError, match="--database-url"):
-        backup.back_up_folder(tmp_path / "backup.zip", tmp_path / "data")
+        actions.back_up_folder(tmp_path / "backup.zip", tmp_path / "data")
 
 
 def test_a_folder_that_holds_anything_is_not_restored_into(archive, tmp_path):
     (tmp_path / "secrets.json").write_text("precious")
     with pytest.raises(BackupError, match="not empty"):
-        backup.restore_folder(archive, tmp_path)
+        actions.restore_folder(archive, tmp_path)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["precious"]
 
 
@@ -166,7 +166,7 @@ def test_a_damaged_or_foreign_file_is_refused_before_anything_is_made(archive, t
     for bad in (b"", b"some text", data[:middle], data[:-1], flipped, foreign):
         file.write_bytes(bad)
         with pytest.raises(BackupError, match="is damaged, or was not made by"):
-            backup.restore_folder(file, tmp_path / "data")
+            actions.restore_folder(file, tmp_path / "data")
     assert list(tmp_path.iterdir()) == [file]
 
 
@@ -175,7 +175,7 @@ def test_a_backup_from_a_newer_attribid_is_refused(archive, tmp_path, change):
     manifest = json.dumps(json.loads(member(archive, "manifest.json")) | change)
     file = repacked(archive, tmp_path / "newer.zip", {"manifest.json": manifest})
     with pytest.raises(BackupError, match="newer Attribid"):
-        backup.restore_folder(file, tmp_path / "data")
+        actions.restore_folder(file, tmp_path / "data")
 
 
 def test_a_dump_that_breaks_off_changes_neither_folder_nor_database(
@@ -184,13 +184,13 @@ def test_a_dump_that_breaks_off_changes_neither_folder_nor_database(
     cut = {"database.dump": member(archive, "database.dump")[:-20]}
     file = repacked(archive, tmp_path / "cut.zip", cut)
     with pytest.raises(BackupError, match="failed"):
-        backup.restore_folder(file, tmp_path / "new" / "data", empty_database)
+        actions.restore_folder(file, tmp_path / "new" / "data", empty_database)
     assert (list(tmp_path.iterdir()), tables(empty_database)) == ([file], [])
 
 
 def test_no_member_is_unpacked_by_its_name(archive, empty_database, tmp_path):
     file = repacked(archive, tmp_path / "more.zip", {"../stray": "text", "stray": "text"})
-    backup.restore_folder(file, tmp_path / "data", empty_database)
+    actions.restore_folder(file, tmp_path / "data", empty_database)
     assert (tmp_path / "data" / "buyer_key").exists()
     assert list(tmp_path.rglob("stray")) == []
 

@@ -10,7 +10,7 @@ import pytest
 from attribid_formats.journal import verify
 from attribid_formats.journal.differences import Difference
 from attribid_formats.journal.signing import canonical, commitment
-from attribid_store.signing_keys import signer
+from attribid_store.access.signing_keys import signer
 from tests.formats.forging import evidence, first, forged
 from tests.market import CAR_ASKS, Market, attribid, scenario, with_many_lots
 

@@ -1,7 +1,7 @@
 import pytest
 
 from attribid_client import Conflict, Rejected
-from attribid_store.auctions.closing import BATCH_ROUNDS
+from attribid_usecases.rounds.closing import BATCH_ROUNDS
 from tests.market import scenario
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from attribid_client import Rejected
 from attribid_schemas import OtherEvent
-from attribid_store.outbox.events import write_events
+from attribid_store.database.outbox import write_events
 from tests.market import eventually, scenario, with_many_lots
 
 

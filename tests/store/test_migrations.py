@@ -2,9 +2,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from attribid_store.database import SCHEMA_REVISION
-from attribid_store.migrations import config
-from attribid_store.tables import Table
+from attribid_store.database.connections import SCHEMA_REVISION
+from attribid_store.database.migrations import config
+from attribid_store.database.tables import Table
 
 
 def test_the_migrations_build_exactly_the_tables_that_the_code_describes(store):

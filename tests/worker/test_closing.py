@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 from attribid_client import Conflict
-from attribid_store.auctions.due import close_lots
-from attribid_store.signals import CLOSE_TASK
+from attribid_store.redis.signals import CLOSE_TASK
+from attribid_usecases.rounds.due import close_lots
 from tests.market import CAR_ASKS, scenario, with_many_lots
 
 

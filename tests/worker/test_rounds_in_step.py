@@ -8,7 +8,7 @@ import pytest
 
 from attribid_client import Conflict, Rejected
 from attribid_schemas import BidRequest
-from attribid_store.auctions import due
+from attribid_usecases.rounds import due
 from tests.clock_lots import clock_scenario, price
 from tests.market import eventually, scenario, with_many_lots
 

@@ -10,7 +10,7 @@ from typing import Any
 from celery import Celery
 
 from attribid_store.settings import Settings
-from attribid_store.work import Store
+from attribid_store.unit_of_work import Store
 from attribid_worker.background import logged, start_once
 from attribid_worker.tasks import OUTBOUND_QUEUE, QUEUES, Task, keep_our_logging, tasks
 

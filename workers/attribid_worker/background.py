@@ -8,7 +8,7 @@ import logging
 import threading
 from collections.abc import Callable
 
-from attribid_store.database import is_outage
+from attribid_store.database.connections import is_outage
 
 log = logging.getLogger(__name__)
 

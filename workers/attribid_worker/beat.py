@@ -4,8 +4,8 @@ from typing import Any
 
 from celery.beat import Scheduler
 
+from attribid_store.redis.signals import Signals, celery_app
 from attribid_store.settings import Settings
-from attribid_store.signals import Signals, celery_app
 from attribid_worker.tasks import keep_our_logging, tasks
 
 _MOST_WAITING = 8

@@ -6,10 +6,16 @@ from pydantic import TypeAdapter
 from sqlmodel import col, select
 
 from attribid_schemas.events import Event
-from attribid_store.outbox.events import DISPATCHED, read_events
-from attribid_store.outbox.webhooks import RETRIED_FOR
-from attribid_store.tables import CounterRow, DeliveryRow, InvitationRow, RfqRow, WebhookRow
-from attribid_store.work import Store, Work
+from attribid_store.database.outbox import DISPATCHED, read_events
+from attribid_store.database.tables import (
+    CounterRow,
+    DeliveryRow,
+    InvitationRow,
+    RfqRow,
+    WebhookRow,
+)
+from attribid_store.unit_of_work import Store, Work
+from attribid_usecases.webhooks import RETRIED_FOR
 from attribid_worker.mail.queueing import queue_mail
 from attribid_worker.notices import notices_of
 

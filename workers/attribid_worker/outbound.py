@@ -1,10 +1,10 @@
 """The task that passes events on."""
 
-from attribid_store.work import Store
+from attribid_store.unit_of_work import Store
 from attribid_worker.background import start_once
 from attribid_worker.dispatch import dispatch
-from attribid_worker.mail.postman import send_mail
-from attribid_worker.webhooks.courier import send_webhooks
+from attribid_worker.mail.sending import send_mail
+from attribid_worker.webhooks.deliveries import send_webhooks
 
 
 def pass_on_events(store: Store) -> None:

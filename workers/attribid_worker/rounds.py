@@ -3,10 +3,10 @@
 import logging
 import time
 
-from attribid_store import pulses
-from attribid_store.auctions import deadlines, due, opening
-from attribid_store.database import is_outage
-from attribid_store.work import Store
+from attribid_store.database.connections import is_outage
+from attribid_store.monitoring import heartbeats
+from attribid_store.unit_of_work import Store
+from attribid_usecases.rounds import deadlines, due, opening
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +23,7 @@ def close_rounds(store: Store, lots: list[int]) -> None:
 def sweep(store: Store) -> None:
     """Do whatever the database says is due. Deadlines live there, never in a Celery ETA."""
     with store.work() as work:
-        chores = pulses.note_sweep(work)
+        chores = heartbeats.note_sweep(work)
     if chores.outages:
         deadlines.sweep_outages(store)
     for rfq_id in opening.scheduled_for_now(store) if chores.scheduled_rfqs else ():

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from celery.signals import setup_logging
 
+from attribid_store.redis.signals import CLOSE_TASK, ROUNDS_QUEUE
 from attribid_store.settings import Settings
-from attribid_store.signals import CLOSE_TASK, ROUNDS_QUEUE
 
 SWEEP_QUEUE, OUTBOUND_QUEUE = "attribid.sweeps", "attribid.outbound"
 #: What `attribid worker --only` can choose.
@@ -31,7 +31,7 @@ def tasks(settings: Settings) -> list[Task]:
         Task("attribid.sweep", "rounds:sweep", SWEEP_QUEUE, 0.25),
         Task("attribid.pass_on_events", "outbound:pass_on_events", OUTBOUND_QUEUE, 1),
         Task("attribid.sync_erp", "erp.sync:sync", OUTBOUND_QUEUE, erp_seconds),
-        Task("attribid.tidy", "chores:tidy", OUTBOUND_QUEUE, 600),
+        Task("attribid.tidy", "cleanup:tidy", OUTBOUND_QUEUE, 600),
     ]
 
 

@@ -8,8 +8,8 @@ from fastapi import Request
 from fastapi.sse import ServerSentEvent
 
 from attribid_schemas.problems import Refusal
-from attribid_store.keys import confirm
-from attribid_store.pool import DatabaseDown
+from attribid_store.access.keys import confirm
+from attribid_store.database.pool import DatabaseDown
 from attribid_web.backend import Backend
 
 #: Rivals' bids and new messages wake nobody, so look for those this often.

@@ -13,8 +13,8 @@ from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 
 from attribid_schemas.problems import Code, Refusal
-from attribid_store import passes
-from attribid_store.keys import identify_session
+from attribid_store.access import sessions
+from attribid_store.access.keys import identify_session
 from attribid_web.backend import Backend
 from attribid_web.errors import refusal_for
 from attribid_web.pages.posts import source_of, with_form
@@ -50,7 +50,7 @@ class Site:
     def signed_in(self, token: str, to: str, *, public_url: str, path: str = "/") -> Response:
         """A redirect that sets the session's cookie."""
         response = RedirectResponse(to, 303)
-        seconds = int(passes.INVITATION_LASTS.total_seconds())
+        seconds = int(sessions.INVITATION_LASTS.total_seconds())
         secure = public_url.startswith("https:")
         response.set_cookie(self.cookie, token, seconds, path=path, secure=secure, httponly=True)
         return response

@@ -17,7 +17,7 @@ from attribid_cli.bench.wire import Connection, request
 from attribid_cli.launcher import Child
 from attribid_client import SupplierClient
 from attribid_schemas import BidRequest, limits
-from attribid_store.signals import CHANNEL, celery_app
+from attribid_store.redis.signals import CHANNEL, celery_app
 
 _SUPPLIERS = 3
 _PATIENCE_SECONDS = 120

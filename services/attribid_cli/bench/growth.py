@@ -12,9 +12,9 @@ from attribid_engine.wire import Auction
 from attribid_intake.proxies.actions import put as set_proxy
 from attribid_lab import play
 from attribid_schemas import LotSpec, ProxyRequest
-from attribid_store.auctions.closing import close_rounds
-from attribid_store.auctions.locks import lock_lots
-from attribid_store.tables import LotRow
+from attribid_store.database.tables import LotRow
+from attribid_usecases.lots.locks import lock_lots
+from attribid_usecases.rounds.closing import close_rounds
 
 
 class Stepped:

@@ -14,7 +14,7 @@ from attribid_cli.launcher import LocalStack
 from attribid_client import BuyerClient
 from attribid_schemas.scenarios import CostFile, LotCosts
 from attribid_store.settings import Settings
-from attribid_store.work import Store
+from attribid_store.unit_of_work import Store
 
 Json = dict[str, Any]
 

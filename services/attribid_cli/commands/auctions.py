@@ -47,13 +47,13 @@ def demo(
         )
     if web and not known:
         raise click.ClickException("This scenario has no supplier for you to play; add one.")
-    from attribid_cli.demo import run_demo
+    from attribid_cli.demos.bots import run_demo
     from attribid_cli.launcher import LaunchError
     from attribid_client import ApiError
 
     by_proxy = known if "all" in proxied else proxied
     if web:
-        from attribid_cli.web_demo import run_web_demo
+        from attribid_cli.demos.browser import run_web_demo
 
         with contextlib.suppress(KeyboardInterrupt), failures.reported(LaunchError, ApiError):
             run_web_demo(chosen, by_proxy)
@@ -106,6 +106,6 @@ def _show(report: "Report", as_json: bool, all_rounds: bool) -> None:
     if as_json:
         click.echo(report.model_dump_json(ensure_ascii=True))
     else:
-        from attribid_cli.tables import print_report
+        from attribid_cli.reports.auctions import print_report
 
         print_report(report, all_rounds=all_rounds)

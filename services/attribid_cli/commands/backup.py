@@ -34,8 +34,8 @@ def backup(file: Path, data_dir: Path, database_url: str | None) -> None:
 
     The file is not encrypted: whoever reads it has every bid, value and key.
     """
-    from attribid_cli.backup import back_up_folder, back_up_server
-    from attribid_cli.backup_archive import BackupError
+    from attribid_cli.backups.actions import back_up_folder, back_up_server
+    from attribid_cli.backups.zip_files import BackupError
     from attribid_cli.launcher import LaunchError
 
     failures.interrupt_on_signals()
@@ -58,8 +58,8 @@ def restore(file: Path, data_dir: Path, database_url: str | None) -> None:
 
     A backup holds SQL that the database will run, so restore only files that you trust.
     """
-    from attribid_cli.backup import restore_folder, restore_server
-    from attribid_cli.backup_archive import BackupError
+    from attribid_cli.backups.actions import restore_folder, restore_server
+    from attribid_cli.backups.zip_files import BackupError
     from attribid_cli.launcher import LaunchError
 
     failures.interrupt_on_signals()

@@ -24,7 +24,7 @@ def create(name: str, role: str) -> None:
     """
     from attribid_schemas import KeyRequest
     from attribid_schemas.reading import validate
-    from attribid_store.keys import issue
+    from attribid_store.access.keys import issue
 
     with failures.refusals_of("the new key"):
         validate(KeyRequest, {"name": name, "role": role})

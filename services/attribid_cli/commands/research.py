@@ -28,7 +28,7 @@ def analyse(scenario: str, as_json: bool) -> None:
     if as_json:
         click.echo(analysis.model_dump_json(ensure_ascii=True))
     else:
-        from attribid_cli.research_tables import print_analysis
+        from attribid_cli.reports.research import print_analysis
 
         print_analysis(analysis)
 
@@ -64,7 +64,7 @@ def experiment(quick: bool, out: Path, seed: int, processes: int | None) -> None
     # The matrices are tiny: numpy's own threads would only compete with the trials for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     failures.interrupt_on_signals()
-    from attribid_cli.research_tables import print_results, progress_bar
+    from attribid_cli.reports.research import print_results, progress_bar
     from attribid_lab.experiments import FULL, QUICK, run_experiment
     from attribid_lab.experiments.plots import save
 

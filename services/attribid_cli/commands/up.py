@@ -69,11 +69,11 @@ def up(
 def _sign_in_path(env: Mapping[str, str], key: str) -> str:
     from sqlmodel import select
 
-    from attribid_store import keys, passes
+    from attribid_store.access import keys, sessions
+    from attribid_store.database.tables import KeyRow
     from attribid_store.settings import Settings
-    from attribid_store.tables import KeyRow
-    from attribid_store.work import Store
+    from attribid_store.unit_of_work import Store
 
     with contextlib.closing(Store(Settings.from_env(env))) as store, store.work() as work:
         key_id = work.session.exec(select(KeyRow.id).where(KeyRow.digest == keys.digest(key))).one()
-        return passes.sign_in_link(work, key_id)
+        return sessions.sign_in_link(work, key_id)

@@ -23,12 +23,12 @@ from attribid_schemas.bids import (
     field_of,
 )
 from attribid_schemas.problems import Code, FieldError, Refusal
-from attribid_store.auctions.locks import no_such_lot
-from attribid_store.auctions.receipts import signed_receipt, stored_bid
-from attribid_store.database import compact_json
-from attribid_store.keys import unknown_key
+from attribid_store.access.idempotency import key_reused
+from attribid_store.access.keys import unknown_key
+from attribid_store.database.connections import compact_json
 from attribid_store.paging import Paging
-from attribid_store.replays import key_reused
+from attribid_usecases.lookups import no_such_lot
+from attribid_usecases.lots.receipts import signed_receipt, stored_bid
 
 _STORED = ("accepted", "repeated")
 

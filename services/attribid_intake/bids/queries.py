@@ -6,13 +6,13 @@ from sqlmodel import col, select
 from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas.base import Page
 from attribid_schemas.bids import Receipt
-from attribid_store.auctions.locks import find_lot
-from attribid_store.auctions.moves import StoredMove
-from attribid_store.auctions.receipts import receipt_of
+from attribid_store.access.signing_keys import current_key_id, signer
+from attribid_store.database.tables import BidRow
 from attribid_store.paging import Paging, bad_cursor
-from attribid_store.signing_keys import current_key_id, signer
-from attribid_store.tables import BidRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import find_lot
+from attribid_usecases.lots.moves import StoredMove
+from attribid_usecases.lots.receipts import receipt_of
 
 
 def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging) -> Page[Receipt]:

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 import asyncpg
 
-from attribid_store.pool import Fetch
-from attribid_store.signals import CLOSE_TASK
+from attribid_store.database.pool import Fetch
+from attribid_store.redis.signals import CLOSE_TASK
 from attribid_web.backend import Backend
 
 _ACCEPT = "SELECT * FROM accept_bids($1, $2, $3, $4, $5, $6, $7, $8, $9)"

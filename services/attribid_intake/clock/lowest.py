@@ -13,7 +13,7 @@ from attribid_intake.pages.typed import Fault
 from attribid_intake.proxies import actions as proxies
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.proxies import ProxyRequest
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 from attribid_web.pages.rendering import amount
 
 

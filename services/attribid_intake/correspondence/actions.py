@@ -12,13 +12,14 @@ from attribid_schemas.bids import LeaveRequest
 from attribid_schemas.correspondence import Attachment, ClarificationView, ReplyRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.views import RfqView
-from attribid_store import correspondence
-from attribid_store.auctions.course import require_not_over
-from attribid_store.auctions.locks import find_invitation, lock_lots, lock_rfq
-from attribid_store.auctions.running import load_moves
+from attribid_store.database.tables import AttachmentRow, ClarificationRow, LotRow
 from attribid_store.paging import Paging
-from attribid_store.tables import AttachmentRow, ClarificationRow, LotRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases import correspondence
+from attribid_usecases.lifecycle import require_not_over
+from attribid_usecases.lookups import find_invitation, lock_rfq
+from attribid_usecases.lots.locks import lock_lots
+from attribid_usecases.lots.running import load_moves
 
 
 def reply(work: Work, supplier: str, rfq_id: str, request: ReplyRequest) -> RfqView:

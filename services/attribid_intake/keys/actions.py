@@ -1,10 +1,10 @@
 """A supplier takes its key out of the buyer's hands."""
 
 from attribid_schemas.keys import OwnKey
-from attribid_store import keys
-from attribid_store.keys import Caller
-from attribid_store.tables import SupplierRow
-from attribid_store.work import Work
+from attribid_store.access import keys
+from attribid_store.access.keys import Caller
+from attribid_store.database.tables import SupplierRow
+from attribid_store.unit_of_work import Work
 
 
 def rotate(work: Work, caller: Caller, supplier: str) -> OwnKey:

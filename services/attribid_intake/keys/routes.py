@@ -4,7 +4,7 @@ from attribid_intake.desk import SUPPLIERS, Visiting
 from attribid_intake.keys import actions
 from attribid_schemas.base import Page
 from attribid_schemas.keys import OwnKey, SigningKey
-from attribid_store import signing_keys
+from attribid_store.access import signing_keys
 from attribid_web.calls import Call, Post
 from attribid_web.routes import api_router
 

@@ -8,8 +8,8 @@ from attribid_intake.desk import SUPPLIERS
 from attribid_intake.pages.queries import clock_lots
 from attribid_intake.pages.screen import PRICES, RFQ, SITE
 from attribid_schemas.problems import Code, Refusal
-from attribid_store import passes
-from attribid_store.work import Store
+from attribid_store.access import sessions
+from attribid_store.unit_of_work import Store
 from attribid_web.backend import Backend
 from attribid_web.calls import Call
 
@@ -37,16 +37,16 @@ async def enter(request: Request, token: str) -> Response:
 def _open_session(store: Store, token: str) -> tuple[str, str]:
     """The session's token, and the id of the RFQ that the link is for."""
     with store.work() as work:
-        link = passes.find(work, "link", token)
+        link = sessions.find(work, "link", token)
         if link is None or link.rfq_id is None:
             detail = "This link has expired or been revoked; ask the buyer for a new one."
             raise Refusal(Code.UNAUTHENTICATED, detail)
-        return passes.session_from(work, link), link.rfq_id
+        return sessions.session_from(work, link), link.rfq_id
 
 
 @router.post(RFQ + "/sign-out")
 def sign_out(call: Call) -> Response:
-    call.run(passes.revoke, call.caller.key)
+    call.run(sessions.revoke, call.caller.key)
     response = RedirectResponse("/", 303)
     response.delete_cookie(SITE.cookie, path=f"/rfqs/{call.caller.rfq_id}")
     return response

@@ -8,9 +8,9 @@ from attribid_intake.pages.screen import RFQ, SITE, Screen, Screening
 from attribid_schemas.correspondence import AskRequest
 from attribid_schemas.problems import Refusal
 from attribid_schemas.reading import validate
-from attribid_store.auctions.locks import lock_rfq
 from attribid_store.paging import Paging
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import lock_rfq
 from attribid_web.parameters import Paged
 
 router = SITE.router(SUPPLIERS)

@@ -10,7 +10,7 @@ from attribid_intake.desk import Visit
 from attribid_intake.views import queries as views
 from attribid_schemas.bids import StoredBid
 from attribid_schemas.views import LotView
-from attribid_store.auctions.receipts import stored_bid
+from attribid_usecases.lots.receipts import stored_bid
 from attribid_web.backend import Backend
 
 _FINGERPRINT = """

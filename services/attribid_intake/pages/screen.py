@@ -18,7 +18,7 @@ from attribid_intake.pages.queries import clock_lots
 from attribid_intake.rfqs import queries
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import Identity, RfqView
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 from attribid_web.calls import Call, PlainCall
 from attribid_web.pages.rendering import Pages, segment
 from attribid_web.pages.routes import Site

@@ -7,11 +7,12 @@ from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.proxies import Proxy, ProxyRequest
 from attribid_schemas.views import LotTerms
-from attribid_store.auctions.locks import find_invitation, find_lot, lock_lot
-from attribid_store.auctions.proxies import seal_prices
-from attribid_store.auctions.running import RunningLot
-from attribid_store.tables import ProxyRow
-from attribid_store.work import Work
+from attribid_store.database.tables import ProxyRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import find_invitation, find_lot
+from attribid_usecases.lots.locks import lock_lot
+from attribid_usecases.lots.proxies import seal_prices
+from attribid_usecases.lots.running import RunningLot
 
 
 def get(work: Work, supplier: str, rfq_id: str, lot_id: str) -> Proxy:

@@ -9,12 +9,12 @@ from sqlmodel.sql.expression import SelectOfScalar
 from attribid_schemas.base import Page
 from attribid_schemas.terms import RfqStatus
 from attribid_schemas.views import Identity, RfqView
-from attribid_store.auctions.awards import won_by
-from attribid_store.auctions.locks import no_such_rfq
-from attribid_store.auctions.orders import buyer_of
+from attribid_store.database.tables import InvitationRow, LotRow, RfqRow, SupplierRow
 from attribid_store.paging import Paging, bad_cursor
-from attribid_store.tables import InvitationRow, LotRow, RfqRow, SupplierRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import no_such_rfq
+from attribid_usecases.lots.awards import won_by
+from attribid_usecases.orders import buyer_of
 
 
 def identity(work: Work, supplier: str) -> Identity:

@@ -14,10 +14,10 @@ from attribid_formats.journal.signing import Signer
 from attribid_intake.desk import Desk, Snapshot, Visit
 from attribid_schemas.base import Page
 from attribid_schemas.views import LotView
-from attribid_store.auctions.locks import no_such_lot, no_such_rfq
+from attribid_store.access.signing_keys import CURRENT_KEY_ID
 from attribid_store.paging import Paging
-from attribid_store.signing_keys import CURRENT_KEY_ID
-from attribid_store.work import Store
+from attribid_store.unit_of_work import Store
+from attribid_usecases.lookups import no_such_lot, no_such_rfq
 
 _LOTS = f"""
     SELECT l.pk, l.rfq_id, l.id, l.position, l.status, l.revision, l.state, l.closes_at,

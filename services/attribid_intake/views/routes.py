@@ -12,7 +12,7 @@ from attribid_intake.views import queries, waiting
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import LotView
-from attribid_store.pool import DatabaseDown
+from attribid_store.database.pool import DatabaseDown
 from attribid_web.parameters import LotId, Paged, RfqId, Wait
 from attribid_web.routes import api_router, hold_a_place
 

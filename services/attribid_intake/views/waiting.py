@@ -9,9 +9,9 @@ from attribid_intake.views import queries
 from attribid_schemas.base import Page
 from attribid_schemas.terms import ENDED
 from attribid_schemas.views import LotView
-from attribid_store.keys import confirm
+from attribid_store.access.keys import confirm
 from attribid_store.paging import Paging
-from attribid_store.watcher import Watch
+from attribid_store.redis.watcher import Watch
 
 
 async def next_view(

@@ -22,15 +22,17 @@ from attribid_schemas.controls import (
 )
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Lot
-from attribid_store import signing_keys
-from attribid_store.auctions import course, deadlines, interventions, rounds_in_step
-from attribid_store.auctions.closing import count_ended
-from attribid_store.auctions.locks import find_invitation, find_lot, find_rfq, lock_lots, lock_rfq
-from attribid_store.auctions.receipts import receipt_of
-from attribid_store.auctions.running import RunningLot, load_moves
-from attribid_store.correspondence import announce
-from attribid_store.tables import LotRow
-from attribid_store.work import Work
+from attribid_store.access import signing_keys
+from attribid_store.database.tables import LotRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases import controls, lifecycle
+from attribid_usecases.correspondence import announce
+from attribid_usecases.lookups import find_invitation, find_lot, find_rfq, lock_rfq
+from attribid_usecases.lots.locks import lock_lots
+from attribid_usecases.lots.receipts import receipt_of
+from attribid_usecases.lots.running import RunningLot, load_moves
+from attribid_usecases.rounds import deadlines, in_step
+from attribid_usecases.rounds.closing import count_ended
 
 _BIDDING = ("open", "paused")
 _RESTARTED = "The leading bid no longer stands, so bidding starts again from the opening prices"
@@ -40,7 +42,7 @@ def pause(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
     """Stop the clocks."""
     lots = _timed_lots(work, rfq_id, request.lots, ["open"])
     for lot in lots:
-        interventions.pause(lot, request.reason)
+        controls.pause(lot, request.reason)
     return _announced(work, lots, "Paused", request.reason)
 
 
@@ -48,7 +50,7 @@ def resume(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
     """Start the clocks again."""
     lots = _timed_lots(work, rfq_id, request.lots, ["paused"])
     for lot in lots:
-        interventions.resume(lot, request.reason)
+        controls.resume(lot, request.reason)
     return _announced(work, lots, "Resumed", request.reason)
 
 
@@ -84,7 +86,7 @@ def readmit(work: Work, rfq_id: str, request: ReadmitRequest) -> Page[Lot]:
         raise Refusal(Code.WRONG_STATUS, detail)
     for lot in lots:
         _require_round(work, lot, lot.row.round)
-        interventions.readmit(lot, supplier, request.reason)
+        controls.readmit(lot, supplier, request.reason)
     text = f"The buyer has let you back in, so please answer the open round: {request.reason}"
     announce(work, rfq_id, text, to=supplier)
     return _page(lots)
@@ -94,9 +96,9 @@ def cancel_lot(work: Work, rfq_id: str, lot_id: str, reason: str | None) -> Lot:
     """Call one lot off."""
     find_lot(work, rfq_id, lot_id)
     [lot] = _lots(work, rfq_id, [lot_id], [*_BIDDING, "deciding"])
-    course.cancel_lot(lot, reason)
+    lifecycle.cancel_lot(lot, reason)
     if lot.rfq.in_step:
-        rounds_in_step.wake(work, rfq_id)
+        in_step.wake(work, rfq_id)
     count_ended(work, [lot])
     return _announced(work, [lot], "Cancelled", reason).items[0]
 
@@ -104,7 +106,7 @@ def cancel_lot(work: Work, rfq_id: str, lot_id: str, reason: str | None) -> Lot:
 def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]:
     """Put a supplier out of every lot that has not ended."""
     rfq, supplier, reason = lock_rfq(work, rfq_id), request.supplier, request.reason
-    course.require_not_over(rfq)
+    lifecycle.require_not_over(rfq)
     if rfq.status == "draft":
         raise Refusal(Code.WRONG_STATUS, "This RFQ is a draft; edit its suppliers instead.")
     invitation = find_invitation(work, rfq_id, supplier)
@@ -116,7 +118,7 @@ def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]
     lots = [lot for lot in lots if lot.row.state and lot.state.has_part(supplier)]
     _require_status(lots, _BIDDING)
     load_moves(work, lots)
-    if restarted := [lot for lot in lots if interventions.disqualify(lot, supplier, reason)]:
+    if restarted := [lot for lot in lots if controls.disqualify(lot, supplier, reason)]:
         _after_restart(work, restarted)
     announce(work, rfq_id, f"You have been disqualified: {reason}", to=supplier)
     return _page(lots)
@@ -125,7 +127,7 @@ def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]
 def void(work: Work, rfq_id: str, lot_id: str, request: VoidRequest) -> Lot:
     """Take back a supplier's moves in this round, or its standing bid."""
     lot = _in_round(work, rfq_id, lot_id, request.round)
-    restarts = interventions.void(lot, request.supplier, request.reason, standing=request.standing)
+    restarts = controls.void(lot, request.supplier, request.reason, standing=request.standing)
     text = f"Lot {lot_id}: the buyer has voided your bid: {request.reason}"
     announce(work, rfq_id, text, to=request.supplier)
     if restarts:
@@ -144,7 +146,7 @@ def enter_bid(work: Work, rfq_id: str, lot_id: str, request: EnterBidRequest) ->
     except Refusal as refusal:
         raise refusal.under(field_of(request.move)) if refusal.errors else refusal from None
     head = lot.row.chain_head or ""
-    move = interventions.enter(lot, supplier, bid, request.reason)
+    move = controls.enter(lot, supplier, bid, request.reason)
     text = (
         f"Lot {lot_id}: the buyer has entered a bid for you in round {move.round}: {request.reason}"
     )
@@ -195,14 +197,14 @@ def _close_now(work: Work, lots: Sequence[RunningLot], request: CloseRoundReques
     # A lot in step that had to start again counts one round more than the others.
     closing = lots if named[0].rfq.in_step else named
     for lot in closing:
-        interventions.close_now(lot, request.reason)
+        controls.close_now(lot, request.reason)
     return _announced(work, closing, f"Round {request.round} closed early", request.reason)
 
 
 def _after_restart(work: Work, lots: Sequence[RunningLot]) -> None:
     _announced(work, lots, _RESTARTED, None)
     if lots[0].rfq.in_step:
-        rounds_in_step.align_deadlines(work, lots[0].rfq.id)
+        in_step.align_deadlines(work, lots[0].rfq.id)
 
 
 def _require_status(lots: Sequence[RunningLot], statuses: Collection[str]) -> None:

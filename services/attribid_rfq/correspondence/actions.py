@@ -8,12 +8,12 @@ from attribid_schemas.base import Name, Page, Request
 from attribid_schemas.correspondence import Attachment, Clarification, ClarifyRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.reading import validate
-from attribid_store import correspondence
-from attribid_store.auctions.course import note, require_not_over
-from attribid_store.auctions.locks import find_rfq, lock_rfq
+from attribid_store.database.tables import AttachmentRow, ClarificationRow
 from attribid_store.paging import Paging
-from attribid_store.tables import AttachmentRow, ClarificationRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases import correspondence
+from attribid_usecases.lifecycle import note, require_not_over
+from attribid_usecases.lookups import find_rfq, lock_rfq
 
 
 class _File(Request):

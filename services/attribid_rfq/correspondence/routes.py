@@ -14,7 +14,7 @@ from attribid_schemas.correspondence import (
     ClarifyRequest,
 )
 from attribid_schemas.problems import Code
-from attribid_store.correspondence import find_attachment
+from attribid_usecases.correspondence import find_attachment
 from attribid_web.calls import Call, Post
 from attribid_web.downloads import BYTES, download
 from attribid_web.openapi import document_of, file_body, refuses

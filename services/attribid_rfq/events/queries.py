@@ -4,8 +4,8 @@ import json
 
 from attribid_schemas.events import EventPage
 from attribid_schemas.problems import Refusal
-from attribid_store.outbox.events import last_sequence, read_events
-from attribid_store.work import Work
+from attribid_store.database.outbox import last_sequence, read_events
+from attribid_store.unit_of_work import Work
 
 
 def after(work: Work, cursor: str, limit: int) -> EventPage:

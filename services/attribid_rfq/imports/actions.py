@@ -4,8 +4,8 @@ from attribid_formats import cxml, ubl
 from attribid_rfq.rfqs.queries import shown
 from attribid_schemas.base import Answer
 from attribid_schemas.results import Rfq
-from attribid_store.drafts import importing
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases import requisitions
 
 
 class Imported(Answer):
@@ -17,7 +17,7 @@ class Imported(Answer):
 
 def from_ubl(work: Work, data: bytes, currency: str | None, charset: str | None) -> Imported:
     """A RequestForQuotation."""
-    rfq, is_new = importing.import_new(work, ubl.read_request(data, currency, charset))
+    rfq, is_new = requisitions.import_new(work, ubl.read_request(data, currency, charset))
     return Imported(rfq=shown(work, rfq), is_new=is_new)
 
 
@@ -26,9 +26,9 @@ def from_cxml(work: Work, envelope: cxml.Envelope) -> Imported:
     is_new = False
     match envelope.action():
         case "new":
-            rfq, is_new = importing.import_new(work, envelope.requisition())
+            rfq, is_new = requisitions.import_new(work, envelope.requisition())
         case "update":
-            rfq = importing.import_update(work, envelope.requisition())
+            rfq = requisitions.import_update(work, envelope.requisition())
         case "delete":
-            rfq = importing.import_deletion(work, envelope.reference())
+            rfq = requisitions.import_deletion(work, envelope.reference())
     return Imported(rfq=shown(work, rfq), is_new=is_new)

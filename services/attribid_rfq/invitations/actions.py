@@ -5,11 +5,11 @@ from sqlmodel import col, select
 from attribid_schemas.base import Page
 from attribid_schemas.correspondence import Invitation, InvitationLink
 from attribid_schemas.problems import Code, Refusal
-from attribid_store import passes
-from attribid_store.auctions.course import note, require_not_over
-from attribid_store.auctions.locks import find_invitation, find_rfq
-from attribid_store.tables import InvitationRow, SupplierRow
-from attribid_store.work import Work
+from attribid_store.access import sessions
+from attribid_store.database.tables import InvitationRow, SupplierRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lifecycle import note, require_not_over
+from attribid_usecases.lookups import find_invitation, find_rfq
 
 
 def listing(work: Work, rfq_id: str) -> Page[Invitation]:
@@ -35,7 +35,7 @@ def link(work: Work, rfq_id: str, supplier: str) -> InvitationLink:
     """A new link, for the buyer to pass on."""
     _published(work, rfq_id, supplier)
     note(work, rfq_id, "made_link", supplier)
-    url, row = passes.invitation_link(work, rfq_id, supplier)
+    url, row = sessions.invitation_link(work, rfq_id, supplier)
     return InvitationLink(url=url, expires_at=row.expires_at)
 
 
@@ -43,7 +43,7 @@ def revoke_links(work: Work, rfq_id: str, supplier: str) -> Invitation:
     """End every link so far, and sign out whoever has used one."""
     invitation = _published(work, rfq_id, supplier)
     note(work, rfq_id, "revoked_links", supplier)
-    passes.revoke_invitation(work, rfq_id, supplier)
+    sessions.revoke_invitation(work, rfq_id, supplier)
     return invitation
 
 

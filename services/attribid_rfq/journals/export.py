@@ -7,10 +7,10 @@ from sqlmodel import col, select
 from attribid_formats.journal.signing import digest
 from attribid_schemas.journal import FORMAT_VERSION, ChainHead, JournalHeader, JournalSeal
 from attribid_schemas.problems import Code, Refusal
-from attribid_store import signing_keys
-from attribid_store.auctions.locks import find_rfq, select_lots
-from attribid_store.tables import JournalRow, LotRow
-from attribid_store.work import Store, Work
+from attribid_store.access import signing_keys
+from attribid_store.database.tables import JournalRow, LotRow
+from attribid_store.unit_of_work import Store, Work
+from attribid_usecases.lookups import find_rfq, select_lots
 
 _ENTRIES_AT_ONCE = 500
 

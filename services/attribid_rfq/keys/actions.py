@@ -5,10 +5,10 @@ from sqlmodel import col, select
 from attribid_schemas.base import Page
 from attribid_schemas.keys import Key, KeyRequest, KeyWithSecret
 from attribid_schemas.problems import Code, Refusal
-from attribid_store import keys
+from attribid_store.access import keys
+from attribid_store.database.tables import KeyRow
 from attribid_store.paging import Paging
-from attribid_store.tables import KeyRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 
 _BUYERS_SIDE = select(KeyRow).where(col(KeyRow.supplier_id).is_(None)).order_by(KeyRow.id)
 

@@ -9,7 +9,7 @@ from attribid_rfq.roles import ADMINS, READERS
 from attribid_schemas.base import Page
 from attribid_schemas.keys import Key, KeyRequest, KeyWithSecret, SigningKey
 from attribid_schemas.problems import Code
-from attribid_store import signing_keys
+from attribid_store.access import signing_keys
 from attribid_web.calls import Call, Post
 from attribid_web.openapi import refuses
 from attribid_web.parameters import Paged, PathName

@@ -3,7 +3,7 @@
 from attribid_engine import State
 from attribid_engine.wire import Auction, Judge, explanations, result, spending
 from attribid_schemas.results import Award, RoundRecord
-from attribid_store.tables import LotRow
+from attribid_store.database.tables import LotRow
 
 
 def awards_of(

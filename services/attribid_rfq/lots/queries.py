@@ -11,13 +11,13 @@ from attribid_engine.wire.clock_records import offers_and_step
 from attribid_rfq.lots.awards import awards_of
 from attribid_schemas.base import Page
 from attribid_schemas.results import Award, Lot, Round, RoundRecord
-from attribid_store.auctions.locks import find_lot, find_rfq, select_lots
-from attribid_store.auctions.moves import counted, open_round_moves
-from attribid_store.auctions.orders import parties
-from attribid_store.drafts.reading import spec_of, with_gaps_filled
+from attribid_store.database.tables import BidRow, LotRow, RfqRow, RoundRow
 from attribid_store.paging import Paging
-from attribid_store.tables import BidRow, LotRow, RfqRow, RoundRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.drafts.reading import spec_of, with_gaps_filled
+from attribid_usecases.lookups import find_lot, find_rfq, select_lots
+from attribid_usecases.lots.moves import counted, open_round_moves
+from attribid_usecases.orders import parties
 
 
 def get(work: Work, rfq_id: str, lot_id: str) -> Lot:

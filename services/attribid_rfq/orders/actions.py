@@ -4,10 +4,11 @@ from attribid_rfq.rfqs.queries import shown
 from attribid_schemas.orders import DecisionRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
-from attribid_store.auctions import orders
-from attribid_store.auctions.locks import lock_lots, lock_rfq
-from attribid_store.tables import LotRow, RfqRow
-from attribid_store.work import Work
+from attribid_store.database.tables import LotRow, RfqRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases import orders
+from attribid_usecases.lookups import lock_rfq
+from attribid_usecases.lots.locks import lock_lots
 
 
 def decide(work: Work, rfq_id: str, request: DecisionRequest) -> Rfq:

@@ -11,11 +11,11 @@ from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_schemas.orders import Order, TrackedOrder
 from attribid_schemas.problems import Code, Refusal
-from attribid_store.auctions import orders
-from attribid_store.auctions.locks import find_rfq
+from attribid_store.database.tables import OrderRow
 from attribid_store.paging import Paging
-from attribid_store.tables import OrderRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases import orders
+from attribid_usecases.lookups import find_rfq
 
 OrderFormat = Literal["json", "ubl", "cxml", "cxml-award"]
 _NOT_YET = {

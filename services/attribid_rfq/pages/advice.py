@@ -12,8 +12,8 @@ from attribid_rfq.rfqs import actions, queries
 from attribid_schemas.reading import validate
 from attribid_schemas.results import Advice, Rfq
 from attribid_schemas.rfqs import LotSpec, RfqRequest, price_only
-from attribid_store.auctions.locks import lock_rfq
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import lock_rfq
 
 
 @dataclass(frozen=True)

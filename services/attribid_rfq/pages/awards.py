@@ -17,7 +17,7 @@ from attribid_schemas import limits
 from attribid_schemas.orders import DecisionRequest
 from attribid_schemas.results import Rfq, Round
 from attribid_store.paging import Paging
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 from attribid_web.calls import Call
 from attribid_web.downloads import BYTES, download, download_headers
 from attribid_web.parameters import RfqId, SupplierId

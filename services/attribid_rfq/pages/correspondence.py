@@ -14,8 +14,8 @@ from attribid_schemas.correspondence import (
     ClarifyRequest,
 )
 from attribid_schemas.problems import Refusal
-from attribid_store.correspondence import find_attachment
 from attribid_store.paging import Paging
+from attribid_usecases.correspondence import find_attachment
 from attribid_web.calls import Call, PlainCall
 from attribid_web.downloads import download
 from attribid_web.parameters import AttachmentId, PathName, RfqId

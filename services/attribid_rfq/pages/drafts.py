@@ -18,9 +18,9 @@ from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
 from attribid_schemas.rfqs import RfqRequest
-from attribid_store.auctions.locks import lock_rfq
-from attribid_store.drafts import templates
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.drafts import templates
+from attribid_usecases.lookups import lock_rfq
 from attribid_web.calls import Call, PlainCall
 from attribid_web.downloads import download
 from attribid_web.parameters import PathName, RfqId

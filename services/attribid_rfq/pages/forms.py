@@ -21,7 +21,7 @@ from attribid_formats.numbers import (
 )
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.reading import validate
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 from attribid_web.calls import post_call
 
 P = ParamSpec("P")

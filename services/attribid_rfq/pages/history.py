@@ -13,8 +13,8 @@ from attribid_rfq.pages.watching import LotNow
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.money import line_total
 from attribid_schemas.results import RoundRecord
-from attribid_store.tables import RfqRow
-from attribid_store.work import Work
+from attribid_store.database.tables import RfqRow
+from attribid_store.unit_of_work import Work
 
 LINES_PER_CHART = 6
 

@@ -13,7 +13,7 @@ from attribid_rfq.pages.site import SITE, go, page, rfq_path
 from attribid_rfq.roles import BUYERS, READERS
 from attribid_schemas.correspondence import Invitation, InvitationLink
 from attribid_schemas.results import Rfq
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 from attribid_web.calls import Call, PlainCall
 from attribid_web.parameters import RfqId, SupplierId
 

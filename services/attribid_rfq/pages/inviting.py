@@ -19,9 +19,9 @@ from attribid_schemas.reading import validate
 from attribid_schemas.results import Rfq
 from attribid_schemas.rfqs import RfqRequest
 from attribid_schemas.suppliers import Supplier, SupplierDetails
-from attribid_store.auctions import course
-from attribid_store.auctions.locks import lock_rfq
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases import lifecycle
+from attribid_usecases.lookups import lock_rfq
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def invite_all(work: Work, rfq_id: str, invitees: Invitees) -> Rfq:
     """Register the suppliers that are new, and invite them all."""
     pasted = [suppliers.find_or_register(work, each) for each in invitees.pasted]
     for supplier in (*invitees.ticked, *pasted):
-        course.invite(work, rfq_id, supplier, invitees.terms)
+        lifecycle.invite(work, rfq_id, supplier, invitees.terms)
     return rfqs.get(work, rfq_id)
 
 

@@ -12,7 +12,7 @@ from attribid_rfq.roles import BUYERS, READERS
 from attribid_schemas.clock import ClockOptions
 from attribid_schemas.rfqs import LotRules, RfqSpec, Timing
 from attribid_schemas.templates import Template, TemplateSpec
-from attribid_store.drafts import templates
+from attribid_usecases.drafts import templates
 from attribid_web.calls import Call, PlainCall
 from attribid_web.parameters import LotId, PathName, RfqId
 

@@ -10,7 +10,7 @@ from fastapi import Query
 from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_store.paging import Paging
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 
 Item = TypeVar("Item")
 PageNumber = Annotated[int, Query(alias="page", ge=1, le=10**6)]

@@ -14,10 +14,10 @@ from attribid_schemas.correspondence import Invitation
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Award, Lot
 from attribid_schemas.rfqs import LotSpec
-from attribid_store.auctions.locks import find_rfq, select_lots
-from attribid_store.pool import Pool
-from attribid_store.tables import ClarificationRow, LotRow, RfqRow
-from attribid_store.work import Work
+from attribid_store.database.pool import Pool
+from attribid_store.database.tables import ClarificationRow, LotRow, RfqRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import find_rfq, select_lots
 
 _FINGERPRINT = """
     SELECT r.status, r.approval,

@@ -8,8 +8,8 @@ from decimal import Decimal
 from sqlalchemy import text
 from sqlmodel import col, select
 
-from attribid_store.tables import BidRow
-from attribid_store.work import Work
+from attribid_store.database.tables import BidRow
+from attribid_store.unit_of_work import Work
 
 POINTS_PER_LINE = 100
 

@@ -9,9 +9,9 @@ from attribid_rfq.pages.forms import Form, Sent
 from attribid_rfq.pages.site import SITE, go, page
 from attribid_rfq.roles import READERS
 from attribid_schemas.problems import Code, Refusal
-from attribid_store import keys, passes
-from attribid_store.tables import KeyRow
-from attribid_store.work import Work
+from attribid_store.access import keys, sessions
+from attribid_store.database.tables import KeyRow
+from attribid_store.unit_of_work import Work
 from attribid_web.backend import Backend
 from attribid_web.calls import Call
 
@@ -26,8 +26,8 @@ _LOCAL_PATH = re.compile(r"/(?!/)[!-\[\]-~]*")
 def enter(request: Request, token: str, next: str = "/") -> Response:
     """Use up a sign-in link. The redirect takes its token out of the address bar."""
     with Backend.of(request).store.work() as work:
-        link = passes.find(work, "link", token, lock=True)
-        session = passes.session_from(work, link) if link and link.key_id else None
+        link = sessions.find(work, "link", token, lock=True)
+        session = sessions.session_from(work, link) if link and link.key_id else None
     return _signed_in(request, session, next) if session else go("/sign-in?stale=true")
 
 
@@ -50,7 +50,7 @@ def sign_in(request: Request, form: Sent) -> Response:
 @reads.post("/sign-out")
 def sign_out(call: Call) -> Response:
     """End the session here, not only in the browser."""
-    call.run(passes.revoke, call.caller.key)
+    call.run(sessions.revoke, call.caller.key)
     response = go("/sign-in")
     response.delete_cookie(SITE.cookie, httponly=True)
     return response
@@ -64,7 +64,7 @@ def _session_for(work: Work, key: str) -> str:
     if row.role not in READERS:
         message = f"is a {row.role}'s, and these pages are for the buyer's side"
         raise Refusal.at(["key"], message, Code.FORBIDDEN)
-    return passes.key_session(work, row.id)
+    return sessions.key_session(work, row.id)
 
 
 def _signed_in(request: Request, session: str, wanted: str) -> Response:

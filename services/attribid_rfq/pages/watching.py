@@ -11,11 +11,11 @@ from attribid_rfq.lots import queries as lots
 from attribid_schemas import limits
 from attribid_schemas.results import Award, Lot, LotAward
 from attribid_schemas.terms import CLOCK_PHASES, OPEN_PHASES, Offer
-from attribid_store.auctions.locks import find_invitation, find_lot, find_rfq
-from attribid_store.auctions.moves import StoredMove, counted, open_round_moves
+from attribid_store.database.tables import LotRow
 from attribid_store.paging import Paging
-from attribid_store.tables import LotRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import find_invitation, find_lot, find_rfq
+from attribid_usecases.lots.moves import StoredMove, counted, open_round_moves
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ from sqlmodel import col, select
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.questions import AnswerRequest, Question
-from attribid_store.auctions import questions
-from attribid_store.auctions.locks import find_lot, lock_lot
+from attribid_store.database.tables import QuestionRow
 from attribid_store.paging import Paging
-from attribid_store.tables import QuestionRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import find_lot
+from attribid_usecases.lots.locks import lock_lot
+from attribid_usecases.rounds import questions
 
 
 def listing(work: Work, rfq_id: str, lot_id: str, paging: Paging) -> Page[Question]:

@@ -6,9 +6,9 @@ from attribid_schemas.controls import RehearsalRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.rfqs import RfqSpec
 from attribid_schemas.scenarios import LotReport
-from attribid_store.auctions.locks import find_lot, find_rfq
-from attribid_store.drafts.reading import spec_of, with_gaps_filled
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.drafts.reading import spec_of, with_gaps_filled
+from attribid_usecases.lookups import find_lot, find_rfq
 
 
 def one_lot(work: Work, rfq_id: str, lot_id: str) -> RfqSpec:

@@ -4,9 +4,9 @@ from attribid_rfq.rfqs.queries import shown
 from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.results import Rfq
 from attribid_schemas.rfqs import RfqRequest
-from attribid_store.auctions import course
-from attribid_store.drafts import writing
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases import lifecycle
+from attribid_usecases.drafts import writing
 
 
 def create(work: Work, request: RfqRequest) -> Rfq:
@@ -21,14 +21,14 @@ def replace(work: Work, rfq_id: str, request: RfqRequest) -> Rfq:
 
 def open_rfq(work: Work, rfq_id: str) -> Rfq:
     """Open a draft, or schedule it."""
-    return shown(work, course.open_rfq(work, rfq_id))
+    return shown(work, lifecycle.open_rfq(work, rfq_id))
 
 
 def invite(work: Work, rfq_id: str, supplier: str, terms: SupplierTerms | None = None) -> Rfq:
     """Invite one more supplier."""
-    return shown(work, course.invite(work, rfq_id, supplier, terms))
+    return shown(work, lifecycle.invite(work, rfq_id, supplier, terms))
 
 
 def cancel(work: Work, rfq_id: str, reason: str | None) -> Rfq:
     """Call the RFQ off."""
-    return shown(work, course.cancel(work, rfq_id, reason))
+    return shown(work, lifecycle.cancel(work, rfq_id, reason))

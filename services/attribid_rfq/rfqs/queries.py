@@ -9,11 +9,11 @@ from attribid_engine.wire.advice import advise_rfq
 from attribid_schemas.base import Page
 from attribid_schemas.results import Rfq, RfqSummary
 from attribid_schemas.terms import RfqStatus
-from attribid_store.auctions.locks import find_rfq, invited, supplier_terms
-from attribid_store.drafts.reading import lot_rows, spec_of, with_gaps_filled
+from attribid_store.database.tables import RfqRow
 from attribid_store.paging import Paging, bad_cursor
-from attribid_store.tables import RfqRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.drafts.reading import lot_rows, spec_of, with_gaps_filled
+from attribid_usecases.lookups import find_rfq, invited, supplier_terms
 
 
 def get(work: Work, rfq_id: str) -> Rfq:

@@ -9,7 +9,7 @@ from attribid_schemas.problems import Refusal
 from attribid_schemas.reading import validate
 from attribid_schemas.rfqs import RfqRequest
 from attribid_schemas.sheets import SheetImport, SheetOptions
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 
 UNTITLED = "Imported sheet"
 

@@ -12,8 +12,8 @@ from attribid_schemas import limits
 from attribid_schemas.base import Request, Title
 from attribid_schemas.currencies import Currency
 from attribid_schemas.sheets import SheetImport, SheetOptions
-from attribid_store.drafts import sheets as stored
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.drafts import sheets as stored
 from attribid_web.calls import PlainCall
 
 

@@ -11,10 +11,10 @@ from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.suppliers import Supplier, SupplierDetails, SupplierRequest, SupplierWithKey
-from attribid_store import keys
+from attribid_store.access import keys
+from attribid_store.database.tables import SupplierRow
 from attribid_store.paging import Paging
-from attribid_store.tables import SupplierRow
-from attribid_store.work import Work
+from attribid_store.unit_of_work import Work
 
 
 def register(work: Work, request: SupplierRequest) -> SupplierWithKey:

@@ -6,8 +6,8 @@ from sqlalchemy import func, or_
 from sqlmodel import col, select
 
 from attribid_schemas.suppliers import SupplierDetails
-from attribid_store.tables import SupplierRow
-from attribid_store.work import Work
+from attribid_store.database.tables import SupplierRow
+from attribid_store.unit_of_work import Work
 
 
 def resembling(work: Work, details: SupplierDetails) -> Sequence[SupplierRow]:

@@ -8,7 +8,7 @@ from attribid_rfq.roles import BUYERS, READERS
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code
 from attribid_schemas.templates import Template, TemplateSpec
-from attribid_store.drafts import templates
+from attribid_usecases.drafts import templates
 from attribid_web.calls import Call
 from attribid_web.openapi import refuses
 from attribid_web.parameters import Paged, PathName

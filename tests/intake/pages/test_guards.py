@@ -7,7 +7,7 @@ from fastapi.routing import iter_route_contexts
 
 from attribid_intake import create_app
 from attribid_intake.pages.queries import _FINGERPRINT
-from attribid_store import passes
+from attribid_store.access import sessions
 from attribid_web.pages.routes import PageRoute
 from tests.market import CAR_ASKS, eventually, scenario
 
@@ -75,7 +75,10 @@ def test_no_page_opens_without_a_session_of_this_rfq(market, enter, store):
     assert statuses(tender, tender.suppliers[0].key) == {401}
     with store.work() as work:
         key = market.buyer.create_key("not a supplier", "buyer").id
-        buyers_session, buyers_link = passes.key_session(work, key), passes.sign_in_link(work, key)
+        buyers_session, buyers_link = (
+            sessions.key_session(work, key),
+            sessions.sign_in_link(work, key),
+        )
     assert statuses(tender, buyers_session) == {403}
     assert httpx.get(market.stack.intake_url + buyers_link).status_code == 401
 

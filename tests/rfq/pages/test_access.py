@@ -7,7 +7,7 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 from attribid_rfq.app import create_app
-from attribid_store import passes
+from attribid_store.access import sessions
 from attribid_store.settings import Settings
 from attribid_web.pages.routes import PageRoute
 from tests.market import eventually
@@ -98,7 +98,7 @@ def test_every_form_needs_its_own_sessions_token_and_origin(console_of):
 def test_a_link_signs_in_once_with_a_guarded_cookie_and_is_never_logged(console_of, store, stack):
     key = console_of("auditor").key
     with store.work() as work:
-        link = passes.sign_in_link(work, key["id"])
+        link = sessions.sign_in_link(work, key["id"])
     browser = console_of(None)
     response = send(browser, "GET", f"{link}?next=/suppliers")
     assert (response.status_code, response.headers["location"]) == (303, "/suppliers")
@@ -130,8 +130,8 @@ def test_a_suppliers_key_link_and_session_open_nothing(console_of, market, store
     refused = browser.get("/sign-in").press("Sign in", {"key": supplier.key})
     assert (refused.status, supplier.key in refused.response.text) == (403, False)
     with store.work() as work:
-        url, row = passes.invitation_link(work, tender.id, supplier.id)
-        session = passes.session_from(work, row)
+        url, row = sessions.invitation_link(work, tender.id, supplier.id)
+        session = sessions.session_from(work, row)
     assert browser.get(f"/enter/{quote(url.rpartition('/')[2])}").path.startswith("/sign-in")
     browser.http.cookies["attribid_buyer"] = session
     assert browser.get(f"/rfqs/{tender.id}").status == 403

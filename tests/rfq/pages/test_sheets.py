@@ -1,6 +1,6 @@
 """Uploading a buyer's own sheet in the console."""
 
-from attribid_store.drafts.sheets import forget_expired
+from attribid_usecases.drafts.sheets import forget_expired
 from tests.formats.samples import buyer_sheets as sheets
 
 

@@ -13,10 +13,10 @@ from sqlmodel import col, select, update
 from attribid_formats.requisitions import Requisition
 from attribid_schemas.orders import Order
 from attribid_schemas.problems import Refusal
-from attribid_store.auctions import course
-from attribid_store.drafts import importing, writing
-from attribid_store.tables import OrderRow
-from attribid_store.work import Store
+from attribid_store.database.tables import OrderRow
+from attribid_store.unit_of_work import Store
+from attribid_usecases import lifecycle, requisitions
+from attribid_usecases.drafts import writing
 from attribid_worker.erp import tryton
 from attribid_worker.erp.interface import Connector, ErpError
 
@@ -56,11 +56,11 @@ def _import(store: Store, connector: Connector, requisition: Requisition) -> Non
         # Once it is an RFQ it is the buyer's to edit, whatever becomes of it in the ERP.
         if writing.by_reference(work, requisition.reference):
             return
-        rfq, _ = importing.import_new(work, requisition)
+        rfq, _ = requisitions.import_new(work, requisition)
         rfq.erp = connector.name
         if store.settings.erp_opens_rfqs:
             try:
-                course.open_rfq(work, rfq.id)
+                lifecycle.open_rfq(work, rfq.id)
             except Refusal:
                 log.info(
                     "An imported RFQ lacks something, and stays a draft", extra={"rfq": rfq.id}

@@ -7,8 +7,8 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlmodel import col, select
 
 from attribid_schemas import events
-from attribid_store.tables import MailRow, RfqRow, SupplierRow
-from attribid_store.work import Work
+from attribid_store.database.tables import MailRow, RfqRow, SupplierRow
+from attribid_store.unit_of_work import Work
 from attribid_worker.mail.reminders import planned_mail
 
 #: A bot answers within this, and then there is nothing to tell its supplier.

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from sqlmodel import col, select
 
 from attribid_schemas import events
-from attribid_store.tables import LotRow, RfqRow
-from attribid_store.work import Work
+from attribid_store.database.tables import LotRow, RfqRow
+from attribid_store.unit_of_work import Work
 
 #: People do not watch the page during a round of this length, so they are told when it opens.
 LONG_ROUND = timedelta(minutes=10)

@@ -19,7 +19,7 @@ from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.problems import FieldError, Refusal
 from attribid_schemas.rfqs import LotSpec, RfqRequest, Timing
 from attribid_schemas.templates import Template
-from attribid_store.drafts.templates import rules_of
+from attribid_usecases.drafts.templates import rules_of
 
 #: The kinds of row that can be added, and the field in which typing starts.
 _FIRST_FIELDS = {

@@ -1,0 +1,55 @@
+"""Idempotency-Key: a request that has been carried out gets its first answer again.
+
+The answer is stored in the request's own transaction, so there is never one without the other.
+A refusal stores nothing, and the request may be sent again with the same key.
+"""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+from sqlalchemy import func
+from sqlmodel import col, delete, select
+
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.access.keys import Caller
+from attribid_store.database.encryption import Vault
+from attribid_store.database.tables import ReplayRow
+from attribid_store.unit_of_work import Work
+
+KEPT_FOR = timedelta(days=7)
+
+
+def once(
+    work: Work, caller: Caller, key: str, fingerprint: bytes, carry_out: Callable[[], bytes]
+) -> bytes:
+    """The answer to this request, carrying it out only if it has none yet."""
+    lock = func.pg_try_advisory_xact_lock(func.hashtextextended(f"{caller.key_id}:{key}", 0))
+    if not work.session.exec(select(lock)).one():
+        raise Refusal(Code.REQUEST_IN_PROGRESS, "Wait a moment, then send it again.")
+    vault = Vault.of_secret(caller.key)
+    if row := work.session.get(ReplayRow, (caller.key_id, key)):
+        if row.fingerprint != fingerprint:
+            raise key_reused()
+        return vault.open(row.answer, key)
+    answer = carry_out()
+    work.session.add(
+        ReplayRow(
+            key_id=caller.key_id,
+            idempotency_key=key,
+            fingerprint=fingerprint,
+            answer=vault.seal(answer, key),
+            created_at=work.now,
+        )
+    )
+    return answer
+
+
+def key_reused() -> Refusal:
+    """The refusal of a second request under a key that is taken."""
+    detail = "This Idempotency-Key was used for a different request; send a new key."
+    return Refusal(Code.IDEMPOTENCY_KEY_REUSED, detail)
+
+
+def forget_old(work: Work) -> None:
+    """Delete the answers that no retry can still want."""
+    work.session.exec(delete(ReplayRow).where(col(ReplayRow.created_at) < work.now - KEPT_FOR))

@@ -1,0 +1,110 @@
+"""API keys: 256 random bits, stored as a SHA-256 digest."""
+
+import hashlib
+import secrets
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from sqlmodel import col, select, update
+
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.database.pool import Pool
+from attribid_store.database.tables import KeyRow
+from attribid_store.unit_of_work import Work
+
+_CALLER = """
+    SELECT id, name, role, supplier_id FROM api_keys
+    WHERE digest = $1 AND (
+        revoked_at IS NULL OR $2 AND role = 'supplier' AND revoked_at > now() - interval '5 minutes'
+    )
+"""
+_SESSION = """
+    SELECT coalesce(k.id, p.rfq_id || ':' || p.supplier_id), coalesce(k.name, p.supplier_id),
+           coalesce(k.role, 'supplier'), p.supplier_id, p.rfq_id
+    FROM passes p LEFT JOIN api_keys k ON k.id = p.key_id
+    WHERE p.digest = $1 AND p.kind = 'session' AND p.expires_at > now() AND k.revoked_at IS NULL
+"""
+
+
+@dataclass(frozen=True)
+class Caller:
+    """Whose key a request came with."""
+
+    key_id: str
+    name: str
+    role: str
+    supplier_id: str | None
+    #: The key itself, or the session's token.
+    key: str = field(repr=False)
+    is_session: bool = False
+    #: The one RFQ that a supplier's session is good for.
+    rfq_id: str | None = None
+
+    @property
+    def actor(self) -> str:
+        """How records name this caller."""
+        return f"{self.name} ({self.key_id})"
+
+    def require(self, roles: Collection[str]) -> None:
+        """Refuse a caller of any other role."""
+        if self.role not in roles:
+            detail = f"This needs the role {' or '.join(roles)}; yours is {self.role}."
+            raise Refusal(Code.FORBIDDEN, detail)
+
+
+def digest(key: str) -> bytes:
+    """A key is random, so a slow hash would add nothing."""
+    return hashlib.sha256(key.encode(errors="replace")).digest()
+
+
+def issue(work: Work, name: str, role: str, supplier_id: str | None = None) -> tuple[KeyRow, str]:
+    """A new key's row, and the key itself, which cannot be had again."""
+    key = f"atb_{secrets.token_urlsafe(32)}"
+    row = KeyRow(
+        id=f"key_{secrets.token_hex(8)}",
+        digest=digest(key),
+        name=name,
+        role=role,
+        supplier_id=supplier_id,
+        created_at=work.now,
+    )
+    work.session.add(row)
+    return row, key
+
+
+def replace_supplier_key(work: Work, supplier_id: str) -> str:
+    """Revoke the supplier's keys and issue one. The caller holds the supplier's row lock."""
+    live = (col(KeyRow.supplier_id) == supplier_id) & col(KeyRow.revoked_at).is_(None)
+    work.session.exec(update(KeyRow).where(live).values(revoked_at=work.now))
+    return issue(work, supplier_id, "supplier", supplier_id)[1]
+
+
+def is_live(work: Work, key: str) -> bool:
+    """Whether the key exists and has not been revoked."""
+    row = work.session.exec(select(KeyRow).where(KeyRow.digest == digest(key))).first()
+    return row is not None and row.revoked_at is None
+
+
+async def identify(pool: Pool, key: str, *, just_revoked_too: bool = False) -> Caller:
+    """The key's owner, if it is live."""
+    for row in await pool.fetch(_CALLER, digest(key), just_revoked_too):
+        return Caller(row["id"], row["name"], row["role"], row["supplier_id"], key)
+    raise unknown_key()
+
+
+async def identify_session(pool: Pool, token: str) -> Caller:
+    """Whom a browser's session stands for, if it is live."""
+    for key_id, name, role, supplier_id, rfq_id in await pool.fetch(_SESSION, digest(token)):
+        return Caller(key_id, name, role, supplier_id, token, is_session=True, rfq_id=rfq_id)
+    detail = "Open the link in your invitation. If it no longer works, ask the buyer for a new one."
+    raise Refusal(Code.UNAUTHENTICATED, detail)
+
+
+async def confirm(pool: Pool, caller: Caller) -> None:
+    """Refuse a caller whose key or session has ended since it came in."""
+    await (identify_session if caller.is_session else identify)(pool, caller.key)
+
+
+def unknown_key() -> Refusal:
+    """The same for a key that never was and for one that is no more."""
+    return Refusal(Code.UNAUTHENTICATED, "This key is unknown or revoked; get a new one.")

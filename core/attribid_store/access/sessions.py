@@ -1,0 +1,78 @@
+"""Links and sessions: tokens with which a browser stands in for a key or an invitation."""
+
+import secrets
+from datetime import timedelta
+
+from sqlmodel import col, delete
+
+from attribid_store.access.keys import digest
+from attribid_store.database.tables import PassRow
+from attribid_store.unit_of_work import Work
+
+INVITATION_LASTS = timedelta(days=30)
+SIGN_IN_LINK_LASTS = timedelta(hours=1)
+SESSION_LASTS = timedelta(hours=12)
+
+
+def invitation_link(work: Work, rfq_id: str, supplier_id: str) -> tuple[str, PassRow]:
+    """The URL by which a supplier enters one RFQ, as often as it likes until that expires."""
+    token, row = _issue(work, "link", INVITATION_LASTS, None, rfq_id, supplier_id)
+    return f"{work.store.settings.intake_url}/enter/{token}", row
+
+
+def sign_in_link(work: Work, key_id: str) -> str:
+    """The path by which a browser signs in with this key, once."""
+    return "/enter/" + _issue(work, "link", SIGN_IN_LINK_LASTS, key_id, None, None)[0]
+
+
+def key_session(work: Work, key_id: str) -> str:
+    """A session's token."""
+    return _issue(work, "session", SESSION_LASTS, key_id, None, None)[0]
+
+
+def session_from(work: Work, link: PassRow) -> str:
+    """A session's token for whoever holds this link. A sign-in link is used up by it."""
+    if link.key_id:
+        work.session.delete(link)
+        return key_session(work, link.key_id)
+    return _issue(work, "session", link.expires_at - work.now, None, link.rfq_id, link.supplier_id)[
+        0
+    ]
+
+
+def find(work: Work, kind: str, token: str, *, lock: bool = False) -> PassRow | None:
+    """The pass, if it is of this kind and still good."""
+    row = work.session.get(PassRow, digest(token), with_for_update=lock or None)
+    return row if row and row.kind == kind and row.expires_at > work.now else None
+
+
+def revoke(work: Work, token: str) -> None:
+    """End one session."""
+    work.session.exec(delete(PassRow).where(col(PassRow.digest) == digest(token)))
+
+
+def revoke_invitation(work: Work, rfq_id: str, supplier_id: str) -> None:
+    """End every link of this invitation, and every session made from one."""
+    these = (col(PassRow.rfq_id) == rfq_id) & (col(PassRow.supplier_id) == supplier_id)
+    work.session.exec(delete(PassRow).where(these))
+
+
+def forget_expired(work: Work) -> None:
+    """Delete what no longer works."""
+    work.session.exec(delete(PassRow).where(col(PassRow.expires_at) < work.now))
+
+
+def _issue(
+    work: Work, kind: str, lasts: timedelta, key: str | None, rfq: str | None, supplier: str | None
+) -> tuple[str, PassRow]:
+    token = secrets.token_urlsafe(32)
+    row = PassRow(
+        digest=digest(token),
+        kind=kind,
+        key_id=key,
+        rfq_id=rfq,
+        supplier_id=supplier,
+        expires_at=work.now + lasts,
+    )
+    work.session.add(row)
+    return token, row

@@ -1,0 +1,67 @@
+"""The installation's signing keys."""
+
+import base64
+import secrets
+
+from sqlalchemy import func
+from sqlmodel import Session, col, select
+
+from attribid_formats.journal.signing import Signer
+from attribid_schemas.keys import SigningKey
+from attribid_store.database.encryption import Vault
+from attribid_store.database.tables import SigningKeyRow
+from attribid_store.unit_of_work import Store, Work
+
+#: For a statement that needs the id of the key to sign with.
+CURRENT_KEY_ID = "(SELECT id FROM signing_keys WHERE is_current)"
+
+
+def public_keys(work: Work) -> list[SigningKey]:
+    """Every key, the oldest first; the last is the current one."""
+    rows = work.session.exec(select(SigningKeyRow).order_by(col(SigningKeyRow.number)))
+    return [_shown(row) for row in rows]
+
+
+def rotate(work: Work, vault: Vault | None = None) -> SigningKey:
+    """Sign with a new key from now on. The old one vouches for it."""
+    vault = vault or work.store.vault
+    work.session.exec(select(func.pg_advisory_xact_lock(func.hashtext("attribid.sign")))).one()
+    seed = secrets.token_bytes(32)
+    new = Signer(seed)
+    public_key, endorsement = base64.b64encode(new.public_key).decode(), None
+    if old := work.session.exec(select(SigningKeyRow).where(col(SigningKeyRow.is_current))).first():
+        endorsement = _open(vault, old).signature("key", public_key)
+        old.is_current = False
+        work.session.flush()
+    row = SigningKeyRow(
+        id=new.id,
+        number=old.number + 1 if old else 1,
+        public_key=public_key,
+        private_key=vault.seal(seed, f"signing:{new.id}"),
+        endorsement=endorsement,
+        is_current=True,
+        created_at=work.now,
+    )
+    work.session.add(row)
+    return _shown(row)
+
+
+def signer(store: Store, key_id: str) -> Signer:
+    """The key of this id. Only the first call for it reads the database."""
+    if key_id not in store.signers:
+        with Session(store.engine) as session:
+            store.signers[key_id] = _open(store.vault, session.get_one(SigningKeyRow, key_id))
+    return store.signers[key_id]
+
+
+def current_key_id(work: Work) -> str:
+    """The key to sign with."""
+    return work.session.exec(select(SigningKeyRow.id).where(col(SigningKeyRow.is_current))).one()
+
+
+def _open(vault: Vault, row: SigningKeyRow) -> Signer:
+    return Signer(vault.open(row.private_key, f"signing:{row.id}"))
+
+
+def _shown(row: SigningKeyRow) -> SigningKey:
+    return SigningKey(**row.model_dump(include=set(SigningKey.model_fields)))

@@ -1,0 +1,1 @@
+"""PostgreSQL: connections, tables, migrations, the event outbox and encryption at rest."""

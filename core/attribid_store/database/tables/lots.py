@@ -1,0 +1,153 @@
+"""Lots, their rounds and their bids."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+from uuid import UUID
+
+from sqlalchemy import Index, UniqueConstraint, text
+from sqlmodel import Field
+
+from attribid_store.database.tables.columns import (
+    Document,
+    Table,
+    document,
+    lot_key,
+    names,
+    optional_document,
+    serial_key,
+)
+
+
+class LotRow(Table, table=True):
+    """One auction. Locking this row orders everything that happens in it, bids included."""
+
+    __tablename__ = "lots"
+    __table_args__ = (
+        UniqueConstraint("rfq_id", "id"),
+        Index(None, "due_at", postgresql_where=text("due_at IS NOT NULL")),
+    )
+
+    pk: int = serial_key()
+    rfq_id: str = Field(foreign_key="rfqs.id")
+    id: str
+    position: int
+    #: As the buyer wrote it; once the RFQ is published, with its defaults filled in, and fixed.
+    spec: Document = document()
+    status: str = "draft"
+    #: Rises with every change that suppliers can see. At 0 they cannot see the lot at all.
+    revision: int = 0
+    round: int = 0
+    #: The engine's state, which names its rules version.
+    state: Document | None = optional_document()
+    round_opened_at: datetime | None = None
+    #: The deadline for the suppliers' answers, or for the buyer's while the lot is deciding.
+    closes_at: datetime | None = None
+    #: Outages before this moment have been made up for.
+    credited_until: datetime | None = None
+    in_grace: bool = False
+    #: While paused.
+    time_left: timedelta | None = None
+    closes_early: bool = True
+    #: When a worker should next look at the lot.
+    due_at: datetime | None = None
+    #: Closes in a row that have failed.
+    failures: int = 0
+    #: Who has yet to answer in this round, and who has left in it.
+    awaited: list[str] = names()
+    departed: list[str] = names()
+    #: The suppliers that have a proxy.
+    proxied: list[str] = names()
+    #: For an adaptive buyer: what its answers have shown, and the question that is open.
+    beliefs: Document | None = optional_document()
+    question: int | None = None
+    commitment: str = ""
+    #: The journal's length and last hash, and how many of this round's moves are in it.
+    chain_length: int = 0
+    chain_head: str | None = None
+    recorded_moves: int = 0
+    #: The best score in the first round, against which savings are shown.
+    first_score: Decimal | None = None
+    #: Every winner. The next four columns are null unless there is exactly one.
+    winners: list[str] = names()
+    winner: str | None = Field(default=None, foreign_key="suppliers.id")
+    levels: Document | None = optional_document()
+    price: Decimal | None = None
+    total: Decimal | None = None
+    ended_at: datetime | None = None
+
+
+class RoundRow(Table, table=True):
+    """A closed round. The primary key is the last guard against closing one twice."""
+
+    __tablename__ = "rounds"
+    __table_args__ = (Index(None, "closed_at", postgresql_using="brin"),)
+
+    lot_pk: int = lot_key(primary=True)
+    number: int = Field(primary_key=True)
+    opened_at: datetime
+    due_at: datetime
+    closed_at: datetime
+    record: Document = document()
+
+
+class BidRow(Table, table=True):
+    """An accepted move. Within a lot, ``pk`` gives the order of acceptance."""
+
+    __tablename__ = "bids"
+    __table_args__ = (
+        Index(None, "lot_pk", "round", "supplier_id", "pk"),
+        Index(
+            None,
+            "supplier_id",
+            "idempotency_key",
+            unique=True,
+            postgresql_where=text("idempotency_key IS NOT NULL"),
+        ),
+    )
+
+    pk: int = serial_key()
+    #: The receipt's id.
+    id: UUID
+    lot_pk: int = lot_key()
+    round: int
+    #: No foreign key: checking one would lock the supplier's row for each of its bids.
+    supplier_id: str
+    #: In the engine's form. Null for a leave.
+    bid: Document | None = optional_document()
+    origin: str
+    voided: bool = False
+    #: Of the request, to know it again. Null for a move that did not come through intake.
+    fingerprint: bytes | None = None
+    idempotency_key: str | None = None
+    received_at: datetime
+    #: What the receipt is signed with. Without a key, it is signed by the current one when read.
+    chain_head: str
+    signing_key_id: str | None = None
+
+
+class ProxyRow(Table, table=True):
+    """A supplier's lowest prices in a running lot."""
+
+    __tablename__ = "proxies"
+
+    lot_pk: int = lot_key(primary=True)
+    supplier_id: str = Field(primary_key=True, foreign_key="suppliers.id")
+    #: Encrypted.
+    costs: bytes
+    sealed_round: bool
+    set_at: datetime
+
+
+class QuestionRow(Table, table=True):
+    """A question to an adaptive buyer."""
+
+    __tablename__ = "questions"
+
+    lot_pk: int = lot_key(primary=True)
+    number: int = Field(primary_key=True)
+    question: Document = document()
+    asked_at: datetime
+    expires_at: datetime
+    answer: Document | None = optional_document()
+    answered_at: datetime | None = None
+    by_default: bool = False

@@ -1,0 +1,107 @@
+"""RFQs and their invitations."""
+
+from datetime import datetime
+
+from sqlalchemy import Index, text
+from sqlmodel import Field
+
+from attribid_store.database.tables.columns import (
+    Document,
+    Table,
+    document,
+    names,
+    optional_document,
+)
+
+
+class RfqRow(Table, table=True):
+    """A request for quotation."""
+
+    __tablename__ = "rfqs"
+    __table_args__ = (
+        Index(None, "created_at", "id"),
+        Index(None, "opens_at", postgresql_where=text("status = 'scheduled'")),
+    )
+
+    id: str = Field(primary_key=True)
+    status: str = "draft"
+    title: str
+    description: str | None = None
+    currency: str
+    round_seconds: int
+    first_round_seconds: int | None = None
+    first_round_closes_at: datetime | None = None
+    #: As the buyer wrote them; once the RFQ is published, with their defaults filled in.
+    in_step: bool | None = None
+    reminders: bool | None = None
+    publish_values: bool | None = None
+    show_rank: bool | None = None
+    pricing: str | None = None
+    #: By currency, its rate as a decimal string.
+    exchange_rates: Document = document()
+    close_early: bool
+    grace_seconds: int
+    answer_seconds: int | None = None
+    price_decimals: int | None = None
+    max_rounds: int | None = None
+    opens_at: datetime | None = None
+    due_at: datetime | None = None
+    external_reference: str | None = Field(default=None, unique=True)
+    #: Of the requisition that it was imported from, and the connector that brought that.
+    import_digest: bytes | None = None
+    erp: str | None = None
+    buyer: Document | None = optional_document()
+    #: The keys that wrote or opened it, none of which may approve it.
+    authors: list[str] = names()
+    requires_approval: bool
+    hold_orders: bool = False
+    approval: str | None = None
+    approval_reason: str | None = None
+    decided_by: str | None = None
+    decided_at: datetime | None = None
+    #: Lots that have opened and not ended.
+    running_lots: int = 0
+    cancel_reason: str | None = None
+    created_at: datetime
+    #: When its suppliers could first see it.
+    published_at: datetime | None = None
+    opened_at: datetime | None = None
+    ended_at: datetime | None = None
+
+
+class InvitationRow(Table, table=True):
+    """A supplier's place in an RFQ."""
+
+    __tablename__ = "invitations"
+
+    rfq_id: str = Field(primary_key=True, foreign_key="rfqs.id")
+    supplier_id: str = Field(primary_key=True, foreign_key="suppliers.id", index=True)
+    position: int
+    status: str = "invited"
+    reason: str | None = None
+    #: ``SupplierTerms``, if the supplier has a currency of its own or an adjustment.
+    terms: Document | None = optional_document()
+
+
+class TemplateRow(Table, table=True):
+    """A saved way to auction one kind of item."""
+
+    __tablename__ = "templates"
+
+    id: str = Field(primary_key=True)
+    spec: Document = document()
+
+
+class OrderRow(Table, table=True):
+    """A released order."""
+
+    __tablename__ = "orders"
+    __table_args__ = (Index(None, "erp", postgresql_where=text("erp_reference IS NULL")),)
+
+    rfq_id: str = Field(primary_key=True, foreign_key="rfqs.id")
+    supplier_id: str = Field(primary_key=True, foreign_key="suppliers.id")
+    order: Document = document()
+    #: The connector that its RFQ came from; and that ERP's name for it, or why it has none yet.
+    erp: str | None = None
+    erp_reference: str | None = None
+    erp_error: str | None = None

@@ -1,0 +1,1 @@
+"""Heartbeats that reveal outages, and the figures that operators watch."""

@@ -1,0 +1,86 @@
+"""Noticing outages. Each service process leaves a pulse in the database; a gap is an outage."""
+
+import asyncio
+import contextlib
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import text
+from sqlalchemy.dialects.postgresql import insert
+from sqlmodel import select
+
+from attribid_store.database.pool import DatabaseDown, Pool
+from attribid_store.database.tables import OutageRow, PulseRow
+from attribid_store.unit_of_work import Work
+
+INTAKE, RFQ_SERVICE, SWEEP = "intake", "rfq", "sweep"
+
+PULSE_SECONDS = 0.2
+#: A deadline takes effect only once the service has been seen alive this close to it, or after it.
+FRESH = timedelta(seconds=0.4)
+
+# A shorter gap may only be a busy machine, unless PostgreSQL has restarted in it. A pulse need not
+# wait for the disk: losing one makes an outage look longer, which harms nobody.
+_PULSE = """
+    WITH last AS (SELECT seen_at FROM pulses WHERE name = $1 FOR UPDATE),
+    gap AS (
+        INSERT INTO outages (service, started_at, ended_at, swept)
+        SELECT $1, seen_at, clock_timestamp(), false FROM last
+        WHERE seen_at < clock_timestamp() - interval '1 second'
+           OR seen_at < pg_postmaster_start_time()
+    )
+    UPDATE pulses SET seen_at = clock_timestamp() FROM last WHERE name = $1
+    RETURNING set_config('synchronous_commit', 'off', true)
+"""
+_SWEEP = text(f"""
+    UPDATE pulses SET seen_at = clock_timestamp() WHERE name = '{SWEEP}'
+    RETURNING EXISTS (SELECT FROM outages WHERE NOT swept),
+              EXISTS (SELECT FROM rfqs WHERE status = 'scheduled' AND opens_at <= now()),
+              coalesce((SELECT min(due_at) FROM lots) <= now(), false),
+              set_config('synchronous_commit', 'off', true)
+""")
+
+
+async def keep_pulsing(pool: Pool, service: str) -> None:
+    """Until cancelled."""
+    while True:
+        with contextlib.suppress(DatabaseDown):
+            await pool.fetch(_PULSE, service)
+        await asyncio.sleep(PULSE_SECONDS)
+
+
+def install_pulses(work: Work) -> None:
+    """Give every kind of process a first pulse."""
+    rows = [{"name": name, "seen_at": work.now} for name in (INTAKE, RFQ_SERVICE, SWEEP)]
+    work.session.exec(insert(PulseRow).values(rows).on_conflict_do_nothing())
+
+
+class Chores(NamedTuple):
+    """What a sweep has to do. Mostly nothing."""
+
+    outages: bool
+    scheduled_rfqs: bool
+    due_lots: bool
+
+
+def note_sweep(work: Work) -> Chores:
+    """Record that a worker is sweeping."""
+    return Chores(*work.session.connection().execute(_SWEEP).one()[:3])
+
+
+def outages_since(work: Work, moment: datetime) -> Sequence[OutageRow]:
+    """Those that ended after this moment."""
+    return work.session.exec(select(OutageRow).where(OutageRow.ended_at > moment)).all()
+
+
+def time_lost(
+    outages: Sequence[OutageRow], service: str, start: datetime, end: datetime
+) -> timedelta:
+    """For how much of this span the service was down."""
+    overlaps = (
+        min(end, outage.ended_at) - max(start, outage.started_at)
+        for outage in outages
+        if outage.service == service
+    )
+    return sum((each for each in overlaps if each > timedelta()), timedelta())

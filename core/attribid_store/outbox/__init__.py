@@ -1,1 +1,0 @@
-"""The event log, and the webhooks that read it. The worker does the sending."""

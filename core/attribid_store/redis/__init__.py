@@ -1,0 +1,1 @@
+"""Redis: messages that wake workers and waiting requests. It stores nothing that matters."""

@@ -1,0 +1,108 @@
+"""Lets any number of requests wait for lots to change, on one Redis connection and one poll."""
+
+import asyncio
+import contextlib
+import json
+from collections.abc import Iterator
+
+import redis
+import redis.asyncio
+
+from attribid_store.database.pool import DatabaseDown, Pool
+from attribid_store.redis.signals import CHANNEL, SOCKET_SECONDS, LotChange
+from attribid_store.settings import Settings
+
+POLL_SECONDS = 0.5
+_REVISIONS = "SELECT rfq_id, id, revision FROM lots WHERE rfq_id = ANY ($1::text[])"
+
+
+class Watch:
+    """One waiter. Read the lot after starting to watch, so that no change falls between."""
+
+    def __init__(self) -> None:
+        self._changed = asyncio.Event()
+        self._ended = False
+
+    def wake(self, *, for_good: bool = False) -> None:
+        """Let ``changed`` return."""
+        self._ended |= for_good
+        self._changed.set()
+
+    async def changed(self, until: float | None = None) -> bool:
+        """Wait. False means stop waiting: the loop's clock has reached ``until``, or we exit."""
+        if until is not None and until <= asyncio.get_running_loop().time():
+            return False
+        try:
+            async with asyncio.timeout_at(until):
+                await self._changed.wait()
+        except TimeoutError:
+            return False
+        self._changed.clear()
+        return not self._ended
+
+
+class Watcher:
+    """Redis wakes waiters at once; a poll of the revisions wakes those that Redis missed."""
+
+    def __init__(self, settings: Settings, pool: Pool) -> None:
+        self._redis_url, self._pool = settings.redis_url, pool
+        self._watches: dict[tuple[str, str | None], set[Watch]] = {}
+        self._revisions: dict[tuple[str, str], int] = {}
+        self.is_released = False
+
+    @contextlib.contextmanager
+    def watch(self, rfq: str, lot: str | None = None) -> Iterator[Watch]:
+        """Watch one lot, or all of an RFQ's."""
+        watch = Watch()
+        if self.is_released:
+            watch.wake(for_good=True)
+        watches = self._watches.setdefault((rfq, lot), set())
+        watches.add(watch)
+        try:
+            yield watch
+        finally:
+            watches.discard(watch)
+            if not watches:
+                del self._watches[rfq, lot]
+
+    def release(self) -> None:
+        """Send every waiter home, so that the process can exit without cutting any off."""
+        self.is_released = True
+        for watches in self._watches.values():
+            for watch in watches:
+                watch.wake(for_good=True)
+
+    async def listen(self) -> None:
+        """Follow Redis until cancelled."""
+        while True:
+            with contextlib.suppress(redis.RedisError, OSError):
+                await self._listen()
+            await asyncio.sleep(POLL_SECONDS)
+
+    async def poll(self) -> None:
+        """Follow PostgreSQL until cancelled."""
+        while True:
+            await asyncio.sleep(POLL_SECONDS)
+            rfqs = {rfq for rfq, _ in self._watches}
+            self._revisions = {key: n for key, n in self._revisions.items() if key[0] in rfqs}
+            with contextlib.suppress(DatabaseDown):
+                for row in await self._pool.fetch(_REVISIONS, list(rfqs)) if rfqs else ():
+                    if row["revision"] > self._revisions.get((row["rfq_id"], row["id"]), -1):
+                        self._wake(LotChange(*row))
+
+    async def _listen(self) -> None:
+        client = redis.asyncio.Redis.from_url(
+            self._redis_url, socket_connect_timeout=SOCKET_SECONDS, health_check_interval=5
+        )
+        async with client, client.pubsub(ignore_subscribe_messages=True) as subscription:
+            await subscription.subscribe(CHANNEL)
+            while True:
+                if message := await subscription.get_message(timeout=5):
+                    for change in json.loads(message["data"]):
+                        self._wake(LotChange(*change[:3]))
+
+    def _wake(self, change: LotChange) -> None:
+        self._revisions[change.rfq, change.lot] = change.revision
+        for lot in (change.lot, None):
+            for watch in self._watches.get((change.rfq, lot), ()):
+                watch.wake()

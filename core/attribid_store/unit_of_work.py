@@ -1,0 +1,110 @@
+"""The unit of work. Only its boundary commits, and only then is Redis told."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from pydantic_core import to_json
+from sqlalchemy import func, insert
+from sqlmodel import Session, select
+
+from attribid_formats.journal.signing import Signer
+from attribid_store.database.connections import make_engine
+from attribid_store.database.encryption import Vault, load_vault
+from attribid_store.database.lot_cache import AuctionCache
+from attribid_store.database.outbox import write_events
+from attribid_store.database.tables import LotRow, RfqRow, Table
+from attribid_store.redis.signals import CLOSE_TASK, LotChange, Signals
+from attribid_store.settings import Settings
+
+#: The actor of what happens by the clock.
+SYSTEM = "system"
+
+
+class Store:
+    """One process's connections and caches."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.engine = make_engine(settings)
+        self.signals = Signals(settings) if settings.redis_url else None
+        self.auctions = AuctionCache()
+        self.signers: dict[str, Signer] = {}
+
+    @cached_property
+    def vault(self) -> Vault:
+        """Raises ``SettingsError`` if the secret is wrong."""
+        with Session(self.engine) as session:
+            return load_vault(session, self.settings.secret_key)
+
+    @contextmanager
+    def work(self, actor: str = SYSTEM) -> Iterator["Work"]:
+        """One transaction, committed if the block ends well."""
+        with Session(self.engine, expire_on_commit=False) as session:
+            work = Work(self, session, actor)
+            yield work
+            work.flush()
+            if work.events:
+                write_events(session, work.events)
+            session.commit()
+        if self.signals and work.touched:
+            lots = work.touched.values()
+            self.signals.changed([LotChange(lot.rfq_id, lot.id, lot.revision) for lot in lots])
+            if due := [lot.pk for lot in lots if lot.due_at and lot.due_at <= work.now]:
+                self.signals.send(CLOSE_TASK, due)
+
+    def close(self) -> None:
+        """Drop the connections."""
+        self.engine.dispose()
+        if self.signals:
+            self.signals.close()
+
+
+class Work:
+    """What a use case works with."""
+
+    def __init__(self, store: Store, session: Session, actor: str) -> None:
+        self.store, self.session, self.actor = store, session, actor
+        self.touched: dict[int, LotRow] = {}
+        self.events: list[str] = []
+        self._appended: dict[type[Table], list[dict[str, Any]]] = {}
+
+    @cached_property
+    def now(self) -> datetime:
+        """The database's clock, the only one that counts, when first asked for."""
+        moment: datetime = self.session.exec(select(func.clock_timestamp())).one()
+        return moment.astimezone(UTC)
+
+    def forget_time(self) -> None:
+        """Have ``now`` read again, after a wait for a lock."""
+        self.__dict__.pop("now", None)
+
+    def emit(self, kind: str, rfq_id: str, /, **data: Any) -> None:
+        """Tell of something. ``attribid_schemas.events`` has each kind's data."""
+        head = {"id": f"evt_{secrets.token_hex(16)}", "type": kind, "version": 1}
+        rest = {"timestamp": self.now, "rfq": rfq_id, "actor": self.actor, "data": data}
+        self.events.append(to_json(head | rest).decode())
+
+    def emit_of(self, rfq: RfqRow, kind: str, reason: str | None = None) -> None:
+        """Tell of a step in an RFQ's life."""
+        self.emit(
+            kind, rfq.id, title=rfq.title, external_reference=rfq.external_reference, reason=reason
+        )
+
+    def append(self, table: type[Table], row: dict[str, Any]) -> None:
+        """Insert a row at the next flush, with all others of its table and without the ORM."""
+        self._appended.setdefault(table, []).append(row)
+
+    def flush(self) -> None:
+        """Write all that is pending."""
+        self.session.flush()
+        appended, self._appended = self._appended, {}
+        for table, rows in appended.items():
+            self.session.connection().execute(insert(table), rows)
+
+    def touch(self, lot: LotRow) -> None:
+        """After the commit, wake this lot's waiters, and a worker if it is due."""
+        self.touched[lot.pk] = lot

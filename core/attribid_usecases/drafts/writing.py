@@ -1,0 +1,96 @@
+"""Writing drafts. A draft is checked as a whole before any of it is stored."""
+
+import secrets
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import func
+from sqlmodel import col, delete, select
+
+from attribid_engine.wire import auctions_of
+from attribid_engine.wire.rfqs import check_settings
+from attribid_schemas.clock import ClockOptions
+from attribid_schemas.problems import Code, FieldError, Refusal
+from attribid_schemas.rfqs import RfqRequest
+from attribid_store.database.tables import InvitationRow, LotRow, RfqRow, SupplierRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases.drafts.reading import with_gaps_filled
+from attribid_usecases.lookups import lock_rfq, stored_terms
+
+UNREGISTERED = '"{}" is not a registered supplier; check the id, or register it first'
+
+
+def create(work: Work, request: RfqRequest) -> RfqRow:
+    """Store a new draft."""
+    _check(work, request, None)
+    rfq = RfqRow(id=f"rfq_{secrets.token_hex(8)}", created_at=work.now, **_settings(request))
+    work.session.add(rfq)
+    work.session.flush()
+    _fill(work, rfq, request)
+    work.emit_of(rfq, "rfq.created")
+    return rfq
+
+
+def replace(work: Work, rfq_id: str, request: RfqRequest) -> RfqRow:
+    """Replace all of a draft. Left out, its external reference stays: the ERP goes by it."""
+    rfq = lock_rfq(work, rfq_id)
+    if rfq.status != "draft":
+        detail = f"This RFQ is {rfq.status}, and only a draft can be edited; make a new one."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    _check(work, request, rfq_id)
+    reference = request.external_reference or rfq.external_reference
+    rfq.sqlmodel_update(_settings(request) | {"external_reference": reference})
+    work.session.exec(delete(LotRow).where(col(LotRow.rfq_id) == rfq_id))
+    work.session.exec(delete(InvitationRow).where(col(InvitationRow.rfq_id) == rfq_id))
+    _fill(work, rfq, request)
+    work.emit_of(rfq, "rfq.updated")
+    return rfq
+
+
+def by_reference(work: Work, reference: str) -> RfqRow | None:
+    """The RFQ of this external reference. Until the commit, nobody else can take the reference."""
+    lock = func.pg_advisory_xact_lock(func.hashtextextended(f"reference:{reference}", 0))
+    work.session.exec(select(lock)).one()
+    return work.session.exec(select(RfqRow).where(RfqRow.external_reference == reference)).first()
+
+
+def _settings(request: RfqRequest) -> dict[str, Any]:
+    """The fields that the RFQ's own row holds, those that are unset included."""
+    unset = dict.fromkeys(ClockOptions.model_fields)
+    rates = request.model_dump(mode="json", include={"exchange_rates"})
+    return unset | request.model_dump(exclude={"lots", "suppliers", "supplier_terms"}) | rates
+
+
+def _check(work: Work, request: RfqRequest, rfq_id: str | None) -> None:
+    auctions_of(with_gaps_filled(request)[0])
+    check_settings(request, request.supplier_terms)
+    _require_registered(work, request.suppliers)
+    taken = by_reference(work, request.external_reference) if request.external_reference else None
+    if taken and taken.id != rfq_id:
+        message = f"is already that of {taken.id}; use that RFQ, or another reference"
+        raise Refusal.at(["external_reference"], message, Code.ALREADY_EXISTS)
+
+
+def _require_registered(work: Work, suppliers: Sequence[str]) -> None:
+    query = select(SupplierRow.id).where(col(SupplierRow.id).in_(suppliers))
+    known = set(work.session.exec(query))
+    faults = [
+        FieldError.at(["suppliers", index], UNREGISTERED.format(supplier))
+        for index, supplier in enumerate(suppliers)
+        if supplier not in known
+    ]
+    if faults:
+        raise Refusal.of_fields(faults)
+
+
+def _fill(work: Work, rfq: RfqRow, request: RfqRequest) -> None:
+    rfq.authors = sorted({*rfq.authors, work.actor})
+    for position, lot in enumerate(request.lots):
+        spec = lot.model_dump(mode="json", exclude_none=True)
+        work.session.add(LotRow(rfq_id=rfq.id, id=lot.id, position=position, spec=spec))
+    for position, supplier in enumerate(request.suppliers):
+        terms = stored_terms(request.supplier_terms.get(supplier))
+        work.session.add(
+            InvitationRow(rfq_id=rfq.id, supplier_id=supplier, position=position, terms=terms)
+        )
+    work.session.flush()

@@ -1,0 +1,144 @@
+"""What the buyer, or its ERP, does to a whole RFQ: open it, invite to it, cancel it."""
+
+from dataclasses import replace
+
+from sqlmodel import col
+
+from attribid_engine.wire import auctions_of
+from attribid_engine.wire.clock_specs import check_supplier_terms
+from attribid_engine.wire.rfqs import runs_in_step
+from attribid_schemas import limits
+from attribid_schemas.clock import SupplierTerms
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.database.tables import InvitationRow, LotRow, RfqRow, SupplierRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases import orders
+from attribid_usecases.controls import withhold_sealed_moves
+from attribid_usecases.correspondence import attachments
+from attribid_usecases.drafts.reading import lot_rows, spec_of, with_gaps_filled
+from attribid_usecases.drafts.writing import UNREGISTERED
+from attribid_usecases.lookups import find_invitation, find_rfq, invited, lock_rfq, stored_terms
+from attribid_usecases.lots.locks import lock_lots
+from attribid_usecases.lots.running import RunningLot, load_moves
+from attribid_usecases.rounds.opening import open_lots, publish
+
+
+def open_rfq(work: Work, rfq_id: str) -> RfqRow:
+    """Fix the terms and show them to the suppliers; begin round 1 now, or at ``opens_at``."""
+    rfq = lock_rfq(work, rfq_id)
+    if rfq.status != "draft":
+        raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {rfq.status}.")
+    lots, suppliers = lot_rows(work, rfq_id), invited(work, rfq_id)
+    spec, missing = with_gaps_filled(spec_of(rfq, lots))
+    if missing:
+        raise Refusal.of_fields(missing, Code.WRONG_STATUS)
+    if not suppliers:
+        raise Refusal(Code.WRONG_STATUS, "No supplier is invited; invite one, then open the RFQ.")
+    if rfq.first_round_closes_at and rfq.first_round_closes_at <= work.now:
+        message = "has passed; edit the draft and give a later time for the quotes"
+        raise Refusal.at(["first_round_closes_at"], message, Code.WRONG_STATUS)
+    rfq.in_step = runs_in_step(spec)
+    rfq.reminders = rfq.in_step if rfq.reminders is None else rfq.reminders
+    files = [each.sha256 for each in attachments(work, rfq_id).items]
+    for lot, auction in zip(lots, auctions_of(spec), strict=True):
+        publish(work, rfq, lot, auction, files)
+    rfq.status, rfq.published_at = "scheduled", work.now
+    rfq.authors = sorted({*rfq.authors, work.actor})
+    for supplier in suppliers:
+        work.emit("invitation.sent", rfq_id, supplier=supplier, reason=None)
+    if rfq.opens_at is None or rfq.opens_at <= work.now:
+        open_lots(work, rfq)
+    else:
+        work.emit_of(rfq, "rfq.scheduled")
+    return rfq
+
+
+def invite(work: Work, rfq_id: str, supplier: str, terms: SupplierTerms | None = None) -> RfqRow:
+    """Add a supplier, last in the order. It joins each running lot in the current round."""
+    rfq = lock_rfq(work, rfq_id)
+    require_not_over(rfq)
+    suppliers = invited(work, rfq_id)
+    if terms:
+        check_supplier_terms(spec_of(rfq, lot_rows(work, rfq_id)), terms)
+    if supplier in suppliers:
+        if terms:
+            _change_terms(work, rfq, supplier, terms)
+        return rfq
+    if work.session.get(SupplierRow, supplier) is None:
+        raise Refusal.at(["supplier"], UNREGISTERED.format(supplier))
+    if len(suppliers) >= limits.SUPPLIERS_PER_RFQ:
+        raise Refusal.at(["supplier"], f"is one too many; the limit is {len(suppliers)}")
+    work.session.add(
+        InvitationRow(
+            rfq_id=rfq_id, supplier_id=supplier, position=len(suppliers), terms=stored_terms(terms)
+        )
+    )
+    stated = {"terms": stored_terms(terms)} if terms else {}
+    for lot in lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.status).in_(["open", "paused"])):
+        lot.state = lot.auction.admit(lot.state, supplier, terms)
+        if supplier in lot.state.active:
+            lot.record("invite", supplier=supplier, **stated)
+            lot.await_answers()
+            lot.announce()
+    if rfq.published_at:
+        work.emit("invitation.sent", rfq_id, supplier=supplier, reason=None)
+    else:
+        work.emit_of(rfq, "rfq.updated")
+    return rfq
+
+
+def _change_terms(work: Work, rfq: RfqRow, supplier: str, terms: SupplierTerms) -> None:
+    invitation = find_invitation(work, rfq.id, supplier)
+    if invitation.terms == stored_terms(terms):
+        return
+    if rfq.published_at:
+        detail = f"{supplier} is already invited on other terms, and they can no longer change."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    invitation.terms = stored_terms(terms)
+    work.emit_of(rfq, "rfq.updated")
+
+
+def cancel(work: Work, rfq_id: str, reason: str | None) -> RfqRow:
+    """Call off every lot that has not ended. Awards already made stand."""
+    rfq = lock_rfq(work, rfq_id)
+    if rfq.status == "cancelled":
+        return rfq
+    if rfq.status == "draft":
+        for row in lot_rows(work, rfq_id):
+            row.status = "cancelled"
+    else:
+        lots = lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.ended_at).is_(None))
+        # The last lot may have ended while we waited for its lock.
+        require_not_over(find_rfq(work, rfq_id))
+        load_moves(work, lots)
+        for lot in lots:
+            cancel_lot(lot, reason)
+    rfq.status, rfq.cancel_reason = "cancelled", reason
+    rfq.ended_at, rfq.running_lots = work.now, 0
+    work.emit_of(rfq, "rfq.cancelled", reason)
+    orders.conclude(work, rfq)
+    return rfq
+
+
+def cancel_lot(lot: RunningLot, reason: str | None) -> None:
+    """End a lot without a trade."""
+    withhold_sealed_moves(lot)
+    lot.record("cancel", reason=reason)
+    if lot.row.state:
+        lot.state = replace(lot.state, phase=None, active=(), leader=None, standing=None)
+    lot.stop("cancelled")
+
+
+def note(work: Work, rfq_id: str, action: str, subject: str) -> None:
+    """Journal something that the buyer did beside the bidding, in each lot that has not ended."""
+    running = LotRow.rfq_id == rfq_id, LotRow.revision > 0, col(LotRow.ended_at).is_(None)
+    lots = lock_lots(work, *running)
+    load_moves(work, lots)
+    for lot in lots:
+        lot.record("note", action=action, subject=subject)
+
+
+def require_not_over(rfq: RfqRow) -> None:
+    """Refuse for an RFQ that has ended."""
+    if rfq.ended_at is not None:
+        raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {rfq.status}; make a new one.")

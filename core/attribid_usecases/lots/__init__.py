@@ -1,0 +1,1 @@
+"""One running lot: its lock, its moves, its proxies, its journal and its awards."""

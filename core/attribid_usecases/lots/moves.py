@@ -1,0 +1,48 @@
+"""The moves stored in lots' open rounds, and which of them count."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from sqlalchemy import text
+
+from attribid_engine import Bid, State, load_bid
+from attribid_store.database.tables import LotRow
+from attribid_store.unit_of_work import Work
+
+
+class StoredMove(NamedTuple):
+    """A row of ``bids``. A batch of closes reads thousands, so it is no ORM object."""
+
+    id: UUID
+    lot_pk: int
+    round: int
+    supplier_id: str
+    bid: dict[str, Any] | None
+    origin: str
+    received_at: datetime
+    voided: bool = False
+
+
+_OPEN_ROUNDS = text(f"""
+    SELECT {", ".join(StoredMove._fields)}
+    FROM unnest(CAST(:lots AS bigint[]), CAST(:rounds AS integer[])) AS wanted (lot_pk, round)
+    JOIN bids USING (lot_pk, round) ORDER BY pk
+""")
+
+
+def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[StoredMove]]:
+    """By lot, every move of its current round, in the order of acceptance."""
+    moves: dict[int, list[StoredMove]] = {lot.pk: [] for lot in lots}
+    if lots:
+        wanted = {"lots": list(moves), "rounds": [lot.round for lot in lots]}
+        for row in work.session.connection().execute(_OPEN_ROUNDS, wanted):
+            moves[row.lot_pk].append(StoredMove(*row))
+    return moves
+
+
+def counted(state: State, moves: Iterable[StoredMove]) -> dict[str, Bid]:
+    """Each supplier's last move, unless that was to leave."""
+    last = {move.supplier_id: move.bid for move in moves if not move.voided}
+    return {each: load_bid(bid) for each in state.active if (bid := last.get(each))}

@@ -1,0 +1,72 @@
+"""A stored move as the journal has it, and as its supplier is shown it.
+
+Both are built as plain JSON values: this runs for every bid, and a model would double its cost.
+"""
+
+from datetime import UTC, datetime
+from typing import Any
+from uuid import UUID
+
+import orjson
+
+from attribid_engine import Bid, load_bid
+from attribid_engine.wire import Auction
+from attribid_engine.wire.lots import kind_of
+from attribid_formats.journal.signing import Signer, canonical
+from attribid_schemas.bids import Receipt
+from attribid_usecases.lots.moves import StoredMove
+
+Json = dict[str, Any]
+
+_NOTHING = Bid({})
+
+
+def timestamp(moment: datetime) -> str:
+    """As pydantic writes it, so that a receipt that a client has saved still verifies."""
+    return orjson.dumps(moment.astimezone(UTC), option=orjson.OPT_UTC_Z)[1:-1].decode()
+
+
+def stored_bid(
+    auction: Auction,
+    bid: Bid | None,
+    receipt_id: UUID | str,
+    supplier: str,
+    number: int,
+    origin: str,
+    received_at: datetime,
+) -> Json:
+    """A ``StoredBid``."""
+    return auction.offer_json(bid or _NOTHING) | {
+        "id": str(receipt_id),
+        "supplier": supplier,
+        "round": number,
+        "kind": kind_of(bid),
+        "origin": origin,
+        "received_at": timestamp(received_at),
+    }
+
+
+def stored_move(auction: Auction, move: StoredMove) -> Json:
+    """The ``StoredBid`` of a row."""
+    bid = load_bid(move.bid) if move.bid else None
+    return stored_bid(
+        auction, bid, move.id, move.supplier_id, move.round, move.origin, move.received_at
+    )
+
+
+def signed_receipt(stored: Json, rfq: str, lot: str, chain_head: str, signer: Signer) -> bytes:
+    """A ``Receipt``. The same move, head and key always give the same one."""
+    content = canonical(
+        stored | {"rfq": rfq, "lot": lot, "chain_head": chain_head, "key_id": signer.id}
+    )
+    return b'%s,"signature":"%s"}' % (content[:-1], signer.sign("receipt", content))
+
+
+def receipt_of(
+    auction: Auction, rfq: str, move: StoredMove, chain_head: str, signer: Signer
+) -> Receipt:
+    """The receipt of a row."""
+    stored = stored_move(auction, move)
+    return Receipt.model_validate_json(
+        signed_receipt(stored, rfq, auction.spec.id, chain_head, signer)
+    )

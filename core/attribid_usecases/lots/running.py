@@ -1,0 +1,179 @@
+"""A locked lot. Everything that changes one goes through here, so its columns stay in step."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any
+from uuid import uuid4
+
+from attribid_engine import Bid, State, dump_bid, dump_state, load_state
+from attribid_engine.wire import Auction, Judge, result
+from attribid_formats.journal import timing
+from attribid_schemas.results import LotResult
+from attribid_schemas.terms import OPEN_PHASES, LotStatus
+from attribid_store.database.tables import BidRow, LotRow, ProxyRow, RfqRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lots import journal
+from attribid_usecases.lots.moves import StoredMove, open_round_moves
+from attribid_usecases.lots.proxies import Proxies
+from attribid_usecases.lots.receipts import stored_move
+
+
+class RunningLot:
+    """A published lot whose row this transaction has locked."""
+
+    def __init__(
+        self, work: Work, rfq: RfqRow, row: LotRow, auction: Auction, proxies: dict[str, ProxyRow]
+    ) -> None:
+        self.work, self.rfq, self.row, self.auction = work, rfq, row, auction
+        self._state = None if row.state is None else load_state(auction.terms, row.state)
+        self.proxies = Proxies(work, auction, proxies)
+
+    @cached_property
+    def judge(self) -> Judge:
+        """Closes rounds on the buyer's values."""
+        return Judge(self.auction, self.row.beliefs)
+
+    @cached_property
+    def moves(self) -> list[StoredMove]:
+        """Those of the current round, in the order of acceptance."""
+        return open_round_moves(self.work, [self.row])[self.row.pk]
+
+    @property
+    def state(self) -> State:
+        """The engine's state."""
+        if self._state is None:
+            raise ValueError("The lot has not opened.")
+        return self._state
+
+    @state.setter
+    def state(self, state: State) -> None:
+        self._state = state
+        self.row.state = dump_state(self.auction.terms, state)
+        self.row.round = state.round
+
+    @property
+    def round_opened_at(self) -> datetime:
+        """When the current round began."""
+        if self.row.round_opened_at is None:
+            raise ValueError("The lot has not opened.")
+        return self.row.round_opened_at
+
+    @property
+    def answered(self) -> set[str]:
+        """The suppliers that have a move in this round."""
+        return {move.supplier_id for move in self.moves if not move.voided}
+
+    @property
+    def has_answers(self) -> bool:
+        """Whether the lot can go on without waiting for its deadline."""
+        if self.row.status == "deciding":
+            return self.row.question is None
+        return self.row.closes_early and not self.row.awaited
+
+    def record(self, kind: str, **fields: Any) -> None:
+        """Add an entry to the journal, after the moves that came before it, unless sealed."""
+        if self._state and self._state.phase in OPEN_PHASES:
+            self.record_moves()
+        journal.append(self.work, self.row, kind, fields)
+
+    def record_moves(self) -> None:
+        """Chain the round's moves that are not yet in the journal."""
+        for move in self.moves[self.row.recorded_moves :]:
+            bid = stored_move(self.auction, move)
+            journal.append(self.work, self.row, "bid", {"bid": bid})
+        self.row.recorded_moves = len(self.moves)
+
+    def add_move(self, supplier: str, bid: Bid | None, origin: str) -> StoredMove:
+        """Store a checked move that did not come through intake."""
+        row, stored = self.row, dump_bid(bid) if bid else None
+        move = StoredMove(uuid4(), row.pk, row.round, supplier, stored, origin, self.work.now)
+        self.moves.append(move)
+        self.work.append(BidRow, {**move._asdict(), "chain_head": row.chain_head})
+        return move
+
+    def announce(self) -> None:
+        """Note that suppliers would now see something else."""
+        self.row.revision += 1
+        self.work.touch(self.row)
+
+    def emit_round(self, kind: str, reason: str | None = None) -> None:
+        """Tell of the round as it now stands."""
+        row, state = self.row, self.state
+        self.work.emit(
+            kind,
+            row.rfq_id,
+            lot=row.id,
+            round=state.round,
+            phase=state.phase,
+            closes_at=row.closes_at,
+            leader=state.leader,
+            active=state.active,
+            awaited=row.awaited,
+            reason=reason,
+        )
+
+    def schedule(self) -> None:
+        """Have a worker come at the deadline, or now if there is nothing to wait for."""
+        if self.row.status != "paused":
+            self.row.due_at = self.work.now if self.has_answers else self.row.closes_at
+
+    def start_clock(self, time: timedelta) -> None:
+        """Set the deadline to this long from now."""
+        self.row.closes_at = self.work.now + time
+        self.row.credited_until = self.work.now
+
+    def await_answers(self) -> None:
+        """Wait for those of whom the round wants an answer, and who have no proxy to give it."""
+        state, answered = self.state, self.answered
+        self.row.awaited = [
+            supplier
+            for supplier in state.awaited
+            if supplier not in answered and not self.proxies.answer_for(supplier, state)
+        ]
+        self.schedule()
+
+    def begin_round(self, state: State) -> None:
+        """Open the round that ``state`` is in, for its full time from now."""
+        row = self.row
+        self.state, self.moves = state, []
+        row.status, row.round_opened_at = "open", self.work.now
+        row.closes_early = timing.closes_early(self.rfq, state.round, state.phase)
+        row.departed, row.recorded_moves, row.in_grace = [], 0, False
+        self.start_clock(timing.round_length(self.rfq, state.round, self.work.now))
+        self.await_answers()
+        self.announce()
+        self.emit_round("round.opened")
+
+    def end(self, state: State) -> None:
+        """Record the outcome in ``state``."""
+        self.state = state
+        self._finish(result(self.auction, state))
+
+    def stop(self, status: LotStatus) -> None:
+        """End the lot without an award."""
+        self._finish(LotResult(id=self.row.id, status=status))
+
+    def _finish(self, outcome: LotResult) -> None:
+        """Give the lot its last status, and erase its proxies."""
+        row = self.row
+        row.status, row.ended_at = outcome.status, self.work.now
+        row.winners, row.winner = [each.supplier for each in outcome.awards], outcome.winner
+        row.levels, row.price, row.total = outcome.levels, outcome.price, outcome.total
+        row.closes_at = row.due_at = row.question = None
+        row.awaited, row.departed, row.proxied, row.failures = [], [], [], 0
+        for proxy in self.proxies.rows.values():
+            self.work.session.delete(proxy)
+        totals = {
+            each.supplier: self.auction.total(each.price, each.quantity, each.currency)
+            for each in outcome.awards
+        }
+        self.work.emit(f"lot.{row.status}", row.rfq_id, **vars(outcome), totals=totals)
+        self.announce()
+
+
+def load_moves(work: Work, lots: Sequence[RunningLot]) -> None:
+    """Read these lots' ``moves`` in one query, rather than in one each."""
+    found = open_round_moves(work, [lot.row for lot in lots])
+    for lot in lots:
+        lot.moves = found[lot.row.pk]

@@ -1,0 +1,1 @@
+"""Opening and closing rounds, and deciding when a deadline has really passed."""

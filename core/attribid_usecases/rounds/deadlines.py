@@ -1,0 +1,113 @@
+"""When a lot's time is really up. An outage never picks the winner."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from sqlalchemy import ColumnElement, case, func, or_
+from sqlmodel import col, select, update
+
+from attribid_store.database.tables import LotRow, OutageRow, PulseRow
+from attribid_store.monitoring import heartbeats
+from attribid_store.unit_of_work import Store, Work
+from attribid_usecases.lots.running import RunningLot
+from attribid_usecases.rounds import questions
+
+
+def has_answers() -> ColumnElement[bool]:
+    """``RunningLot.has_answers``, in SQL."""
+    return case(
+        (col(LotRow.status) == "deciding", col(LotRow.question).is_(None)),
+        else_=col(LotRow.closes_early) & (func.cardinality(LotRow.awaited) == 0),
+    )
+
+
+def is_due() -> ColumnElement[bool]:
+    """Lots for a worker to look at: not those whose deadline fell while their service is away."""
+    is_deciding = col(LotRow.status) == "deciding"
+    service = case((is_deciding, heartbeats.RFQ_SERVICE), else_=heartbeats.INTAKE)
+    alive_until = select(PulseRow.seen_at).where(PulseRow.name == service).scalar_subquery()
+    is_witnessed = col(LotRow.closes_at) <= alive_until + heartbeats.FRESH
+    is_running = col(LotRow.closes_at) > func.statement_timestamp()
+    is_time = col(LotRow.due_at) <= func.statement_timestamp()
+    return is_time & or_(has_answers(), is_running, is_witnessed)
+
+
+def may_be_judged(work: Work, lots: Sequence[RunningLot]) -> bool:
+    """False if these open lots' deadline has passed, and intake has not been seen alive at it."""
+    deadline = _deadline(lots)
+    if deadline > work.now:
+        return True
+    seen_at = work.session.exec(select(PulseRow.seen_at).where(PulseRow.name == heartbeats.INTAKE))
+    return deadline <= seen_at.one() + heartbeats.FRESH
+
+
+def is_over(lots: Sequence[RunningLot], outages: Sequence[OutageRow]) -> bool:
+    """Whether the wait for answers is over, in lots that share a deadline.
+
+    If time is owed, for an outage or as grace, all of them are given it.
+    """
+    waiting = [lot.row for lot in lots if not lot.has_answers]
+    if not waiting:
+        return True
+    now, deadline, grace = lots[0].work.now, _deadline(lots), lots[0].rfq.grace_seconds
+    service = heartbeats.RFQ_SERVICE if waiting[0].status == "deciding" else heartbeats.INTAKE
+    since = min(row.credited_until or now for row in waiting)
+    if lost := heartbeats.time_lost(outages, service, since, deadline):
+        for lot in lots:
+            lot.row.credited_until = now
+            extend(lot, lost, "outage")
+    elif deadline <= now:
+        if not grace or not any(row.awaited and not row.in_grace for row in waiting):
+            return True
+        for lot in lots:
+            lot.row.in_grace, lot.row.credited_until = True, now
+            extend(lot, timedelta(seconds=grace), "grace")
+    wait_for_the_deadline(lots)
+    return False
+
+
+def wait_for_the_deadline(lots: Sequence[RunningLot]) -> None:
+    """For lots of which one lacks an answer. Even those that have theirs must wait with it."""
+    for lot in lots:
+        lot.row.due_at = lot.row.closes_at
+
+
+def extend(lot: RunningLot, time: timedelta, reason: str) -> None:
+    """Give the round more time, whether its clock runs or is paused.
+
+    If the deadline has passed, the time counts from now, so that all of it can be used.
+    """
+    row, now = lot.row, lot.work.now
+    milliseconds = time // timedelta(milliseconds=1)
+    if row.status == "paused":
+        row.time_left = (row.time_left or timedelta()) + time
+        lot.record("extension", reason=reason, milliseconds=milliseconds, closes_at=None)
+        lot.emit_round("round.extended", reason)
+        return
+    row.closes_at = max(row.closes_at or now, now) + time
+    if question := questions.open_question(lot):
+        question.expires_at = row.closes_at
+    lot.record("extension", reason=reason, milliseconds=milliseconds, closes_at=row.closes_at)
+    lot.schedule()
+    lot.announce()
+    if row.status == "open":
+        lot.emit_round("round.extended", reason)
+
+
+def sweep_outages(store: Store) -> None:
+    """After an outage, have the running lots looked at now, so that all learn their new deadline.
+
+    A lot that is locked just now is passed over, and gets its time when its deadline comes.
+    """
+    with store.work() as work:
+        unswept = update(OutageRow).where(~col(OutageRow.swept)).values(swept=True)
+        if work.session.exec(unswept.returning(col(OutageRow.pk))).all():
+            waiting = select(LotRow.pk).where(col(LotRow.due_at) > func.now())
+            waiting = waiting.with_for_update(key_share=True, skip_locked=True)
+            work.session.exec(
+                update(LotRow).where(col(LotRow.pk).in_(waiting)).values(due_at=func.now())
+            )
+
+
+def _deadline(lots: Sequence[RunningLot]) -> datetime:
+    return max(lot.row.closes_at or lot.work.now for lot in lots)

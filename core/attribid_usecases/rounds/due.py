@@ -1,0 +1,103 @@
+"""Finding the lots that are due, so that one whose close keeps failing holds up no other."""
+
+import logging
+from collections.abc import Collection, Sequence
+from datetime import timedelta
+
+from sqlalchemy import ARRAY, BigInteger, ColumnElement, any_, bindparam
+from sqlmodel import col
+
+from attribid_store.database.connections import is_outage
+from attribid_store.database.tables import LotRow
+from attribid_store.unit_of_work import Store, Work
+from attribid_usecases.lookups import select_lots
+from attribid_usecases.lots.locks import running
+from attribid_usecases.rounds import in_step
+from attribid_usecases.rounds.closing import close_rounds
+from attribid_usecases.rounds.deadlines import is_due
+
+log = logging.getLogger(__name__)
+
+BATCH_LOTS = 100
+_LONGEST_BACKOFF_SECONDS = 60
+
+# Built once: building a statement takes longer than running it.
+_THESE = (
+    select_lots(col(LotRow.pk) == any_(bindparam("pks", type_=ARRAY(BigInteger))), is_due())
+    .order_by(col(LotRow.pk))
+    .with_for_update(key_share=True)
+)
+_OVERDUE = (
+    select_lots(is_due())
+    .order_by(col(LotRow.due_at))
+    .limit(BATCH_LOTS)
+    .with_for_update(key_share=True, skip_locked=True)
+)
+
+
+def close_lots(store: Store, pks: Collection[int]) -> None:
+    """Close the rounds of those of these lots that are due."""
+    try:
+        with store.work() as work:
+            in_step = _close(work, work.session.exec(_THESE, params={"pks": list(pks)}).all())
+    except Exception as error:
+        _isolate(store, pks, error)
+    else:
+        _close_in_step(store, in_step)
+
+
+def close_due(store: Store) -> int:
+    """Close a batch of the longest overdue rounds that nobody else is closing; say how many."""
+    pks: list[int] = []
+    try:
+        with store.work() as work:
+            rows = work.session.exec(_OVERDUE).all()
+            pks = [row.pk for row in rows]
+            in_step = _close(work, rows)
+    except Exception as error:
+        _isolate(store, pks, error)
+    else:
+        _close_in_step(store, in_step)
+    return len(pks)
+
+
+def _close(work: Work, rows: Sequence[LotRow]) -> set[str]:
+    """Close the lots that run on their own. Gives the RFQs in step that need a look."""
+    lots = running(work, rows)
+    close_rounds(work, [[lot] for lot in lots if not lot.rfq.in_step])
+    return in_step.rfqs_to_look_at(work, [lot for lot in lots if lot.rfq.in_step])
+
+
+def _close_in_step(store: Store, rfqs: Collection[str]) -> None:
+    """Each in a transaction of its own, which can take the locks of all its lots in order."""
+    for rfq_id in sorted(rfqs):
+        try:
+            with store.work() as work:
+                in_step.close_round(work, rfq_id)
+        except Exception as error:
+            if is_outage(error):
+                raise
+            _put_off(store, col(LotRow.rfq_id) == rfq_id, error)
+
+
+def _isolate(store: Store, pks: Collection[int], error: Exception) -> None:
+    """After a batch has failed, try its lots one by one, and put off the one at fault."""
+    if is_outage(error) or not pks:
+        raise error
+    if len(pks) > 1:
+        for pk in pks:
+            close_lots(store, [pk])
+    else:
+        _put_off(store, col(LotRow.pk).in_(pks), error)
+
+
+def _put_off(store: Store, which: ColumnElement[bool], error: Exception) -> None:
+    with store.work() as work:
+        query = select_lots(which, col(LotRow.due_at).is_not(None)).order_by(col(LotRow.pk))
+        rows = work.session.exec(query.with_for_update(key_share=True)).all()
+        for row in rows:
+            row.failures += 1
+            backoff = min(2 ** min(row.failures - 1, 10), _LONGEST_BACKOFF_SECONDS)
+            row.due_at = work.now + timedelta(seconds=backoff)
+        for row in rows[:1]:
+            log.error("A close failed", exc_info=error, extra={"rfq": row.rfq_id, "lot": row.id})

@@ -1,0 +1,152 @@
+"""Backing an installation up, and restoring it, in a data folder or on a server of one's own."""
+
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from attribid_cli.backups import zip_files
+from attribid_cli.backups.database import Database
+from attribid_cli.backups.zip_files import BackupError, Contents
+from attribid_cli.launcher import DataFolder, Supervisor
+from attribid_cli.launcher.errors import FolderInUse
+from attribid_cli.launcher.folder import LOCK_FILE, RESTORING_FILE, SECRETS_FILE
+from attribid_cli.launcher.postgres import CLUSTER_FOLDER, Postgres, running_url
+from attribid_cli.launcher.stack import BUYER_KEY_FILE
+from attribid_store.database.connections import SCHEMA_REVISION
+
+#: A new volume is empty, but for this.
+_NOT_DATA = {"lost+found"}
+
+
+def back_up_folder(file: Path, data_dir: Path, database_url: str | None = None) -> None:
+    """Save the folder's keys with its embedded database, or with the one that it is run on."""
+    zip_files.require_absent(file)
+    folder = DataFolder(data_dir)
+    secrets = folder.read_secrets()
+    if secrets is None:
+        raise BackupError(f"{folder.path} is not a data folder. Name one with --data-dir.")
+    buyer_key = (folder.read_private(BUYER_KEY_FILE) or "").strip()
+    with ExitStack() as held:
+        database = Database(database_url or held.enter_context(_served(folder)))
+        _write(file, database, secrets.secret_key, buyer_key, f"The key in {folder.path}")
+
+
+def back_up_server(file: Path, database_url: str, secret_key: str) -> None:
+    """Save a database, and the secret key that its processes are given."""
+    zip_files.require_absent(file)
+    _write(file, Database(database_url), secret_key, "", "ATTRIBID_SECRET_KEY")
+
+
+def restore_folder(file: Path, data_dir: Path, database_url: str | None = None) -> None:
+    """Fill a new or empty folder, and its embedded database or the given one."""
+    folder = DataFolder(data_dir)
+    _require_empty(folder.path)
+    with zip_files.reading(file) as (contents, dump):
+        _require_known_schema(file, contents)
+        with _filling(folder), ExitStack() as held:
+            # A database that had no secret key is put under the folder's at the first start.
+            if contents.secret_key:
+                folder.write_secrets(replace(folder.secrets, secret_key=contents.secret_key))
+            if contents.buyer_key:
+                folder.write_private(BUYER_KEY_FILE, contents.buyer_key + "\n")
+            Database(database_url or held.enter_context(_embedded(folder))).load(dump)
+
+
+def restore_server(file: Path, database_url: str, secret_key: str) -> None:
+    """Fill an empty database, once it is certain that its processes will be able to use it."""
+    with zip_files.reading(file) as (contents, dump):
+        _require_known_schema(file, contents)
+        if contents.secret_key not in ("", secret_key):
+            raise BackupError(
+                "ATTRIBID_SECRET_KEY is not the key that this backup's data is encrypted under. "
+                f"Set it, here and for every process, to what `unzip -p {file} secret_key` prints."
+            )
+        Database(database_url).load(dump)
+
+
+def _write(file: Path, database: Database, secret_key: str, buyer_key: str, source: str) -> None:
+    contents = Contents(database.schema_revision(), secret_key, buyer_key)
+    if not database.opens_with(secret_key):
+        raise BackupError(
+            f"{source} does not open {database.name}, so the backup would be of no use. "
+            "Give the secret key that the services run with."
+        )
+    with zip_files.writing(file, contents) as dump:
+        database.dump(dump)
+
+
+@contextmanager
+def _served(folder: DataFolder) -> Iterator[str]:
+    """The URL of the folder's database: served by the launcher that holds it, or else by us."""
+    none = BackupError(
+        f"No embedded database is to be had in {folder.path}. If `attribid up` is starting or "
+        "stopping, try again; if it is run with --database-url, give that here too."
+    )
+    if not (folder.path / CLUSTER_FOLDER).exists():
+        raise none
+    with ExitStack() as held:
+        try:
+            held.enter_context(folder)
+        except FolderInUse:
+            url = running_url(folder)
+        else:
+            url = held.enter_context(_embedded(folder))
+        if url is None:
+            raise none
+        yield url
+
+
+@contextmanager
+def _embedded(folder: DataFolder) -> Iterator[str]:
+    with Supervisor(folder) as supervisor:
+        server = Postgres(folder, supervisor)
+        server.launch()
+        server.wait_ready()
+        yield server.url
+
+
+@contextmanager
+def _filling(folder: DataFolder) -> Iterator[None]:
+    """Hold an empty folder. A failure puts it back as it was; after a kill it refuses to start."""
+    made = [path for path in (folder.path, *folder.path.parents) if not path.exists()]
+    with folder:
+        # Another launcher may have come and gone since the first look.
+        _require_empty(folder.path, but={LOCK_FILE, SECRETS_FILE, folder.logs.name})
+        try:
+            marker = folder.write_private(RESTORING_FILE, "")
+            yield
+        except BaseException:
+            with suppress(OSError):
+                _empty(folder.path)
+                for path in made:
+                    path.rmdir()
+            raise
+        marker.unlink()
+        folder.sync()
+
+
+def _empty(folder: Path) -> None:
+    for path in sorted(folder.iterdir(), key=lambda each: each.name in (RESTORING_FILE, LOCK_FILE)):
+        if path.name not in _NOT_DATA:
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+def _require_empty(folder: Path, but: Collection[str] = ()) -> None:
+    try:
+        names = {path.name for path in folder.iterdir()}
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise BackupError(f"Cannot use {folder} as a data folder: {error.strerror}.") from error
+    if names.difference(_NOT_DATA, but):
+        raise BackupError(
+            f"{folder} is not empty, and a restore replaces nothing. "
+            "Name a new folder with --data-dir, or move this one away."
+        )
+
+
+def _require_known_schema(file: Path, contents: Contents) -> None:
+    if contents.schema_revision > SCHEMA_REVISION:
+        raise zip_files.from_a_newer_attribid(file)

@@ -1,0 +1,18 @@
+"""Deleting what has expired."""
+
+from attribid_store.access import idempotency, sessions
+from attribid_store.unit_of_work import Store
+from attribid_usecases.drafts import sheets
+from attribid_worker.webhooks import deliveries
+
+
+def tidy(store: Store) -> None:
+    """Journals, bids, rounds, events and orders are kept for ever."""
+    for forget in (
+        idempotency.forget_old,
+        sessions.forget_expired,
+        sheets.forget_expired,
+        deliveries.forget_old,
+    ):
+        with store.work() as work:
+            forget(work)

@@ -1,0 +1,130 @@
+"""The text of each kind of mail, from how things stand when it is sent. Plain text only."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlmodel import col
+
+from attribid_engine.wire import Auction
+from attribid_schemas.results import LotAward
+from attribid_schemas.rfqs import PRICE_ONLY
+from attribid_schemas.terms import CLOCK_PHASES
+from attribid_store.access import sessions
+from attribid_store.database.tables import LotRow, RfqRow
+from attribid_store.unit_of_work import Work
+from attribid_usecases.lookups import select_lots
+from attribid_usecases.lots.awards import awards_of, won_by
+from attribid_usecases.orders import buyer_of
+
+_LOTS_LISTED = 20
+_SUBJECTS = {
+    "outbid": "You have been outbid",
+    "reminder": "Reminder: your answer is missing",
+    "deadline": "The deadline is near",
+    "round": "A new round is open",
+}
+
+
+class Letter(NamedTuple):
+    """A subject and a body."""
+
+    subject: str
+    body: str
+
+
+def compose(work: Work, kind: str, rfq: RfqRow, supplier: str) -> Letter | None:
+    """None if the reason for it has passed."""
+    buyer = buyer_of(work, rfq).name
+    if kind == "result":
+        subject, text = _result(rfq, _won(work, rfq, supplier))
+    elif kind == "rejection":
+        if not _won(work, rfq, supplier):
+            return None
+        subject, text = "Award not approved", f"{buyer} has rejected the award. No order follows."
+    elif kind == "invitation":
+        start = _start(rfq, _awaiting(work, rfq, supplier))
+        subject, text = "Invitation to bid", f"{buyer} invites you to bid. {start}"
+    elif awaiting := _awaiting(work, rfq, supplier):
+        subject, text = _SUBJECTS[kind], _call_for_an_answer(work, awaiting)
+    else:
+        return None
+    link, row = sessions.invitation_link(work, rfq.id, supplier)
+    warning = f"Anyone with this link can bid for you. It works until {_time(row.expires_at)}."
+    return Letter(
+        f"{subject}: {rfq.title}", f"{rfq.title}\n\n{text}\n\n{link}\n{warning}\n\n{buyer}\n"
+    )
+
+
+def _awaiting(work: Work, rfq: RfqRow, supplier: str) -> list[LotRow]:
+    query = select_lots(LotRow.rfq_id == rfq.id, LotRow.status == "open")
+    lots = work.session.exec(query.order_by(col(LotRow.position)))
+    return [lot for lot in lots if supplier in lot.awaited]
+
+
+def _won(work: Work, rfq: RfqRow, supplier: str) -> list[tuple[Auction, LotAward]]:
+    query = select_lots(LotRow.rfq_id == rfq.id, won_by(supplier))
+    lots = work.session.exec(query.order_by(col(LotRow.position))).all()
+    auctions = work.store.auctions.load(work.session, [lot.pk for lot in lots])
+    return [
+        (auctions[lot.pk], award)
+        for lot in lots
+        for award in awards_of(lot, auctions[lot.pk])
+        if award.supplier == supplier
+    ]
+
+
+def _start(rfq: RfqRow, awaiting: Sequence[LotRow]) -> str:
+    if rfq.status == "scheduled":
+        return f"Bidding opens at {_time(rfq.opens_at)}."
+    deadlines = [lot.closes_at for lot in awaiting if lot.closes_at]
+    first = f" Your first answer is due by {_time(min(deadlines))}." if deadlines else ""
+    return f"Bidding is open. To stay in, answer each round before its deadline.{first}"
+
+
+def _call_for_an_answer(work: Work, awaiting: Sequence[LotRow]) -> str:
+    auctions = work.store.auctions.load(work.session, [lot.pk for lot in awaiting])
+    phases = {(lot.state or {}).get("phase") for lot in awaiting}
+    if phases <= CLOCK_PHASES - {"quote"}:
+        outcome = "your offer stays at its present price, and you cannot lower it later"
+    else:
+        outcome = "you are out of the lot"
+    lines = [
+        f"{_name(auctions[lot.pk])}: round {lot.round}, until {_time(lot.closes_at)}"
+        for lot in awaiting
+    ]
+    return f"If you do not answer by the deadline, {outcome}.\n\n{_listed(lines)}"
+
+
+def _result(rfq: RfqRow, won: Sequence[tuple[Auction, LotAward]]) -> tuple[str, str]:
+    text = "The auction has ended."
+    if rfq.status == "cancelled":
+        text = f"The buyer has cancelled the auction. {rfq.cancel_reason or ''}".strip()
+    if not won:
+        return "Result", f"{text} No lot was awarded to you. Thank you for taking part."
+    proviso = (
+        ", subject to the buyer's approval" if rfq.requires_approval or rfq.hold_orders else ""
+    )
+    lines = [_won_line(auction, award) for auction, award in won]
+    return "You have won", f"{text} You have won{proviso}:\n\n{_listed(lines)}"
+
+
+def _won_line(auction: Auction, award: LotAward) -> str:
+    levels = [] if award.levels == PRICE_ONLY else list(award.levels.values())
+    what = ", ".join([f"{award.quantity} {auction.spec.unit}", *levels])
+    total = auction.total(award.price, award.quantity, award.currency)
+    return f"{_name(auction)}: {what}; {total} {award.currency or auction.currency} in total"
+
+
+def _name(auction: Auction) -> str:
+    spec = auction.spec
+    return f"{spec.title} (lot {spec.id})" if spec.title else f"Lot {spec.id}"
+
+
+def _listed(lines: Sequence[str]) -> str:
+    more = [f"and {len(lines) - _LOTS_LISTED} more"] if len(lines) > _LOTS_LISTED else []
+    return "\n".join(f"  {line}" for line in [*lines[:_LOTS_LISTED], *more])
+
+
+def _time(moment: datetime | None) -> str:
+    return f"{moment:%Y-%m-%d %H:%M:%S} UTC"
