@@ -97,5 +97,7 @@ def test_it_is_logged_with_its_request_id_even_if_the_caller_has_hung_up(market,
     [line] = eventually(
         lambda: [each for each in log.read_text().splitlines() if f"{tender.id}-gone" in each]
     )
-    expected = {"route": "/v1/supplier/rfqs/{rfq}/lots/{lot}/bids", "status": 201, "lot": "car"}
-    assert json.loads(line).items() >= expected.items()
+    logged = json.loads(line)
+    assert (logged["route"], logged["lot"]) == ("/v1/supplier/rfqs/{rfq}/lots/{lot}/bids", "car")
+    # The hang-up may be noticed before or after the body is read. The log must say which it was.
+    assert (logged["status"], prices(tender)) in [(201, [120, 119]), (499, [120])]
