@@ -8,7 +8,7 @@ JUMP_INCREMENTS = 10
 
 
 def require_complete(terms: Terms, bid: Bid) -> None:
-    """A bid names every required group, and something in any case."""
+    """A bid must price every required group, and at least one item."""
     named = {terms.group_of[item] for item in bid.prices}
     if len(named) == len(terms.groups):
         return
@@ -28,7 +28,7 @@ def require_at_most_asks(terms: Terms, state: State, prices: Mapping[int, int]) 
 
 
 def require_plain(bid: Bid) -> None:
-    """Only prices: no discount, and nothing last-and-final."""
+    """The bid must have only prices: no discount, and nothing that is last-and-final."""
     if bid.discount:
         raise IllegalBid("has no use in this round; lower the prices instead", part="discount")
     if bid.last_and_final:
@@ -36,10 +36,10 @@ def require_plain(bid: Bid) -> None:
 
 
 def jump(terms: Terms, state: State, bid: Bid) -> tuple[int, int] | None:
-    """The bid's and the asks' totals for a combination that looks like a slip of the finger.
+    """Find a combination that looks like a typing mistake, and return its bid and asked totals.
 
-    That is one over half, and over ten increments, under the asks. Two combinations are tried:
-    the one cut most, and the one furthest under half.
+    Such a combination is less than half of the asks, and more than ten increments under them. Two
+    are tried: the one with the largest cut, and the one that is furthest under half.
     """
     cuts = sum(max(0, state.asks[item] - price) for item, price in bid.prices.items())
     if cuts + bid.discount - state.discount <= JUMP_INCREMENTS * terms.increment or (

@@ -79,7 +79,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Award:
-    """A trade."""
+    """The winner of a lot, the items that it supplies, and its price."""
 
     winner: str
     items: tuple[int, ...]
@@ -136,7 +136,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Close:
-    """All that one close decided."""
+    """Everything that one close decided."""
 
     state: State
     #: The bid that counted for each supplier, the leader's standing bid included.
@@ -149,7 +149,7 @@ class Close:
 
 
 class IllegalBid(Exception):
-    """A bid that breaks a rule. The message gives the fix; the rest says where the fault is."""
+    """A bid that breaks a rule. The message gives the fix, and the attributes locate the fault."""
 
     def __init__(
         self,

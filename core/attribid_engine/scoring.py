@@ -6,7 +6,7 @@ from attribid_engine.model import Bid, Choice, State, Terms
 
 
 def best_item(terms: Terms, prices: Mapping[int, int]) -> int:
-    """The item with the largest gain; of equals, the one listed first."""
+    """The item with the largest gain. Of equal items, the one listed first."""
     return max(prices, key=lambda item: (terms.values[item] - prices[item], -item))
 
 
@@ -16,7 +16,7 @@ def best_gain(terms: Terms, prices: Mapping[int, int]) -> int:
 
 
 def choice_of(terms: Terms, bid: Bid, items: tuple[int, ...]) -> Choice:
-    """What taking these items from the bid comes to."""
+    """The price and the score of these items of the bid."""
     price = sum(bid.prices[item] for item in items) - bid.discount
     return Choice(items, price, sum(terms.values[item] for item in items) - price)
 
@@ -28,6 +28,6 @@ def best_choice(terms: Terms, bid: Bid) -> Choice:
 
 
 def pick_leader(state: State, scores: Mapping[str, int]) -> str:
-    """The best score. In a tie the leader stays; failing that, the supplier listed first."""
+    """The supplier with the best score. A tie favours the leader, and then the RFQ's order."""
     listed = (supplier for supplier in state.active if supplier in scores)
     return max(listed, key=lambda supplier: (scores[supplier], supplier == state.leader))

@@ -1,4 +1,7 @@
-"""States and bids as plain JSON values. Stored data is in this form, so it only ever grows."""
+"""States and bids as plain JSON values.
+
+Stored data has this form, so fields may be added to it, but never changed or removed.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,7 +14,7 @@ Json = dict[str, Any]
 
 
 def dump_bid(bid: Bid) -> Json:
-    """The same bid always gives the same value."""
+    """The bid as JSON values. The same bid always gives the same values."""
     stored: Json = {
         "prices": _pairs(bid.prices),
         "discount": bid.discount,
@@ -28,7 +31,7 @@ def load_bid(stored: Json) -> Bid:
 
 
 def dump_state(terms: Terms, state: State) -> Json:
-    """Of the asks, only those that have left their opening price are kept."""
+    """The state as JSON values. Asks that are still at their opening price are left out."""
     award = state.award
     stored: Json = {
         "rules_version": state.rules_version,

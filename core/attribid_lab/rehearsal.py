@@ -16,7 +16,7 @@ LONGEST_SECONDS = 10
 
 
 def rehearse(rfq: RfqSpec, auction: Auction, request: RehearsalRequest) -> LotReport:
-    """The same seed gives the same suppliers."""
+    """Play the lot against invented suppliers. The same seed gives the same suppliers."""
     if request.lowest_cost_percent > request.highest_cost_percent:
         raise Refusal.at(["highest_cost_percent"], "is under lowest_cost_percent; swap them")
     rng, until = random.Random(request.seed), time.monotonic() + LONGEST_SECONDS

@@ -34,7 +34,7 @@ class Played:
 
     @property
     def record(self) -> RoundRecord:
-        """As the buyer would be shown it. Read it before playing on."""
+        """The round as the buyer would see it. Read it before the next round is played."""
         return self.judge.record(self.state, self.close)
 
 
@@ -45,7 +45,10 @@ def play_rounds(
     *,
     supplier_terms: Mapping[str, SupplierTerms] | None = None,
 ) -> Iterator[Played]:
-    """Each round in turn. An illegal move or a contradictory answer raises ``Refusal``."""
+    """Play the lot, one round at a time.
+
+    An illegal move or a contradictory answer raises ``Refusal``.
+    """
     positions, judge = Positions(auction), Judge(auction)
     state = auction.open(list(bidders), supplier_terms)
     while state.phase is not None:
@@ -69,7 +72,7 @@ def play(auction: Auction, bidders: Mapping[str, Bidder]) -> Iterator[tuple[Stat
 
 
 def straightforward_bidders(scenario: Scenario, lot: str) -> dict[str, Bidder]:
-    """One for each of the scenario's suppliers, in their order."""
+    """A bidder for each of the scenario's suppliers, in their order."""
     return {
         each.id: Straightforward(
             each.costs.get(lot, {}), markup=each.markup, capacity=each.capacity_in(lot)

@@ -48,7 +48,7 @@ def close_now(lot: RunningLot, reason: str | None) -> None:
 
 
 def disqualify(lot: RunningLot, supplier: str, reason: str) -> bool:
-    """Put the supplier out; say whether it led, so that the lot starts again."""
+    """Remove the supplier from the lot. Returns whether the lot had to start again."""
     led = must_restart_without(lot.state, supplier)
     _intervene(lot, "disqualify", supplier, reason, restarts=led)
     if not led:
@@ -59,7 +59,10 @@ def disqualify(lot: RunningLot, supplier: str, reason: str) -> bool:
 
 
 def void(lot: RunningLot, supplier: str, reason: str, *, standing: bool) -> bool:
-    """Void the supplier's moves in this round, or its standing bid; say if the lot starts again."""
+    """Void the supplier's moves in this round, or its standing bid.
+
+    Returns whether the lot had to start again.
+    """
     restarts = standing and must_restart_without(lot.state, supplier)
     without_offer = clock_controls.void_offer(lot.state, supplier) if standing else None
     if standing and not without_offer and not (restarts and lot.state.standing):
@@ -96,7 +99,10 @@ def enter(lot: RunningLot, supplier: str, bid: Bid | None, reason: str) -> Store
 
 
 def withhold_sealed_moves(lot: RunningLot) -> None:
-    """For a sealed round that will not close. Or a buyer could end it to read the bids."""
+    """Journal only the ids of the moves in a sealed round that will never close.
+
+    If their prices were journalled, a buyer could end a round just to read the bids.
+    """
     if lot.row.state and lot.state.phase not in OPEN_PHASES:
         for move in lot.moves:
             lot.record("withheld", receipt=str(move.id))
@@ -118,7 +124,7 @@ def _intervene(
 
 
 def _restart(lot: RunningLot) -> None:
-    """Those who left did so against a bid that no longer stands, so all begin again."""
+    """Start the lot again with all suppliers, since those who left did so against a struck bid."""
     work, row, state = lot.work, lot.row, lot.state
     was_paused = row.status == "paused"
     withhold_sealed_moves(lot)

@@ -1,4 +1,4 @@
-"""Attachments and clarifications, as far as both sides need them. The caller checks access."""
+"""Attachments and clarifications, as both services read them. The caller checks access."""
 
 import secrets
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ def attachments(work: Work, rfq_id: str) -> Page[Attachment]:
 
 
 def attachment_of(row: AttachmentRow) -> Attachment:
-    """Without its content."""
+    """A file's name, size and hash, without its content."""
     return Attachment(**{name: getattr(row, name) for name in Attachment.model_fields})
 
 
@@ -39,7 +39,7 @@ def find_attachment(work: Work, rfq_id: str, attachment_id: str) -> AttachmentRo
 
 
 def add_message(work: Work, rfq_id: str, supplier: str | None, **fields: Any) -> ClarificationRow:
-    """A new question or announcement."""
+    """Store a new question or announcement."""
     name = f"msg_{secrets.token_hex(8)}"
     row = ClarificationRow(
         id=name, rfq_id=rfq_id, supplier_id=supplier, created_at=work.now, **fields
@@ -49,14 +49,14 @@ def add_message(work: Work, rfq_id: str, supplier: str | None, **fields: Any) ->
 
 
 def announce(work: Work, rfq_id: str, text: str, to: str | None = None) -> ClarificationRow:
-    """Tell all of the RFQ's suppliers something, or one of them."""
+    """Send an announcement to all of the RFQ's suppliers, or only to the supplier ``to``."""
     return add_message(work, rfq_id, to, answer=text, public=to is None, answered_at=work.now)
 
 
 def messages(
     work: Work, rfq_id: str, paging: Paging, *where: ColumnElement[bool]
 ) -> Sequence[ClarificationRow]:
-    """The rows for one page, the newest first."""
+    """One page of the RFQ's questions and announcements, the newest first."""
     query = select(ClarificationRow).where(ClarificationRow.rfq_id == rfq_id, *where)
     order = col(ClarificationRow.created_at), col(ClarificationRow.id)
     if paging.after:

@@ -24,7 +24,7 @@ from attribid_usecases.rounds.opening import open_lots, publish
 
 
 def open_rfq(work: Work, rfq_id: str) -> RfqRow:
-    """Fix the terms and show them to the suppliers; begin round 1 now, or at ``opens_at``."""
+    """Freeze the terms and show them to the suppliers. Round 1 begins now, or at ``opens_at``."""
     rfq = lock_rfq(work, rfq_id)
     if rfq.status != "draft":
         raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {rfq.status}.")
@@ -99,7 +99,7 @@ def _change_terms(work: Work, rfq: RfqRow, supplier: str, terms: SupplierTerms) 
 
 
 def cancel(work: Work, rfq_id: str, reason: str | None) -> RfqRow:
-    """Call off every lot that has not ended. Awards already made stand."""
+    """Cancel every lot that has not ended. Awards that have already been made stay valid."""
     rfq = lock_rfq(work, rfq_id)
     if rfq.status == "cancelled":
         return rfq
@@ -130,7 +130,7 @@ def cancel_lot(lot: RunningLot, reason: str | None) -> None:
 
 
 def note(work: Work, rfq_id: str, action: str, subject: str) -> None:
-    """Journal something that the buyer did beside the bidding, in each lot that has not ended."""
+    """Journal an action of the buyer's that does not affect the bids, in every running lot."""
     running = LotRow.rfq_id == rfq_id, LotRow.revision > 0, col(LotRow.ended_at).is_(None)
     lots = lock_lots(work, *running)
     load_moves(work, lots)
@@ -139,6 +139,6 @@ def note(work: Work, rfq_id: str, action: str, subject: str) -> None:
 
 
 def require_not_over(rfq: RfqRow) -> None:
-    """Refuse for an RFQ that has ended."""
+    """Raise a refusal if the RFQ has ended."""
     if rfq.ended_at is not None:
         raise Refusal(Code.WRONG_STATUS, f"This RFQ is already {rfq.status}; make a new one.")

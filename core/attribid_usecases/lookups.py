@@ -14,36 +14,36 @@ from attribid_store.unit_of_work import Work
 
 
 def no_such_rfq() -> Refusal:
-    """The same for an RFQ that does not exist and for one that the caller may not see."""
+    """The refusal for an RFQ that does not exist. One that the caller may not see gets the same."""
     return Refusal(Code.NOT_FOUND, "There is no such RFQ; check its id.")
 
 
 def no_such_lot() -> Refusal:
-    """The same for a lot that does not exist and for one that the caller may not see."""
+    """The refusal for a lot that does not exist. One that the caller may not see gets the same."""
     return Refusal(Code.NOT_FOUND, "There is no such lot; check the ids of the RFQ and the lot.")
 
 
 def find_rfq(work: Work, rfq_id: str) -> RfqRow:
-    """The RFQ, unlocked."""
+    """Read the RFQ without locking it."""
     if rfq := work.session.get(RfqRow, rfq_id, populate_existing=True):
         return rfq
     raise no_such_rfq()
 
 
 def lock_rfq(work: Work, rfq_id: str) -> RfqRow:
-    """The RFQ, safe from other buyers' actions. Its rounds go on closing."""
+    """Read the RFQ, and make other actions of the buyer's wait. Its rounds can still close."""
     work.session.exec(select(func.pg_advisory_xact_lock(func.hashtextextended(rfq_id, 0)))).one()
     work.forget_time()
     return find_rfq(work, rfq_id)
 
 
 def select_lots(*where: ColumnElement[bool] | bool) -> SelectOfScalar[LotRow]:
-    """Lots without their specs, which can be large and which the cache has."""
+    """A query for lots that leaves out their specs, which can be large and are in the cache."""
     return select(LotRow).where(*where).options(defer(cast(Any, LotRow.spec)))
 
 
 def find_lot(work: Work, rfq_id: str, lot_id: str) -> LotRow:
-    """The lot, unlocked."""
+    """Read the lot without locking it."""
     if lot := work.session.exec(select_lots(LotRow.rfq_id == rfq_id, LotRow.id == lot_id)).first():
         return lot
     raise no_such_lot()
@@ -56,7 +56,7 @@ def invited(work: Work, rfq_id: str) -> list[str]:
 
 
 def contenders(work: Work, rfq_id: str) -> list[str]:
-    """Those of the invited that have neither declined nor been disqualified."""
+    """The invited suppliers that have neither declined nor been disqualified."""
     is_in = col(InvitationRow.status).in_(["invited", "accepted"])
     query = select(InvitationRow.supplier_id).where(InvitationRow.rfq_id == rfq_id, is_in)
     return list(work.session.exec(query.order_by(col(InvitationRow.position))))
@@ -77,7 +77,7 @@ def stored_terms(terms: SupplierTerms | None) -> dict[str, Any] | None:
 
 
 def find_invitation(work: Work, rfq_id: str, supplier: str) -> InvitationRow:
-    """One supplier's."""
+    """Read one supplier's invitation to this RFQ."""
     if row := work.session.get(InvitationRow, (rfq_id, supplier), populate_existing=True):
         return row
     raise Refusal(Code.NOT_FOUND, "That supplier is not invited to such an RFQ; check both ids.")

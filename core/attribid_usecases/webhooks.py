@@ -58,7 +58,7 @@ def create(work: Work, owner: str | None, request: WebhookRequest) -> WebhookWit
 
 
 def listing(work: Work, owner: str | None) -> Page[Webhook]:
-    """All of the owner's."""
+    """All of the owner's webhooks."""
     query = select(WebhookRow).where(WebhookRow.supplier_id == owner)
     return Page(items=[_shown(row) for row in work.session.exec(query.order_by(WebhookRow.id))])
 
@@ -71,14 +71,14 @@ def remove(work: Work, owner: str | None, webhook_id: str) -> Webhook:
 
 
 def rotate_secret(work: Work, owner: str | None, webhook_id: str) -> WebhookWithSecret:
-    """Give it a new secret. For a day, both sign."""
+    """Give the webhook a new secret. For one day, deliveries are signed with both secrets."""
     row = _find(work, owner, webhook_id)
     row.old_secret, row.rotated_at = row.secret, work.now
     return _with_new_secret(work, row)
 
 
 def replay(work: Work, owner: str | None, webhook_id: str, request: ReplayRequest) -> Webhook:
-    """Send deliveries again, from now and for the full time."""
+    """Send deliveries again. Their period of retries starts again too."""
     row = _find(work, owner, webhook_id)
     row.enabled, row.failures, row.busy_until = True, 0, work.now
     chosen = col(DeliveryRow.status) != "delivered"
@@ -94,7 +94,7 @@ def replay(work: Work, owner: str | None, webhook_id: str, request: ReplayReques
 
 
 def deliveries(work: Work, owner: str | None, webhook_id: str, paging: Paging) -> Page[Delivery]:
-    """The log, the newest first."""
+    """One page of the webhook's deliveries, the newest first."""
     query = select(DeliveryRow).where(DeliveryRow.webhook_id == _find(work, owner, webhook_id).id)
     if paging.after:
         if (last := work.session.exec(query.where(DeliveryRow.id == paging.after)).first()) is None:
@@ -109,7 +109,7 @@ def deliveries(work: Work, owner: str | None, webhook_id: str, paging: Paging) -
 
 
 def signing_secrets(work: Work, row: WebhookRow) -> list[bytes]:
-    """The endpoint's secret, and the old one while that still signs."""
+    """The webhook's secret, and its old one for as long as that is still in use."""
     sealed = [row.secret]
     if row.old_secret and row.rotated_at and work.now < row.rotated_at + _OLD_SECRET_LASTS:
         sealed.append(row.old_secret)

@@ -1,4 +1,4 @@
-"""The bot runner. It keeps nothing that matters, so it and the server can restart at any time."""
+"""The bot runner. It needs no stored state, so it and the server can restart at any time."""
 
 import asyncio
 import logging
@@ -12,9 +12,9 @@ from attribid_schemas.views import LotView, RfqView
 
 log = logging.getLogger("attribid_client")
 
-#: Called when a lot awaits the supplier's answer. None lets the round pass, and so drops out.
+#: Called when a lot waits for the supplier's answer. Returning None means giving no answer.
 Strategy = Callable[[LotView], Move | None]
-#: Called once for each RFQ, before any bid. False stays out; a ``Refusal`` stays out and says why.
+#: Called once for each RFQ, before any bid. To stay out, return False or raise ``Refusal``.
 Screen = Callable[[RfqView, Sequence[LotView]], bool]
 
 #: Given each signed receipt, and the last view of each lot, to keep as evidence.
@@ -67,7 +67,8 @@ class Bot:
                     if await self._joins(rfq):
                         playing.add(group.create_task(self._play(rfq)))
                 except Refusal as refusal:
-                    # Someone is watching a bot start. Later, it may have other auctions to lose.
+                    # A person is watching a bot that has just started, so it stops. Later it logs
+                    # the error and goes on, because it may be bidding in other auctions.
                     if is_starting and len(invited) == 1:
                         raise
                     log.error("Staying out of %s: %s", rfq.id, refusal.detail)
@@ -100,7 +101,7 @@ class Bot:
             log.info("%s: %s", lot.id, won or "not won")
 
     async def _answer(self, rfq: str, lots: Sequence[LotView]) -> None:
-        """Send the moves in as few requests as stay well under the limit on a body."""
+        """Send the moves in few requests, each well under the limit on a request's size."""
         moves: dict[str, Move] = {}
         prices = 0
         for lot in lots:
@@ -131,7 +132,7 @@ def run_bot(
     rfqs: Collection[str] = (),
     once: bool = False,
 ) -> None:
-    """Run a ``Bot`` on the intake service at ``url``, waiting out any outage."""
+    """Run a ``Bot`` on the intake service at ``url``. It waits for any outage to end."""
 
     async def run() -> None:
         async with AsyncSupplierClient(url, key, retry_seconds=math.inf) as client:

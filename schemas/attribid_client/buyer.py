@@ -19,7 +19,11 @@ from attribid_schemas.terms import RfqStatus
 
 
 class BuyerOperations(ControlOperations, ErpOperations, SheetOperations, WebhookOperations):
-    """Lists come whole. Pass ``idempotency_key`` to make a call safe across your own restarts."""
+    """The buyer's operations.
+
+    A method that returns a list fetches all its pages. Pass ``idempotency_key`` to make a call safe
+    to repeat after your own program restarts.
+    """
 
     _webhooks = "/v1/webhooks"
 
@@ -84,7 +88,7 @@ class BuyerOperations(ControlOperations, ErpOperations, SheetOperations, Webhook
 
     @operation
     def cancel_rfq(self, rfq: str, reason: str | None = None) -> Call[Rfq]:
-        """Call off every lot that has not ended."""
+        """Cancel every lot that has not ended."""
         return send("POST", Rfq, path("/v1/rfqs/{}/cancel", rfq), {"reason": reason})
 
     @operation

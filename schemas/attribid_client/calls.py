@@ -1,4 +1,4 @@
-"""A call, apart from how it is sent, and the rule for sending it again."""
+"""The description of a call, which either client can send, and the rule for retrying it."""
 
 import logging
 import random
@@ -43,7 +43,10 @@ class Call(Generic[Result]):
     headers: Mapping[str, str] = field(default_factory=dict)
 
     def arguments(self, cursor: str | None, timeout_seconds: float) -> dict[str, Any]:
-        """For ``httpx.Client.request``. A long poll gets its wait on top of the time-out."""
+        """The arguments for ``httpx.Client.request``.
+
+        A long poll's wait is added to the time-out.
+        """
         query = {name: value for name, value in self.query.items() if value is not None}
         if cursor:
             query |= {"cursor": cursor, "wait": 0} if "wait" in query else {"cursor": cursor}
@@ -63,7 +66,7 @@ def path(template: str, *ids: str) -> str:
 
 
 def parse(model: type[Model], response: httpx.Response) -> Model:
-    """Fields that a newer server has added are ignored, or kept where they are signed."""
+    """Read an answer. Fields that a newer server has added are ignored, unless they are signed."""
     extra: Literal["allow", "ignore"] = "allow" if _is_signed(model) else "ignore"
     try:
         return model.model_validate_json(response.content, extra=extra)
@@ -136,7 +139,7 @@ class Retries:
         self._pause = 0.05
 
     def pause_after(self, error: ApiError, response: httpx.Response | None) -> float:
-        """Seconds to wait before the next attempt. Raises the error if there is to be none."""
+        """The seconds to wait before the next attempt. Raises the error if no attempt is left."""
         if error.problem.status not in _PASSING_STATUSES and error.code != Code.REQUEST_IN_PROGRESS:
             raise error
         if self._until is None:

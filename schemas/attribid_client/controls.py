@@ -18,7 +18,7 @@ Lots = Sequence[str] | None
 
 
 class ControlOperations:
-    """Without ``lots``, a control reaches every lot to which it can be done."""
+    """The buyer's controls. Without ``lots``, a control applies to every lot that allows it."""
 
     @operation
     def pause(self, rfq: str, lots: Lots = None, reason: str | None = None) -> Call[list[Lot]]:
@@ -41,7 +41,7 @@ class ControlOperations:
 
     @operation
     def close_round(self, rfq: str, lot: str, round: int, reason: str | None = None) -> Call[Lot]:
-        """Close this round now. Whoever has not answered is out."""
+        """Close this round now. A supplier that has not answered drops out, or stops."""
         body = {"round": round, "reason": reason}
         return send("POST", Lot, path(_LOT + "/close-round", rfq, lot), body)
 
@@ -72,7 +72,7 @@ class ControlOperations:
     def void(
         self, rfq: str, lot: str, supplier: str, round: int, reason: str, *, standing: bool = False
     ) -> Call[Lot]:
-        """Void its moves in the open round; or the leader's standing bid, and start again."""
+        """Void a supplier's moves in the open round or, with ``standing``, its standing bid."""
         body = {"supplier": supplier, "round": round, "reason": reason, "standing": standing}
         return send("POST", Lot, path(_LOT + "/void", rfq, lot), body)
 
@@ -156,7 +156,7 @@ class ControlOperations:
         public: bool = False,
         question: str | None = None,
     ) -> Call[Clarification]:
-        """Answer a supplier: to it alone, or to all, perhaps with the ``question`` reworded."""
+        """Answer a supplier's question. A ``public`` answer may show a reworded ``question``."""
         url = path(_RFQ + "/clarifications/{}/answer", rfq, clarification)
         body = {"answer": answer, "public": public, "question": question}
         return send("POST", Clarification, url, body)

@@ -16,14 +16,14 @@ _LOTS_NAMED = 5
 
 
 class CostBidder:
-    """A bot's strategy and its screen. The costs stay in this process."""
+    """A bot's strategy, and its choice of RFQs to join. The costs stay in this process."""
 
     def __init__(self, file: CostFile) -> None:
         self._file = file
         self._strategies: dict[tuple[str, str], Straightforward] = {}
 
     def __call__(self, lot: LotView) -> Move | None:
-        """The straightforward move. A lot without costs cannot be supplied, and is left."""
+        """The straightforward move. The bot leaves a lot for which it has no costs."""
         key = lot.rfq, lot.id
         if key not in self._strategies:
             file = self._file
@@ -33,7 +33,11 @@ class CostBidder:
         return self._strategies[key](lot)
 
     def screen(self, rfq: RfqView, lots: Sequence[LotView]) -> bool:
-        """Stay out of an RFQ none of whose lots has costs: leaving them could not be undone."""
+        """Whether to join the RFQ. Raises ``Refusal`` if the costs do not fit its lots.
+
+        If no lot has costs, the bot stays out rather than leaving every lot, which could not be
+        undone.
+        """
         covered = [lot for lot in lots if lot.id in self._file.costs]
         if covered and self._file.currency not in (None, rfq.currency):
             message = (

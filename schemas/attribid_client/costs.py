@@ -28,7 +28,10 @@ def costs_in(document: object) -> CostFile:
 
 
 def check_costs(costs: LotCosts, lot: LotTerms) -> None:
-    """Refuse costs that do not fit the lot. A misspelt level must not pass as one not supplied."""
+    """Refuse costs that do not fit the lot.
+
+    Otherwise a misspelt level would look like a level that the supplier cannot supply.
+    """
     if isinstance(costs, list):
         faults = _bundle_faults(costs, lot)
     else:

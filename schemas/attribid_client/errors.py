@@ -28,7 +28,7 @@ class NotFound(ApiError):
 
 
 class Conflict(ApiError):
-    """The moment is wrong, such as a round that has closed. Read again, then decide."""
+    """The request came at the wrong time, such as after a round closed. Read the state again."""
 
 
 class Unavailable(ApiError):
@@ -49,7 +49,7 @@ def error_of(response: httpx.Response) -> ApiError:
 
 
 def foreign(response: httpx.Response, what: str) -> Problem:
-    """The problem of an answer that is not Attribid's."""
+    """A problem document for an answer that did not come from Attribid."""
     detail = f"{response.url} answered with {what}, not as Attribid does; check the URL."
     return _problem(response.status_code, "unexpected_answer", detail)
 

@@ -33,7 +33,10 @@ class Straightforward:
         self._bundle_costs: list[Decimal | None] | None = None
 
     def __call__(self, position: Position) -> Move | None:
-        """This round's move, or None if none is called for. Raises ``Refusal`` for unfit costs."""
+        """This round's move, or None if none is needed.
+
+        Raises ``Refusal`` if the costs do not fit.
+        """
         if not self._checked:
             check_costs(self._costs, position)
             self._checked = True
@@ -78,7 +81,7 @@ def _margins(prices: Amounts, costs: Amounts) -> dict[str, Decimal]:
 
 
 def _line(position: Position, attribute: AttributeView, costs: Amounts) -> _Line | None:
-    """The levels within an increment of the best margin; on an option, only those that pay."""
+    """The levels within an increment of the best margin. For an option, only profitable ones."""
     if attribute.name in position.closed_attributes:
         return None
     asks = position.asks[attribute.name]
@@ -108,7 +111,8 @@ def _bid_the_asks(position: Position, costs: Mapping[str, Amounts]) -> Move:
     if sum(line.best for line in lines.values()) < position.discount:
         return leave
     while sum(line.worst for line in lines.values()) < position.discount:
-        # Worst within its own attribute: margins on different attributes are not alternatives.
+        # Compare margins within one attribute, because levels of different attributes are not
+        # alternatives.
         widest = max(lines.values(), key=lambda line: line.best - line.worst)
         del widest.margins[min(reversed(widest.margins), key=widest.margins.__getitem__)]
     prices = {name: {k: line.prices[k] for k in line.margins} for name, line in lines.items()}

@@ -126,7 +126,7 @@ class Awaiting:
 
 
 class operation(Generic[P, Result]):
-    """Turns a method that describes a call into one that makes it, typed for either base."""
+    """Turn a method that describes a call into one that makes it, blocking or awaitable."""
 
     def __init__(self, describe: Callable[Concatenate[Any, P], Call[Result]]) -> None:
         self._describe = describe

@@ -9,7 +9,7 @@ from attribid_schemas.webhooks import Delivery, Webhook, WebhookWithSecret
 
 
 class WebhookOperations:
-    """Each caller has webhooks of its own."""
+    """The operations on the caller's own webhooks."""
 
     _webhooks: str
 
@@ -31,7 +31,7 @@ class WebhookOperations:
 
     @operation
     def rotate_webhook_secret(self, webhook: str) -> Call[WebhookWithSecret]:
-        """Get a new secret. The old one signs too, for 24 hours."""
+        """Get a new secret. For 24 hours, deliveries are also signed with the old one."""
         return send("POST", WebhookWithSecret, path(self._webhooks + "/{}/secret", webhook))
 
     @operation

@@ -37,7 +37,7 @@ def reported(*kinds: type[Exception]) -> Iterator[None]:
 
 
 def settings(*, needs_redis: bool = True) -> Settings:
-    """The settings in the environment."""
+    """Read the settings from the environment, or exit with a message."""
     with reported(SettingsError):
         return Settings.from_env(needs_redis=needs_redis)
 
@@ -59,7 +59,7 @@ def database() -> Iterator["Store"]:
 
 
 def interrupt_on_signals() -> None:
-    """Have the first TERM, HUP or Ctrl-C unwind the stack, and no later one cut that short."""
+    """Make the first TERM, HUP or Ctrl-C stop the command cleanly, and ignore any later one."""
     stopping = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
     def interrupt(number: int, frame: object) -> None:

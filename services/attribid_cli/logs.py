@@ -5,7 +5,8 @@ import logging
 import traceback
 from datetime import UTC, datetime
 
-#: What a log call may add through ``extra``. Nothing else gets out, so no body and no key can.
+#: The fields that a log call may add through ``extra``. No others are written, so that no body or
+#: key can reach the log.
 _FIELDS = ("request_id", "rfq", "lot")
 
 
@@ -24,7 +25,7 @@ class _JsonFormatter(logging.Formatter):
         }
         line |= {name: getattr(record, name) for name in _FIELDS if hasattr(record, name)}
         if record.exc_info and (error := record.exc_info[1]):
-            # Where, but not the message, which may quote a value or a price.
+            # Log where the error happened, but not its message, which may quote a value or a price.
             line["error"] = f"{type(error).__module__}.{type(error).__qualname__}"
             line["traceback"] = "".join(traceback.format_tb(error.__traceback__))
         return json.dumps(line)

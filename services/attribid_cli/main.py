@@ -24,7 +24,7 @@ def main() -> None:
 
     Begin with `attribid demo`.
     """
-    # Imports and requests leave few cycles, so the default of 700 collects more often than pays.
+    # We make few reference cycles, so the default threshold of 700 would waste time collecting.
     gc.set_threshold(20_000)
 
 

@@ -9,7 +9,10 @@ from attribid_engine.model import Terms
 
 @dataclass(frozen=True)
 class Ranges:
-    """The unknowns: one for each listed bundle, or for each level where bundles are their sums."""
+    """The range of each unknown value.
+
+    There is one unknown for each listed bundle, or for each level if bundles are sums of levels.
+    """
 
     low: tuple[int, ...]
     high: tuple[int, ...]
@@ -29,7 +32,7 @@ class Ranges:
 
 @dataclass(frozen=True)
 class Preference:
-    """From one answer: ``better`` is worth at least ``by`` more than ``worse``."""
+    """What one answer says: ``better`` is worth at least ``by`` more than ``worse``."""
 
     better: int | None
     worse: int | None

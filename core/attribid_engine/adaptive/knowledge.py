@@ -1,4 +1,4 @@
-"""What follows from the buyer's answers, and what a new answer does to them."""
+"""What the buyer's answers imply about its values, and how a new answer changes that."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ Pair = tuple[int | None, int | None]
 
 
 class Contradiction(Exception):
-    """An answer that no values in the ranges could give, after the answers to ``questions``."""
+    """An answer that contradicts the ranges and the earlier answers to ``questions``."""
 
     def __init__(self, questions: Sequence[int]) -> None:
         super().__init__(questions)
@@ -29,7 +29,7 @@ def _region(ranges: Ranges, preferences: Sequence[Preference]) -> "Region":
 
 
 class Knowledge:
-    """Beliefs, and the bounds already worked out from them."""
+    """The buyer's answers, with a cache of the bounds that have been computed from them."""
 
     def __init__(
         self, ranges: Ranges, beliefs: Beliefs, earlier: "Knowledge | None" = None
@@ -56,7 +56,7 @@ class Knowledge:
         return self._bounds[pair] >= by
 
     def with_preferences(self, new: Sequence[Preference]) -> "Knowledge":
-        """After one more answer. Raises ``Contradiction``."""
+        """The knowledge after one more answer. Raises ``Contradiction``."""
         strongest = {(each.better, each.worse): each for each in self.beliefs.preferences}
         for each in new:
             known = strongest.get((each.better, each.worse))
@@ -72,7 +72,7 @@ class Knowledge:
         return Knowledge(self.ranges, Beliefs(estimate, preferences, number), self)
 
     def with_values(self, values: Sequence[int]) -> "Knowledge":
-        """After the buyer has stated values within its ranges. Raises ``Contradiction``."""
+        """The knowledge after the buyer has stated its values. Raises ``Contradiction``."""
         beliefs = self.beliefs
         if broken := {p.question for p in beliefs.preferences if not p.holds(self.ranges, values)}:
             raise Contradiction(sorted(broken))

@@ -15,7 +15,7 @@ MOST_OPTIONS = 8
 
 @dataclass(frozen=True)
 class Option:
-    """A bundle at a price; or, as None at 0, buying nothing."""
+    """A bundle at a price. The item None, at the price 0, stands for buying nothing."""
 
     item: int | None
     price: int
@@ -23,12 +23,14 @@ class Option:
 
 @dataclass(frozen=True)
 class Question:
-    """Which option is best, or the first of the best? Without options: what are the values?"""
+    """Asks which option is best; of equals, the first. Without options, it asks for the values."""
 
     options: tuple[Option, ...] = ()
 
     def preferences(self, choice: int, number: int) -> list[Preference]:
-        """What this choice reveals: it beats the options before it, and at least ties the rest."""
+        """What this choice reveals: it beats the options before it, and at least ties with the
+        rest.
+        """
         chosen = self.options[choice]
         return [
             Preference(chosen.item, other.item, chosen.price - other.price + (at < choice), number)
@@ -37,14 +39,17 @@ class Question:
         ]
 
     def default(self, known: Knowledge) -> int:
-        """The best option by the estimate, which is never a contradiction."""
+        """The best option according to the estimate.
+
+        This answer never contradicts an earlier one.
+        """
         return _best(known, self.options)
 
 
 def next_question(
     terms: Terms, known: Knowledge, state: State, bids: Mapping[str, Bid]
 ) -> Question | None:
-    """None if every valuation that fits the answers closes this round in the same way."""
+    """The next question, or None if all values that fit the answers give the same close."""
     if known.beliefs.exact or state.phase == "final_offer":
         return None
     if state.phase == "sealed":
@@ -72,7 +77,7 @@ def _which_bid(known: Knowledge, bids: Sequence[Bid]) -> Question | None:
 
 
 def _options(bids: Iterable[Bid]) -> Iterator[tuple[int, Option]]:
-    """Each bundle's cheapest offer, with the number of its bid, in the order that breaks ties."""
+    """Each bundle's cheapest offer, with the index of its bid, in the order that breaks ties."""
     offers = [(n, i, bid.prices[i]) for n, bid in enumerate(bids) for i in sorted(bid.prices)]
     cheapest: dict[int, tuple[int, int]] = {}
     for number, item, price in offers:
@@ -84,7 +89,10 @@ def _options(bids: Iterable[Bid]) -> Iterator[tuple[int, Option]]:
 def _ask(
     known: Knowledge, offers: Sequence[tuple[int, Option]], *, within_a_bid: bool
 ) -> Question | None:
-    """The likely best option and those that may beat it. Its own bid's count only if asked for."""
+    """A question about the option that is probably best, and the options that may beat it.
+
+    Other options from the same bid are included only if the caller asks for them.
+    """
     options = [option for _, option in offers]
     top = _best(known, options)
     best = options[top]

@@ -1,4 +1,4 @@
-"""The linear programs, on HiGHS. Floats only search: what is kept is checked again in integers."""
+"""The linear programs, solved by HiGHS. Every result that is kept is checked again in integers."""
 
 from collections.abc import Sequence
 
@@ -35,7 +35,9 @@ class Region:
         return int(np.floor(-found.fun + _TOLERANCE))
 
     def nearest_to_the_guess(self) -> tuple[int, ...] | None:
-        """Whole values in the region, at the least total distance from the guess; or None."""
+        """The integer values in the region that are closest to the guess, or None if there are
+        none.
+        """
         size, guess = self._size, np.array(self._ranges.guess, float)
         # Each value is the guess, plus a rise, less a fall.
         found = milp(
@@ -53,9 +55,10 @@ class Region:
         return values if fits(self._ranges, self._preferences, values) else None
 
     def conflicts_with(self, question: int) -> list[int]:
-        """The earlier questions whose answers, with the ranges, rule out this question's.
+        """The earlier questions whose answers, together with the ranges, contradict this one's.
 
-        Let this answer fall short by as little as possible: the others that then bind are to blame.
+        The program violates this answer by as little as possible. The other constraints that are
+        then tight are the cause.
         """
         is_new = np.array([[each.question == question] for each in self._preferences], float)
         found = linprog(

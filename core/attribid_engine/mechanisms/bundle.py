@@ -9,14 +9,14 @@ from attribid_engine.model import Bid, Change, Close, State, Terms
 
 
 def check(terms: Terms, state: State, supplier: str, bid: Bid) -> None:
-    """One or more bundles, each at its ask or less."""
+    """A bid must name one or more bundles, each at its ask or less."""
     require_complete(terms, bid)
     require_plain(bid)
     require_at_most_asks(terms, state, bid.prices)
 
 
 def outbid(terms: Terms, state: State, standings: Standings) -> dict[int, int]:
-    """The asks that fall: each to an increment below the lowest losing bid on its bundle."""
+    """The new asks of the bundles that have losing bids: one increment under the lowest of them."""
     lowered: dict[int, int] = {}
     for bid in standings.losing.values():
         for item, price in bid.prices.items():

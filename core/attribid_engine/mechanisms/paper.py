@@ -58,7 +58,7 @@ class PaperRounds:
         return replace(state, active=tuple(each for each in state.active if each != supplier))
 
     def must_restart_without(self, state: State, supplier: str) -> bool:
-        """Those who have left did so against the leader's bid."""
+        """The leader's bid drove other suppliers out, so they must get another chance."""
         return supplier == state.leader
 
     def restart(self, terms: Terms, state: State, suppliers: Sequence[str]) -> State:
@@ -100,10 +100,10 @@ def r1_final_offer(terms: Terms, state: State, leader: str) -> State:
 
 
 def r7_outbid_leader_may_answer(before: State, leader: str) -> bool:
-    """A close that unseats the leader cannot end the bidding.
+    """A close that replaces the leader cannot end the bidding.
 
-    A leader has no reason to improve its bid. Without this, a rival could wait for the last quiet
-    close, and then win by the smallest unit against a leader with far more to give.
+    A leader has no reason to improve its bid. Without this rule, a rival could wait for the last
+    close, and then win by the smallest unit against a leader that could have gone much lower.
     """
     return before.leader not in (None, leader)
 
@@ -125,7 +125,7 @@ def _close_bidding(bidding: Bidding, terms: Terms, state: State, fresh: Mapping[
         number = state.round + 1
         following = replace(close.state, round=number)
         if number >= terms.max_rounds:
-            # Stated costs are bound by no last-and-final price or strike, so none may be shown.
+            # Last-and-final prices and strikes do not apply in a sealed round, so they are cleared.
             following = replace(following, phase="sealed", finals={}, struck={})
     elif standings.scores[leader] >= 0:
         following = _ended(close.state, _award(terms, leader, bids[leader]))

@@ -1,4 +1,4 @@
-"""The one-sided VCG auction (section 2 of the paper), alone or as another mechanism's finish."""
+"""The one-sided VCG auction (section 2 of the paper), alone or as another auction's last round."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,14 +8,20 @@ from attribid_engine.scoring import best_choice, choice_of, pick_leader
 
 
 def efficient_choice(terms: Terms, costs: Bid) -> Choice:
-    """The best surplus in stated costs. An option that costs more than it is worth is left out."""
+    """The combination with the best surplus at the stated costs.
+
+    An option that costs more than it is worth is left out.
+    """
     gains = {i: terms.values[i] - costs.prices[i] for i in best_choice(terms, costs).items}
     kept = tuple(i for i in gains if gains[i] >= 0 or not terms.groups[terms.group_of[i]].optional)
     return choice_of(terms, costs, kept or (max(gains, key=gains.__getitem__),))
 
 
 def close(terms: Terms, state: State, stated: Mapping[str, Bid]) -> Close:
-    """The best surplus wins, and is paid its value less the best that the buyer had elsewhere."""
+    """The best surplus wins.
+
+    It is paid its value, less the buyer's best gain from another offer.
+    """
     bids = dict(stated)
     choices = {supplier: efficient_choice(terms, bid) for supplier, bid in bids.items()}
     elsewhere = [0]

@@ -1,4 +1,4 @@
-"""Between the buyer's names and the engine's item numbers."""
+"""Converting between the buyer's names and the engine's item numbers."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ _NAMES_SHOWN = 12
 
 
 def to_units(amount: Decimal, decimals: int, path: Path) -> int:
-    """The amount in the lot's smallest price unit. It is refused, never rounded."""
+    """The amount in the lot's smallest price unit. One with too many decimals is refused."""
     units = amount.scaleb(decimals)
     if units != (whole := int(units)):
         step = Decimal(1).scaleb(-decimals)
@@ -59,7 +59,7 @@ class Catalogue:
         return {pair: item for item, label in enumerate(self.labels) for pair in label.items()}
 
     def level(self, attribute: str, level: str, path: Path) -> int:
-        """``item``, for a lot priced by level."""
+        """The item of this level, in a lot that is priced by level."""
         item = self._levels.get((attribute, level))
         return self.item({attribute: level}, path) if item is None else item
 

@@ -1,4 +1,4 @@
-"""The buyer's side of a lot: closing rounds on its values, and asking it where those are ranges."""
+"""Closing rounds on the buyer's values, and asking the buyer where it has stated only ranges."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -24,7 +24,10 @@ from attribid_schemas.results import RoundRecord
 
 
 class Judge:
-    """Call ``question`` until it gives None, passing each answer to ``hear``; then ``close``."""
+    """Closes the rounds of one lot.
+
+    Call ``question`` until it returns None, and pass each answer to ``hear``. Then call ``close``.
+    """
 
     def __init__(self, auction: Auction, beliefs: dict[str, Any] | None = None) -> None:
         self._auction, self._terms = auction, auction.terms
@@ -36,7 +39,10 @@ class Judge:
 
     @property
     def beliefs(self) -> dict[str, Any] | None:
-        """What to store, and to pass to the next ``Judge`` of this lot."""
+        """The buyer's answers so far.
+
+        Store them, and pass them to the next ``Judge`` of this lot.
+        """
         return dump_beliefs(self._known.beliefs) if self._known else None
 
     def value(self, items: Iterable[int]) -> int | None:
@@ -64,7 +70,7 @@ class Judge:
         )
 
     def hear(self, question: QuestionRecord, answer: AnswerRequest) -> None:
-        """Take the answer in, or refuse it and learn nothing."""
+        """Record the buyer's answer. If it is refused, nothing changes."""
         known = self._known
         if not known or question.number != known.beliefs.answered + 1:
             raise ValueError("That question is not the open one.")
@@ -102,7 +108,10 @@ class Judge:
         return close_round(self._terms, state, bids)
 
     def record(self, state: State, close: Close) -> RoundRecord:
-        """The closed round for the buyer. Scores from a mere estimate are not shown."""
+        """The closed round as the buyer sees it.
+
+        Scores are left out while the values are estimates.
+        """
         record = closed_record(self._auction, state, close)
         if self._known and not self._known.beliefs.exact:
             record.score = None

@@ -1,4 +1,4 @@
-"""From a supplier's request to a checked bid, or to a refusal in the supplier's own names."""
+"""Checking a supplier's move. A refusal names the field at fault as the supplier wrote it."""
 
 from attribid_engine.checks import jump
 from attribid_engine.mechanisms import rounds_of
@@ -13,10 +13,11 @@ from attribid_schemas.problems import Code, Refusal
 
 
 def check_move(auction: Auction, state: State, supplier: str, move: Move) -> Bid | None:
-    """The bid that a legal move comes to, or None if it is a leave from one of the paper's lots.
+    """Check the move, and return it as a bid. A leave from one of the paper's lots gives None.
 
-    Refusals, in order: the round is not open; the supplier is out; the move is not for this phase;
-    the bid is not valid; it breaks a rule; it is an unconfirmed jump.
+    The refusals come in this order: the round is not open; the supplier is out; the move is not for
+    this phase; the bid is not valid; it breaks a rule; it is suspiciously low and has not been
+    confirmed.
     """
     rounds_of(state)  # An unknown rules version accepts nothing, not even a leave.
     if state.phase is None:

@@ -1,4 +1,4 @@
-"""What one supplier may see of a lot. The services, proxies and simulations all look through it."""
+"""What one supplier may see of a lot. The services, proxies and simulations all use this view."""
 
 from functools import cached_property
 
@@ -63,7 +63,7 @@ class Positions:
         )
 
     def of(self, state: State | None, supplier: str, currency: str | None = None) -> Position:
-        """``state`` is None before the lot opens.
+        """The supplier's position. ``state`` is None before the lot opens.
 
         ``currency`` is the supplier's own. It is needed only while the state does not know it.
         """

@@ -35,7 +35,7 @@ def unknowns(spec: LotSpec) -> list[Unknown]:
 
 
 def at_its_highest(spec: LotSpec, decimals: int) -> LotSpec:
-    """The lot with the top of each range as its value, which is what the asks must start above."""
+    """The lot with the top of each range as its value. The asks must start above these values."""
     ranged = [each for each in unknowns(spec) if each.spec.value_range]
     if not ranged:
         return spec
@@ -51,7 +51,7 @@ def at_its_highest(spec: LotSpec, decimals: int) -> LotSpec:
 
 
 def ranges_of(spec: LotSpec, catalogue: Catalogue, decimals: int) -> Ranges | None:
-    """None if the buyer has stated every value outright."""
+    """The lot's ranges, or None if the buyer has stated every value exactly."""
     found = unknowns(spec)
     if not any(each.spec.value_range for each in found):
         return None

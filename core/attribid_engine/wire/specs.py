@@ -102,7 +102,7 @@ def _levels(spec: LotSpec, decimals: int) -> list[list[_Item]]:
 
 
 def _every(spec: LotSpec, decimals: int) -> list[_Item]:
-    """Every combination, with and without each optional attribute, at the sum of its values."""
+    """Every combination, with and without each optional attribute. Its levels' values are added."""
     count = math.prod(len(each.levels) + each.optional for each in spec.attributes)
     count -= all(each.optional for each in spec.attributes)
     if count > limits.BUNDLES_PER_LOT:

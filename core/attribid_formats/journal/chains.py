@@ -30,7 +30,7 @@ class Line:
 
 
 class Chains:
-    """Iterate for each lot's entries. Only when that has finished is the seal known to hold."""
+    """Iterating gives the entries of one lot at a time. The seal is checked at the very end."""
 
     def __init__(self, lines: Iterable[str]) -> None:
         self._documents = _documents(lines)
@@ -118,7 +118,7 @@ def _parse(kind: TypeAdapter[Parsed], document: Json, number: int) -> Parsed:
 
 
 def _check_keys(keys: list[SigningKey], number: int) -> None:
-    """Each key vouches for the next, so whoever trusts any one of them can trust the last."""
+    """Each key must have signed the next, so whoever trusts any one of them can trust the last."""
     if not keys:
         raise Difference("the header has no signing key", number)
     for previous, key in zip([None, *keys], keys, strict=False):

@@ -1,11 +1,11 @@
-"""How a journal fails."""
+"""The error for a journal that does not verify."""
 
 import json
 from typing import Any
 
 
 class Difference(Exception):
-    """The first thing in a journal, or in a receipt, that is not as it must be."""
+    """The first fault that was found in a journal or in a receipt."""
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(f"line {line}: {message}" if line else message)

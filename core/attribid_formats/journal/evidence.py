@@ -1,4 +1,4 @@
-"""Holding a supplier's signed receipt, or its signed view of a round, against a journal."""
+"""Checking a supplier's signed receipt, or its signed view of a round, against a journal."""
 
 from typing import Any
 
@@ -15,14 +15,14 @@ _SHOWN |= {"standing_offer", "ask", "rank", "stopped"}
 
 
 def describe(evidence: Json) -> str:
-    """How messages name it."""
+    """The name of this receipt or view in messages."""
     if _purpose(evidence) == "view":
         return f"the view of round {evidence.get('round')} of lot {evidence.get('id')}"
     return f"receipt {evidence.get('id')}"
 
 
 def lot_of(header: JournalHeader, evidence: Json) -> str:
-    """The lot that it is about, once it is known to be signed by one of the journal's keys."""
+    """Check that one of the journal's keys signed this receipt or view, and return its lot."""
     keys = {key.id: key.public_key for key in header.signing_keys}
     key = keys.get(str(evidence.get("key_id")))
     if key is None:
@@ -36,7 +36,7 @@ def lot_of(header: JournalHeader, evidence: Json) -> str:
 
 
 def check_evidence(replay: Replay, evidence: Json) -> str:
-    """What the journal says of it."""
+    """Check the receipt or view against the replay, and say in a sentence what became of it."""
     name = describe(evidence)
     if evidence["chain_head"] not in replay.states:
         cause = "the journal was rewritten since, or was exported before"

@@ -1,4 +1,4 @@
-"""What the journal records of a close. The worker writes it, and a replay must arrive at it."""
+"""What the journal records of a close. The worker writes it, and a replay must reproduce it."""
 
 from typing import Any
 

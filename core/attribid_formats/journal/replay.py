@@ -29,7 +29,7 @@ from attribid_schemas.rfqs import LotSpec
 
 
 class Replay:
-    """Made from a lot's entries, or raises ``Difference`` at the first that breaks the rules."""
+    """Replays one lot's entries. Raises ``Difference`` at the first entry that breaks the rules."""
 
     def __init__(self, lines: Sequence[Line]) -> None:
         self.lines = lines
@@ -121,7 +121,7 @@ class Replay:
                 self._state = self._state and replace(self._running, phase=None, active=())
 
     def _move(self, stored: StoredBid) -> None:
-        # A sealed bid is chained at the close, and so after the entry that voided it.
+        # A sealed bid is journalled at the close, so it comes after the entry that voided it.
         if stored.id in self.fates:
             return
         state, earlier = self._running, self._moves.get(stored.supplier)

@@ -1,4 +1,7 @@
-"""Hashes and Ed25519 signatures. Each names its purpose, so that none can pass for another."""
+"""Hashes and Ed25519 signatures.
+
+A signature includes its purpose, so one made for a view cannot be passed off as a receipt's.
+"""
 
 import base64
 import hashlib
@@ -34,7 +37,7 @@ def commitment(
 
 
 def key_id(public_key: bytes) -> str:
-    """A public key's name, from which nobody can make another key of that name."""
+    """A public key's id. It is a hash, so nobody can make another key with the same id."""
     return hashlib.sha256(public_key).hexdigest()[:32]
 
 

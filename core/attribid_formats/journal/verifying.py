@@ -18,7 +18,7 @@ LINE_CHARACTERS = 64 * 1024 * 1024
 
 @dataclass
 class Verdict:
-    """What a sound journal shows."""
+    """The result of checking a journal that has no fault."""
 
     rfq: str
     #: The key that signed the seal.
@@ -36,13 +36,14 @@ def verify(
     """Check the chains, the signatures and the commitments, and replay every round.
 
     Raises ``Difference`` at the first fault. ``key`` is the id, or the base64, of a public key that
-    the reader trusts; each piece of ``evidence``, a signed receipt or view, pins one as well.
+    the reader trusts. Each piece of ``evidence`` is a signed receipt or view, and the journal must
+    have the key that signed it.
     """
     chains = Chains(lines)
     keys = chains.header.signing_keys
     if key and all(key not in (each.id, each.public_key) for each in keys):
         raise Difference(f"the journal is not signed by the key {key} or by a successor of it")
-    # A bot's file of receipts covers many RFQs. If none is of this one, let the first say so.
+    # A bot's file of receipts covers many RFQs. If none is from this one, the first is reported.
     ours = [each for each in evidence if each.get("rfq") == chains.header.rfq] or evidence
     pending = [(lot_of(chains.header, each), each) for each in ours]
     verdict, replays = Verdict(chains.header.rfq, keys[-1].id), {}

@@ -19,15 +19,15 @@ def lot_rows(work: Work, rfq_id: str) -> Sequence[LotRow]:
 
 
 def spec_of(rfq: RfqRow, lots: Sequence[LotRow]) -> RfqSpec:
-    """The RFQ as it would be sent, with these of its lots."""
+    """The RFQ in the form of a request, with the given lots."""
     stated = rfq.model_dump(include=set(RfqSpec.model_fields))
     return RfqSpec.model_validate(stated | {"lots": [lot.spec for lot in lots]})
 
 
 def with_gaps_filled(spec: RfqSpec) -> tuple[RfqSpec, list[FieldError]]:
-    """A draft may have price-only lots without a value. Fill in 0, and list where.
+    """Give the value 0 to price-only lots that lack one, and list the missing fields.
 
-    A clock lot needs no value, so it has no gap.
+    A draft may be saved without these values, but cannot be opened. A clock lot needs no value.
     """
     lots: list[LotSpec] = []
     missing = []

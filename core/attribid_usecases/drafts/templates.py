@@ -67,7 +67,7 @@ def every(work: Work) -> list[Template]:
 def matching(
     templates: Sequence[Template], line: RequisitionLine, currency: str
 ) -> Template | None:
-    """By item code; failing that, by the line's most specific category that has one."""
+    """The template for this line's item code, or else for its most specific category."""
     usable = [
         t for t in templates if t.spec.currency == currency and t.spec.unit in (None, line.unit)
     ]

@@ -32,7 +32,10 @@ def create(work: Work, request: RfqRequest) -> RfqRow:
 
 
 def replace(work: Work, rfq_id: str, request: RfqRequest) -> RfqRow:
-    """Replace all of a draft. Left out, its external reference stays: the ERP goes by it."""
+    """Replace a whole draft.
+
+    If the request has no external reference, the old one is kept, because the ERP relies on it.
+    """
     rfq = lock_rfq(work, rfq_id)
     if rfq.status != "draft":
         detail = f"This RFQ is {rfq.status}, and only a draft can be edited; make a new one."
@@ -48,7 +51,7 @@ def replace(work: Work, rfq_id: str, request: RfqRequest) -> RfqRow:
 
 
 def by_reference(work: Work, reference: str) -> RfqRow | None:
-    """The RFQ of this external reference. Until the commit, nobody else can take the reference."""
+    """Find the RFQ with this external reference, and lock the reference until the commit."""
     lock = func.pg_advisory_xact_lock(func.hashtextextended(f"reference:{reference}", 0))
     work.session.exec(select(lock)).one()
     return work.session.exec(select(RfqRow).where(RfqRow.external_reference == reference)).first()

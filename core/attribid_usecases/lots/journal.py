@@ -1,4 +1,7 @@
-"""Writing a lot's journal. The lot's lock orders the entries, and its row holds the head."""
+"""Writing a lot's journal.
+
+The lot's lock puts the entries in order, and its row holds the hash of the last one.
+"""
 
 import hashlib
 from collections.abc import Mapping
@@ -12,7 +15,7 @@ from attribid_usecases.lots.receipts import timestamp
 
 
 def append(work: Work, lot: LotRow, kind: str, fields: Mapping[str, Any]) -> None:
-    """Chain one entry. ``attribid_schemas.journal`` has each kind's fields."""
+    """Add one entry to the hash chain. ``attribid_schemas.journal`` lists each kind's fields."""
     seq = lot.chain_length + 1
     place = {"rfq": lot.rfq_id, "lot": lot.id, "seq": seq, "prev": lot.chain_head}
     entry = {"type": kind, "at": work.now, "actor": work.actor, **place, **fields}

@@ -12,14 +12,14 @@ from attribid_usecases.lookups import no_such_lot, select_lots
 from attribid_usecases.lots.proxies import load_proxies
 from attribid_usecases.lots.running import RunningLot
 
-#: With the time, which is read after the wait for the locks, since deadlines count from then.
+#: This also reads the time. Deadlines count from after the wait for the locks.
 _RFQS = select(RfqRow, func.clock_timestamp()).where(
     col(RfqRow.id) == any_(bindparam("ids", type_=ARRAY(String)))
 )
 
 
 def lock_lots(work: Work, *where: ColumnElement[bool] | bool) -> list[RunningLot]:
-    """Wait for these published lots' locks. No bid or close lands in them until the commit."""
+    """Lock these published lots, waiting if necessary. The locks are held until the commit."""
     query = select_lots(*where).order_by(col(LotRow.pk)).with_for_update(key_share=True)
     return running(work, work.session.exec(query.execution_options(populate_existing=True)).all())
 
@@ -32,7 +32,7 @@ def lock_lot(work: Work, rfq_id: str, lot_id: str) -> RunningLot:
 
 
 def running(work: Work, rows: Sequence[LotRow]) -> list[RunningLot]:
-    """Published lots that have just been locked, each with its RFQ and its terms."""
+    """Wrap the rows of lots that have just been locked, adding each one's RFQ and terms."""
     if not rows:
         return []
     auctions = work.store.auctions.load(work.session, [row.pk for row in rows])

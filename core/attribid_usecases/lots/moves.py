@@ -13,7 +13,7 @@ from attribid_store.unit_of_work import Work
 
 
 class StoredMove(NamedTuple):
-    """A row of ``bids``. A batch of closes reads thousands, so it is no ORM object."""
+    """A row of ``bids``. It is a plain tuple, because a batch of closes reads thousands of them."""
 
     id: UUID
     lot_pk: int
@@ -43,6 +43,6 @@ def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[Store
 
 
 def counted(state: State, moves: Iterable[StoredMove]) -> dict[str, Bid]:
-    """Each supplier's last move, unless that was to leave."""
+    """The move that counts for each supplier, which is its last. Those that left have none."""
     last = {move.supplier_id: move.bid for move in moves if not move.voided}
     return {each: load_bid(bid) for each in state.active if (bid := last.get(each))}

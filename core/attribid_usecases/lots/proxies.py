@@ -1,4 +1,4 @@
-"""Proxies: suppliers' lowest prices, encrypted, and the moves that they come to."""
+"""Proxies, which bid for suppliers from their lowest prices. The prices are stored encrypted."""
 
 import logging
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -29,7 +29,7 @@ Strategy = Callable[[Position], Move | None]
 
 
 def seal_prices(work: Work, lot_pk: int, supplier: str, request: ProxyRequest) -> bytes:
-    """The request as it is stored: its costs alone, unless it has more to say."""
+    """Encrypt a proxy's prices for storage. A request with only costs is stored as those costs."""
     extras = request.lowest_price, request.markup, request.capacity
     if request.costs is not None and all(each is None for each in extras):
         content = _COSTS.dump_json(request.costs)
@@ -39,7 +39,7 @@ def seal_prices(work: Work, lot_pk: int, supplier: str, request: ProxyRequest) -
 
 
 def load_proxies(work: Work, lots: Sequence[LotRow]) -> dict[int, dict[str, ProxyRow]]:
-    """By lot and supplier."""
+    """Read the proxies of these lots, by lot and then by supplier."""
     found: dict[int, dict[str, ProxyRow]] = {lot.pk: {} for lot in lots}
     if pks := [lot.pk for lot in lots if lot.proxied]:
         for row in work.session.exec(select(ProxyRow).where(col(ProxyRow.lot_pk).in_(pks))):
@@ -56,7 +56,7 @@ class Proxies:
         self._strategies: dict[str, Strategy] = {}
 
     def answer_for(self, supplier: str, state: State) -> bool:
-        """Whether this round is the supplier's proxy's to answer."""
+        """Whether the supplier has a proxy that will answer this round."""
         row = self.rows.get(supplier)
         if row is None:
             return False
@@ -81,7 +81,7 @@ class Proxies:
                 move.confirm_jump = True
             return check_move(self._auction, state, supplier, move or leave)
         except (Refusal, ValidationError) as fault:
-            # The message would hold prices.
+            # The refusal's message is not logged, because it would contain prices.
             cause = fault.code if isinstance(fault, Refusal) else "out of range"
             log.error("A proxy's move was refused as %s, so it leaves", cause)
             return check_move(self._auction, state, supplier, leave)

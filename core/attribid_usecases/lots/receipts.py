@@ -1,6 +1,7 @@
-"""A stored move as the journal has it, and as its supplier is shown it.
+"""Stored moves as journal entries and as receipts.
 
-Both are built as plain JSON values: this runs for every bid, and a model would double its cost.
+Both are built as plain JSON values. This code runs for every bid, and a pydantic model would double
+its cost.
 """
 
 from datetime import UTC, datetime
@@ -22,7 +23,7 @@ _NOTHING = Bid({})
 
 
 def timestamp(moment: datetime) -> str:
-    """As pydantic writes it, so that a receipt that a client has saved still verifies."""
+    """Format a time as pydantic does, so that a receipt saved by a client still verifies."""
     return orjson.dumps(moment.astimezone(UTC), option=orjson.OPT_UTC_Z)[1:-1].decode()
 
 
@@ -35,7 +36,7 @@ def stored_bid(
     origin: str,
     received_at: datetime,
 ) -> Json:
-    """A ``StoredBid``."""
+    """A move as the JSON values of a ``StoredBid``."""
     return auction.offer_json(bid or _NOTHING) | {
         "id": str(receipt_id),
         "supplier": supplier,
@@ -47,7 +48,7 @@ def stored_bid(
 
 
 def stored_move(auction: Auction, move: StoredMove) -> Json:
-    """The ``StoredBid`` of a row."""
+    """A row of ``bids`` as the JSON values of a ``StoredBid``."""
     bid = load_bid(move.bid) if move.bid else None
     return stored_bid(
         auction, bid, move.id, move.supplier_id, move.round, move.origin, move.received_at
@@ -55,7 +56,7 @@ def stored_move(auction: Auction, move: StoredMove) -> Json:
 
 
 def signed_receipt(stored: Json, rfq: str, lot: str, chain_head: str, signer: Signer) -> bytes:
-    """A ``Receipt``. The same move, head and key always give the same one."""
+    """The JSON of a signed ``Receipt``. The same move, chain head and key give the same bytes."""
     content = canonical(
         stored | {"rfq": rfq, "lot": lot, "chain_head": chain_head, "key_id": signer.id}
     )

@@ -1,4 +1,4 @@
-"""A locked lot. Everything that changes one goes through here, so its columns stay in step."""
+"""A locked lot. Every change to a lot goes through this class, so its columns stay consistent."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -31,12 +31,12 @@ class RunningLot:
 
     @cached_property
     def judge(self) -> Judge:
-        """Closes rounds on the buyer's values."""
+        """The object that closes this lot's rounds on the buyer's values."""
         return Judge(self.auction, self.row.beliefs)
 
     @cached_property
     def moves(self) -> list[StoredMove]:
-        """Those of the current round, in the order of acceptance."""
+        """The moves of the current round, in the order in which they were accepted."""
         return open_round_moves(self.work, [self.row])[self.row.pk]
 
     @property
@@ -72,13 +72,13 @@ class RunningLot:
         return self.row.closes_early and not self.row.awaited
 
     def record(self, kind: str, **fields: Any) -> None:
-        """Add an entry to the journal, after the moves that came before it, unless sealed."""
+        """Add an entry to the journal. In a round that is not sealed, earlier moves go in first."""
         if self._state and self._state.phase in OPEN_PHASES:
             self.record_moves()
         journal.append(self.work, self.row, kind, fields)
 
     def record_moves(self) -> None:
-        """Chain the round's moves that are not yet in the journal."""
+        """Journal the round's moves that are not yet in the journal."""
         for move in self.moves[self.row.recorded_moves :]:
             bid = stored_move(self.auction, move)
             journal.append(self.work, self.row, "bid", {"bid": bid})
@@ -93,12 +93,12 @@ class RunningLot:
         return move
 
     def announce(self) -> None:
-        """Note that suppliers would now see something else."""
+        """Raise the revision, and wake the suppliers that wait for the lot to change."""
         self.row.revision += 1
         self.work.touch(self.row)
 
     def emit_round(self, kind: str, reason: str | None = None) -> None:
-        """Tell of the round as it now stands."""
+        """Write an event that describes the current round."""
         row, state = self.row, self.state
         self.work.emit(
             kind,
@@ -114,7 +114,7 @@ class RunningLot:
         )
 
     def schedule(self) -> None:
-        """Have a worker come at the deadline, or now if there is nothing to wait for."""
+        """Make the lot due for a worker: at the deadline, or now if it has all its answers."""
         if self.row.status != "paused":
             self.row.due_at = self.work.now if self.has_answers else self.row.closes_at
 
@@ -124,7 +124,7 @@ class RunningLot:
         self.row.credited_until = self.work.now
 
     def await_answers(self) -> None:
-        """Wait for those of whom the round wants an answer, and who have no proxy to give it."""
+        """Work out who must still answer this round. A supplier with a proxy need not."""
         state, answered = self.state, self.answered
         self.row.awaited = [
             supplier

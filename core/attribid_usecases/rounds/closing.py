@@ -1,4 +1,4 @@
-"""Closing rounds. Doing it twice, or on two workers at once, has the effect of doing it once."""
+"""Closing rounds. A close that runs twice, or on two workers at once, takes effect only once."""
 
 import time
 from collections import Counter
@@ -19,13 +19,13 @@ from attribid_usecases.lots.moves import counted
 from attribid_usecases.lots.running import RunningLot, load_moves
 from attribid_usecases.rounds import deadlines, questions
 
-#: Bounds on proxies' rounds in one transaction, during which the lots' suppliers must wait.
+#: Limits on how many rounds of proxies one transaction plays. The lots are locked meanwhile.
 BATCH_ROUNDS = 200
 _BATCH_SECONDS = 0.25
 
 
 def close_rounds(work: Work, groups: Sequence[Sequence[RunningLot]]) -> None:
-    """Close the round of each group of due lots, or give it the time that it is owed.
+    """Close the round of each group of due lots, or extend it for an outage or a grace period.
 
     A group is one lot on its own, or all the running lots of an RFQ that is in step.
     """
@@ -44,7 +44,7 @@ def close_rounds(work: Work, groups: Sequence[Sequence[RunningLot]]) -> None:
 
 
 def count_ended(work: Work, lots: Sequence[RunningLot]) -> None:
-    """Close each RFQ whose last running lots are among these, and have just ended."""
+    """Subtract the lots that have just ended from their RFQs, and close an RFQ that has none left."""
     ended = Counter(lot.rfq.id for lot in lots if lot.row.ended_at)
     for rfq_id in sorted(ended):
         # Counted in SQL, since another worker may be ending the RFQ's other lots.
@@ -58,7 +58,7 @@ def count_ended(work: Work, lots: Sequence[RunningLot]) -> None:
 
 
 def _advance(lots: Sequence[RunningLot], until: float) -> None:
-    """Close the round, and those after it that only proxies have to answer, while time allows."""
+    """Close the round. Also close later rounds that only proxies must answer, until ``until``."""
     for _ in range(BATCH_ROUNDS):
         for lot in lots:
             _close(lot)

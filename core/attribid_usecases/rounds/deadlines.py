@@ -1,4 +1,4 @@
-"""When a lot's time is really up. An outage never picks the winner."""
+"""Deciding whether a deadline has passed. Time that was lost to an outage is given back."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -22,7 +22,10 @@ def has_answers() -> ColumnElement[bool]:
 
 
 def is_due() -> ColumnElement[bool]:
-    """Lots for a worker to look at: not those whose deadline fell while their service is away."""
+    """The lots that a worker should look at now.
+
+    A lot whose deadline passed while its service was down is left out until the service is back.
+    """
     is_deciding = col(LotRow.status) == "deciding"
     service = case((is_deciding, heartbeats.RFQ_SERVICE), else_=heartbeats.INTAKE)
     alive_until = select(PulseRow.seen_at).where(PulseRow.name == service).scalar_subquery()
@@ -44,7 +47,7 @@ def may_be_judged(work: Work, lots: Sequence[RunningLot]) -> bool:
 def is_over(lots: Sequence[RunningLot], outages: Sequence[OutageRow]) -> bool:
     """Whether the wait for answers is over, in lots that share a deadline.
 
-    If time is owed, for an outage or as grace, all of them are given it.
+    If an outage or a grace period calls for more time, all the lots are extended instead.
     """
     waiting = [lot.row for lot in lots if not lot.has_answers]
     if not waiting:
@@ -67,7 +70,7 @@ def is_over(lots: Sequence[RunningLot], outages: Sequence[OutageRow]) -> bool:
 
 
 def wait_for_the_deadline(lots: Sequence[RunningLot]) -> None:
-    """For lots of which one lacks an answer. Even those that have theirs must wait with it."""
+    """Make all these lots due at the deadline, because at least one of them lacks an answer."""
     for lot in lots:
         lot.row.due_at = lot.row.closes_at
 
@@ -95,9 +98,9 @@ def extend(lot: RunningLot, time: timedelta, reason: str) -> None:
 
 
 def sweep_outages(store: Store) -> None:
-    """After an outage, have the running lots looked at now, so that all learn their new deadline.
+    """After an outage, make the running lots due, so that suppliers learn their new deadlines.
 
-    A lot that is locked just now is passed over, and gets its time when its deadline comes.
+    A lot that is locked at this moment is skipped. It is extended when its deadline comes.
     """
     with store.work() as work:
         unswept = update(OutageRow).where(~col(OutageRow.swept)).values(swept=True)

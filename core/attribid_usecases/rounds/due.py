@@ -1,4 +1,4 @@
-"""Finding the lots that are due, so that one whose close keeps failing holds up no other."""
+"""Finding and closing the lots that are due. A lot whose close fails does not delay the others."""
 
 import logging
 from collections.abc import Collection, Sequence
@@ -47,7 +47,10 @@ def close_lots(store: Store, pks: Collection[int]) -> None:
 
 
 def close_due(store: Store) -> int:
-    """Close a batch of the longest overdue rounds that nobody else is closing; say how many."""
+    """Close a batch of the most overdue rounds that no other worker has locked.
+
+    Returns its size.
+    """
     pks: list[int] = []
     try:
         with store.work() as work:
@@ -62,14 +65,14 @@ def close_due(store: Store) -> int:
 
 
 def _close(work: Work, rows: Sequence[LotRow]) -> set[str]:
-    """Close the lots that run on their own. Gives the RFQs in step that need a look."""
+    """Close the lots that run on their own. Returns the RFQs in step that may be ready to close."""
     lots = running(work, rows)
     close_rounds(work, [[lot] for lot in lots if not lot.rfq.in_step])
     return in_step.rfqs_to_look_at(work, [lot for lot in lots if lot.rfq.in_step])
 
 
 def _close_in_step(store: Store, rfqs: Collection[str]) -> None:
-    """Each in a transaction of its own, which can take the locks of all its lots in order."""
+    """Close each RFQ in a transaction of its own, which can lock all its lots in order."""
     for rfq_id in sorted(rfqs):
         try:
             with store.work() as work:
@@ -81,7 +84,7 @@ def _close_in_step(store: Store, rfqs: Collection[str]) -> None:
 
 
 def _isolate(store: Store, pks: Collection[int], error: Exception) -> None:
-    """After a batch has failed, try its lots one by one, and put off the one at fault."""
+    """After a batch has failed, try its lots one by one, and postpone the one that fails."""
     if is_outage(error) or not pks:
         raise error
     if len(pks) > 1:

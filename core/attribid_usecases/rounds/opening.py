@@ -17,7 +17,7 @@ _WRITTEN_IF_SET = "exchange_rates", "first_round_seconds", "first_round_closes_a
 
 
 def publish(work: Work, rfq: RfqRow, lot: LotRow, auction: Auction, files: list[str]) -> None:
-    """Fix a lot's terms, commit the buyer to its values, and begin its journal."""
+    """Freeze a lot's terms, store the commitment to the buyer's values, and begin its journal."""
     lot.spec, salt = auction.spec.model_dump(mode="json", exclude_none=True), secrets.token_hex(32)
     lot.status, lot.revision = "scheduled", 1
     lot.commitment = commitment(lot.spec, salt, rfq.exchange_rates)

@@ -10,7 +10,7 @@ from attribid_usecases.lots.running import RunningLot
 
 
 def ask(lot: RunningLot, question: QuestionRecord) -> None:
-    """Hold the lot, its bidding over, until the buyer answers or its time is up."""
+    """Stop the bidding, and wait until the buyer answers the question or its time is up."""
     row, now = lot.row, lot.work.now
     time = timedelta(seconds=lot.rfq.answer_seconds or lot.rfq.round_seconds)
     lot.work.session.add(
@@ -39,7 +39,7 @@ def open_question(lot: RunningLot) -> QuestionRow | None:
 
 
 def settle(lot: RunningLot, row: QuestionRow, answer: AnswerRequest | None) -> None:
-    """Take the buyer's answer, or the default for None, and have the lot looked at again."""
+    """Store the buyer's answer, or the default if ``answer`` is None, and make the lot due."""
     question = QuestionRecord(**row.question)
     row.by_default = answer is None
     answer = answer or question.default_answer()

@@ -1,1 +1,1 @@
-"""`attribid bench`: each case against its baseline, interleaved, on a stack of its own."""
+"""`attribid bench`, which runs each case in turn with its baseline, on a stack of its own."""

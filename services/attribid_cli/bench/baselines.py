@@ -1,4 +1,4 @@
-"""What we are measured against, each run as ``python -m attribid_cli.bench.baselines NAME``."""
+"""The baselines. Each is run as ``python -m attribid_cli.bench.baselines NAME``."""
 
 import os
 import sys

@@ -46,7 +46,7 @@ class Listener:
 
 
 def measure(rig: Rig) -> Json:
-    """Both cases."""
+    """Measure the turnaround of one round, and the closing of many lots that are due together."""
     rig.sql.execute("CREATE TABLE bench_hops (pid integer)")
     argv = [sys.executable, "-m", "attribid_cli.bench.baselines", "worker"]
     rig.stack.supervisor.start(Child("bare", argv, env=rig.stack.env))
@@ -65,7 +65,7 @@ def measure(rig: Rig) -> Json:
 
 
 async def _turnaround(rig: Rig, bare: Callable[[int], float]) -> Json:
-    """From sending a round's last bid to a long poll's answer with the next round."""
+    """Time from sending a round's last bid until a long poll returns the next round."""
     rfq, keys = rig.open([lot(0)], _SUPPLIERS), list(rig.suppliers(_SUPPLIERS).values())
     path = f"/v1/supplier/rfqs/{rfq}/lots/0"
     bidder, waiter = [await Connection.to(rig.stack.intake_url) for _ in "12"]
@@ -125,7 +125,7 @@ def _bid_everywhere(rig: Rig, lots: dict[str, int], number: int) -> None:
 
 
 def _fall_due(rig: Rig, rfqs: list[str], count: int) -> list[float]:
-    """Give every lot one deadline; say how long after it each close had been committed."""
+    """Give every lot the same deadline, and return how late each close was committed."""
     with closing(Listener(rig, CHANNEL)) as changes:
         deadline, late = time.time() + 1, list[float]()
         moving = """UPDATE lots SET closes_at = to_timestamp(%(at)s), due_at = to_timestamp(%(at)s)

@@ -22,7 +22,7 @@ _CONNECTIONS = "SELECT count(*) FROM pg_stat_activity WHERE backend_type = 'clie
 
 
 def idle(rig: Rig) -> Json:
-    """Before any case has run."""
+    """Measure the stack before any case has run."""
     times = []
     for _ in range(5):
         began = time.perf_counter()
@@ -34,7 +34,7 @@ def idle(rig: Rig) -> Json:
 
 
 def waiting(rig: Rig) -> Json:
-    """Long polls on one intake process, which an extension of all their lots then wakes."""
+    """Hold many long polls on one intake process, and then wake them by extending their lots."""
     allow_many_connections()
     return {"waiting": uvloop.run(_waiting(rig))}
 
@@ -79,7 +79,7 @@ def _waiting_requests(rig: Rig) -> float:
 
 
 def soak(rig: Rig, minutes: int, progress: Callable[[str], None]) -> Json:
-    """Bots play an RFQ of 10 lots every 20 seconds. Our own processes' memory, by the minute."""
+    """Let bots play an RFQ of 10 lots every 20 seconds, and record our memory every minute."""
     specs, keys = [lot(n, increment="10") for n in range(10)], rig.suppliers(3).values()
     began, samples, rfqs = time.monotonic(), list[float](), 0
 

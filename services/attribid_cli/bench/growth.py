@@ -30,7 +30,7 @@ class Stepped:
                     set_proxy(work, supplier, self._rfq, spec["id"], request)
 
     def close(self, rounds: int = 1) -> float:
-        """Close this many rounds in one transaction; say how long it took."""
+        """Close this many rounds in one transaction, and return how long that took."""
         began = time.perf_counter()
         with self._store.work() as work:
             lots = lock_lots(work, LotRow.rfq_id == self._rfq)
@@ -52,7 +52,7 @@ class Stepped:
 
 
 def late_round(rig: Rig) -> Json:
-    """Two equal lots, one of them thousands of rounds further on."""
+    """Compare two equal lots, one of which is thousands of rounds further on."""
     early, late = Stepped(rig), Stepped(rig)
     early.close(9)
     for rounds in [100] * (rig.sizes.late_round // 100 - 1) + [99]:
@@ -91,7 +91,7 @@ def tenfold(rig: Rig) -> Json:
 
 
 def proxies(rig: Rig) -> Json:
-    """From the last proxy's being set to the award, against the same rounds without a record."""
+    """Time an auction of proxies through the worker, against the same rounds on the engine alone."""
     spec = lot(0, increment=str(Decimal(200) / rig.sizes.late_round))
     keys, auction = rig.suppliers(4), Auction(LotSpec.model_validate(spec), "EUR")
     costs = {supplier: costs_for(spec, seed) for seed, supplier in enumerate(keys)}

@@ -27,7 +27,7 @@ VALUES (gen_random_uuid(), :lot, 1, 's', '{"prices":[[0,9900],[3,9900],[6,9900]]
         'supplier', false, gen_random_uuid()::text, clock_timestamp(), '');
 """
 _numbers = itertools.count()
-#: For each supplier. The same price twice in a lot would be a repeat, and store nothing.
+#: Each supplier's next price. The same price twice in a lot would be a repeat, and store nothing.
 _cents = [itertools.cycle(range(997)) for _ in range(CONNECTIONS)]
 
 

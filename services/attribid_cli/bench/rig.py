@@ -38,7 +38,7 @@ QUICK = Sizes(repeats=1, load_seconds=1, turnarounds=20, due_lots=200, late_roun
 
 
 def spread(samples: Sequence[float]) -> Json:
-    """The median and the 99th percentile, of seconds, in milliseconds."""
+    """The median and the 99th percentile of these seconds, in milliseconds."""
     p99 = sorted(samples)[min(len(samples) - 1, int(0.99 * len(samples)))]
     return {
         "median_ms": round(statistics.median(samples) * 1000, 2),
@@ -47,14 +47,14 @@ def spread(samples: Sequence[float]) -> Json:
 
 
 def lot(name: object, levels: int = 3, attributes: int = 3, **fields: Any) -> Json:
-    """Every level is worth about 100."""
+    """A lot in which every level is worth about 100."""
     valued = [{"name": f"k{k}", "value": 100 + k % 7} for k in range(levels)]
     listed = [{"name": f"a{a}", "levels": valued} for a in range(attributes)]
     return {"id": str(name), "increment": "0.05", "attributes": listed, **fields}
 
 
 def costs_for(spec: Json, seed: int) -> LotCosts:
-    """About a tenth of the values, so that the bidding goes on for thousands of rounds."""
+    """Costs of about a tenth of the values, so that the bidding goes on for thousands of rounds."""
     rng = random.Random(seed)
     drawn = {
         a["name"]: {k["name"]: rng.randint(8, 12) for k in a["levels"]} for a in spec["attributes"]
@@ -63,7 +63,7 @@ def costs_for(spec: Json, seed: int) -> LotCosts:
 
 
 class Rig:
-    """A buyer, suppliers, and direct lines to the database."""
+    """A buyer, its suppliers, and direct connections to the database."""
 
     def __init__(self, stack: LocalStack, sizes: Sizes) -> None:
         self.stack, self.sizes = stack, sizes
@@ -79,24 +79,27 @@ class Rig:
         self.sql.close()
 
     def suppliers(self, count: int) -> dict[str, str]:
-        """Their keys, by id."""
+        """Register this many suppliers, and return their keys by id."""
         for name in (f"s{n}" for n in range(len(self._keys), count)):
             self._keys[name] = self.buyer.create_supplier(name, name).api_key
         return dict(itertools.islice(self._keys.items(), count))
 
     def open(self, lots: Sequence[Json], suppliers: int, **fields: Any) -> str:
-        """A new open RFQ's id. Its rounds last an hour."""
+        """Open an RFQ whose rounds last an hour, and return its id."""
         body = {"title": "Bench", "currency": "EUR", "round_seconds": 3600, "lots": lots, **fields}
         rfq = self.buyer.create_rfq(body | {"suppliers": list(self.suppliers(suppliers))})
         return self.buyer.open_rfq(rfq.id).id
 
     def settle(self) -> None:
-        """Let the worker pass on the last case's events, so that the next is not charged for it."""
+        """Wait until the worker has sent the last case's events, so that they do not slow the next."""
         while self.sql.execute("SELECT FROM counters HAVING max(count) > min(count)").rowcount:
             self.sql.execute("SELECT pg_sleep(0.1)")
 
     def megabytes(self, *names: str) -> float:
-        """The memory of these processes and their children, shared pages shared out."""
+        """The memory of these processes and their children.
+
+        A shared page is divided among its users.
+        """
         total = 0
         for name in names or ("postgres", "redis", "rfq", "intake", "worker", "beat"):
             parent = psutil.Process(self.stack.supervisor.pid(name))

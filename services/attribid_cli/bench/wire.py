@@ -34,7 +34,10 @@ class Connection(asyncio.Protocol):
         return connection
 
     def send(self, data: bytes) -> asyncio.Future[bytes]:
-        """The answer's body. Anything but success raises, so that no refusal is counted as work."""
+        """Send a request, and return the body of its answer.
+
+        Any status but success raises, so that no refusal is counted as work.
+        """
         self._answer = asyncio.get_running_loop().create_future()
         self._transport.write(data)
         return self._answer

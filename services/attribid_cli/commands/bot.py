@@ -48,9 +48,9 @@ def bot(
 ) -> None:
     """Bid for one supplier from its cost file.
 
-    The bot joins every RFQ that has a lot named in the file, meets the asks for as long as that
-    pays, and never bids at a loss. The file stays on this machine, though a sealed round by its
-    nature asks for the costs. The bot waits out a restart of the server.
+    The bot joins every RFQ that has a lot named in the file. It follows the asks for as long as
+    that pays, and never bids at a loss. The file stays on this machine, but a sealed round asks for
+    the costs, and a clock lot for a last price. If the server restarts, the bot waits for it.
     """
     from attribid_client import ApiError, CostBidder, run_bot
     from attribid_schemas import LotView, RfqView, Signed
@@ -77,7 +77,7 @@ def bot(
 
 
 def _read_costs(path: Path) -> "CostFile":
-    """JSON or a sheet. The file is read once, because it may be a pipe."""
+    """Read the costs from JSON or a sheet. The file is read only once, because it may be a pipe."""
     from attribid_client.costs import costs_in
     from attribid_schemas.reading import load_json, read_file
 

@@ -54,7 +54,10 @@ def verify(journal: IO[bytes], receipts: tuple[str, ...], key: str | None) -> No
 
 
 def _evidence(source: str) -> list[dict[str, Any]]:
-    """One JSON document, a list or a page of them, or one to a line; in a file, or given inline."""
+    """Read receipts from a file, or from the argument itself.
+
+    It may hold one JSON document, a list or a page of them, or one on each line.
+    """
     from attribid_formats.journal import read_lines
     from attribid_schemas.problems import Refusal
     from attribid_schemas.reading import load_json

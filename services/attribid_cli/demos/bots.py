@@ -24,7 +24,7 @@ from attribid_schemas.views import LotView
 Progress = Callable[[str], None]
 
 _PROGRESS_SECONDS = 0.2
-#: Bots answer at once, so a deadline could only cut in on a busy machine and change the rounds.
+#: Bots answer at once. A short deadline would only change the rounds on a busy machine.
 _PACE: dict[str, Any] = {
     "round_seconds": 3600,
     "answer_seconds": None,
@@ -56,7 +56,7 @@ def throw_away_stack(progress: Progress) -> Iterator[LocalStack]:
 async def open_scenario(
     buyer: AsyncBuyerClient, scenario: Scenario, **timing: Any
 ) -> tuple[Rfq, list[str]]:
-    """Register the suppliers and open the RFQ. Gives it, and each supplier's key."""
+    """Register the suppliers and open the RFQ. Returns the RFQ, and each supplier's key."""
     keys = [
         (await buyer.create_supplier(each.id, each.name, each.email)).api_key
         for each in scenario.suppliers
@@ -107,7 +107,7 @@ async def bid_as(supplier: ScenarioSupplier, url: str, key: str, rfq: str, by_pr
         if by_proxy:
             for lot in await client.lots(rfq):
                 await _set_proxy(client, supplier, lot)
-        # Beside proxies, the bot is left to leave the lots that have no costs.
+        # With proxies, the bot is still needed to leave the lots that have no costs.
         await Bot(client, CostBidder(supplier.cost_file())).run([rfq])
 
 
@@ -138,7 +138,10 @@ async def _follow(buyer: AsyncBuyerClient, rfq: str, progress: Progress) -> list
 
 @contextmanager
 def _progress() -> Iterator[Progress]:
-    """On standard error: one line that changes on a terminal, and now and then a line elsewhere."""
+    """Show progress on standard error.
+
+    A terminal gets one line that changes. Anything else gets a new line now and then.
+    """
     console = Console(stderr=True)
     if console.is_terminal:
         with console.status("") as status:

@@ -23,13 +23,13 @@ from attribid_store.settings import Settings
 from attribid_store.unit_of_work import Store
 from attribid_web.pages.rendering import segment
 
-#: Time for the user to answer the buyer's question in the monitor, before its default does.
+#: How long the user has to answer a question in the monitor, before the default answer counts.
 _ANSWER_SECONDS = 60
 _COSTS_SHOWN = 40
 
 
 def run_web_demo(scenario: Scenario, proxied: Collection[str]) -> None:
-    """Until it is interrupted."""
+    """Run the demo until it is interrupted."""
     with throw_away_stack(partial(click.echo, err=True)) as stack:
         asyncio.run(_host(stack, scenario, proxied))
 

@@ -16,7 +16,7 @@ def check(terms: Terms, state: State, supplier: str, bid: Bid) -> None:
         or supplier in state.finals
         or supplier in state.struck
     ):
-        # Most bids: of all the rules below, only this one can apply.
+        # This is the usual case. Of all the rules below, only this one can apply to it.
         require_at_most_asks(terms, state, bid.prices)
         return
     named = bid.by_group(terms)

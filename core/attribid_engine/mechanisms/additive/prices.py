@@ -33,18 +33,21 @@ class Attribute:
 
 
 def not_a(attribute: Attribute) -> frozenset[int]:
-    """Cut each losing bid that meets the ask, but on no preferred level; in play or not (R2)."""
+    """Lower the asks of each losing bid that meets an ask, but none on a preferred level.
+
+    By R2, this applies whether or not the attribute is in play.
+    """
     return _union(each for each in attribute.met_by_losers if not each & attribute.preferred)
 
 
 def not_b(attribute: Attribute) -> frozenset[int]:
-    """While the asks are above the values and a loser meets one, cut all bids."""
+    """While the asks are above the values and a loser meets one, lower the asks of all bids."""
     fits = attribute.best < 0 and any(attribute.met_by_losers)
     return attribute.met_by_anyone if fits else frozenset()
 
 
 def in_play(terms: Terms, attribute: Attribute, named: Named) -> frozenset[int]:
-    """Once the asks are under the values, cut all bids if all of them can follow."""
+    """Once the asks are under the values, lower those of all bids, if every bid can follow."""
     fits = (
         attribute.best >= 0
         and r2_all_meet_a_preferred_ask(attribute)
@@ -86,17 +89,20 @@ def r5_strikes(terms: Terms, state: State, standings: Standings) -> tuple[tuple[
 
 
 def r6_asks_outran_the_bids(terms: Terms, demanded: int, score: int) -> bool:
-    """The asks demand far more than anyone offers, so a higher discount would show nothing."""
+    """Whether the asks demand far more than anyone offers. A higher discount is then useless."""
     return demanded > max(score, 0) + (2 * len(terms.groups) + 1) * terms.increment
 
 
 def discount_step(terms: Terms, demanded: int, score: int) -> int:
-    """An increment, and whatever the leader already offers beyond the asks."""
+    """How much the discount rises: one increment, plus what the leader offers beyond the asks."""
     return terms.increment + max(0, score - demanded)
 
 
 def reprice(terms: Terms, state: State, standings: Standings) -> Close:
-    """Cut the asks, strike hopeless offers, and raise the discount if nothing has moved twice."""
+    """Lower the asks, and strike offers that cannot win.
+
+    The discount rises if nothing has moved at two closes in a row.
+    """
     named = {supplier: bid.by_group(terms) for supplier, bid in standings.bids.items()}
     state = _with_finals(state, standings.bids, named)
     attributes = [_attribute(terms, state, standings, named, g) for g in range(len(terms.groups))]
@@ -149,7 +155,7 @@ def _cuts(terms: Terms, state: State, attribute: Attribute, named: Named) -> lis
 
 
 def _with_finals(state: State, bids: Mapping[str, Bid], named: Named) -> State:
-    """Bind each supplier still in to the first last-and-final prices that counted for it."""
+    """Record the first last-and-final prices of each remaining supplier. They are binding."""
     finals = {}
     for supplier, bid in bids.items():
         bound = dict(state.finals.get(supplier, {}))
