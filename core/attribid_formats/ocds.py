@@ -1,6 +1,6 @@
-"""An RFQ as an Open Contracting (OCDS 1.1) release package, fit to be published.
+"""An RFQ as an Open Contracting (OCDS 1.1) release package, which is safe to publish.
 
-Each field is picked by name. Of all the amounts in an auction, only the won prices appear.
+Only the fields that are named here are copied. The winning prices are the only amounts.
 """
 
 import hashlib
@@ -43,7 +43,7 @@ def release_package(
     """One release, in UTF-8, with an award for each order. ``suppliers`` are the tenderers."""
     winners = {order.supplier.id: order.supplier for order in orders}
     tenderers = {party.id: party for party in suppliers} | winners
-    # The buyer and the suppliers share one list of parties, but not one register of ids.
+    # The buyer and the suppliers are in one list of parties, and their ids could be equal.
     while buyer.id in tenderers:
         buyer = buyer.model_copy(update={"id": f"buyer-{buyer.id}"})
     parties = [_reference(buyer) | {"roles": ["buyer", "procuringEntity"]}]
@@ -146,7 +146,7 @@ def _won_item(line: OrderLine, currency: str) -> Members:
 
 
 def _price_of_one(line: OrderLine) -> Decimal | None:
-    """None where no decimal states it exactly, as with 10.00 for 3."""
+    """The price of one unit, or None if it is not an exact decimal, as with 10.00 for 3."""
     with localcontext(prec=60):
         each = line.price / line.price_basis
     return each if Fraction(each) * line.price_basis == Fraction(line.price) else None
@@ -161,7 +161,7 @@ def _time(moment: datetime | None) -> str | None:
 
 
 def _json(value: object) -> str:
-    """The standard library can write a Decimal only as a string or by way of a float."""
+    """Write JSON with exact numbers. ``json`` writes a Decimal only as a string or a float."""
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, list):

@@ -1,4 +1,4 @@
-"""What an ERP asks to have bought, whatever format it came in. It has no attributes or values."""
+"""A request to buy from an ERP, independent of its format. It has no attributes or values."""
 
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -27,9 +27,9 @@ class RequisitionLine:
 
 @dataclass(frozen=True)
 class Requisition:
-    """It becomes an RFQ."""
+    """One request to buy. It becomes an RFQ."""
 
-    #: What the ERP calls it. The same reference never makes a second RFQ.
+    #: The ERP's id for it. The same reference never makes a second RFQ.
     reference: str
     title: str
     currency: str
@@ -38,5 +38,5 @@ class Requisition:
     buyer: Party | None = None
     description: str | None = None
     opens_at: datetime | None = None
-    #: When the ERP wants its answer.
+    #: The time by which the ERP needs the result.
     due_at: datetime | None = None

@@ -1,4 +1,4 @@
-"""The end of an RFQ: its orders are released at once, or after approval."""
+"""Makes the orders when an RFQ ends. They are released at once, or after approval."""
 
 import hashlib
 from decimal import Decimal, localcontext
@@ -16,7 +16,7 @@ from attribid_usecases.lots.awards import awards_of
 
 
 def conclude(work: Work, rfq: RfqRow) -> None:
-    """For an RFQ that has just ended."""
+    """Release the orders of an RFQ that has just ended, or hold them for a decision."""
     if orders := orders_of(work, rfq):
         if rfq.requires_approval or rfq.hold_orders:
             rfq.approval = "pending"
@@ -25,7 +25,7 @@ def conclude(work: Work, rfq: RfqRow) -> None:
 
 
 def release(work: Work, rfq: RfqRow, orders: list[Order]) -> None:
-    """Fix the orders, and tell the ERP."""
+    """Store the orders, which never change after this, and emit an event for each."""
     for order in orders:
         document, supplier = order.model_dump(mode="json"), order.supplier.id
         work.session.add(OrderRow(rfq_id=rfq.id, supplier_id=supplier, order=document, erp=rfq.erp))
@@ -34,7 +34,7 @@ def release(work: Work, rfq: RfqRow, orders: list[Order]) -> None:
 
 
 def buyer_of(work: Work, rfq: RfqRow) -> Party:
-    """The RFQ's own, or else the installation's."""
+    """The buyer that the RFQ names, or else the one in the settings."""
     settings = work.store.settings
     return (
         Party(**rfq.buyer) if rfq.buyer else Party(id=settings.buyer_id, name=settings.buyer_name)
@@ -42,7 +42,7 @@ def buyer_of(work: Work, rfq: RfqRow) -> Party:
 
 
 def parties(work: Work, rfq_id: str) -> list[Party]:
-    """The RFQ's suppliers, in its order."""
+    """The RFQ's suppliers, in the order of their invitation."""
     ids = invited(work, rfq_id)
     rows = work.session.exec(select(SupplierRow).where(col(SupplierRow.id).in_(ids)))
     found = {row.id: Party(id=row.id, name=row.name, email=row.email) for row in rows}
@@ -50,7 +50,7 @@ def parties(work: Work, rfq_id: str) -> list[Party]:
 
 
 def orders_of(work: Work, rfq: RfqRow) -> list[Order]:
-    """One for each supplier that has won something so far, in that supplier's currency."""
+    """One order for each supplier that has won something so far, in that supplier's currency."""
     query = select_lots(LotRow.rfq_id == rfq.id, LotRow.status == "awarded")
     won = work.session.exec(query.order_by(col(LotRow.position))).all()
     auctions = work.store.auctions.load(work.session, [lot.pk for lot in won])

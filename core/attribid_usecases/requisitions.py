@@ -1,4 +1,4 @@
-"""From an ERP's requisition to a draft RFQ, once for each reference."""
+"""Makes a draft RFQ from an ERP's requisition. Each reference makes only one RFQ."""
 
 import hashlib
 from collections.abc import Sequence
@@ -88,7 +88,7 @@ def _register(work: Work, parties: Sequence[Party]) -> None:
 def _request(work: Work, requisition: Requisition) -> RfqRequest:
     saved, currency = templates.every(work), requisition.currency
     found = [templates.matching(saved, line, currency) for line in requisition.lines]
-    # An RFQ has one clock, so the slowest template sets it.
+    # All lots share the RFQ's timing, so the template with the longest rounds sets it.
     slowest = max(
         (each.spec for each in found if each), key=lambda t: t.round_seconds, default=None
     )

@@ -14,7 +14,7 @@ from attribid_schemas.templates import Template, TemplateSpec
 
 
 class ErpOperations:
-    """From requisition to purchase order."""
+    """The calls from importing a requisition to fetching its purchase orders."""
 
     @operation
     def save_template(
@@ -47,7 +47,7 @@ class ErpOperations:
 
     @operation
     def approve(self, rfq: str, reason: str | None = None) -> Call[Rfq]:
-        """Release the orders of an RFQ that another key wrote."""
+        """Approve the awards and release the orders. Another key must have written the RFQ."""
         body = {"decision": "approved", "reason": reason}
         return send("POST", Rfq, path("/v1/rfqs/{}/approval", rfq), body)
 
@@ -64,7 +64,7 @@ class ErpOperations:
 
     @operation
     def reject(self, rfq: str, reason: str) -> Call[Rfq]:
-        """Withhold the orders for good."""
+        """Reject the awards, so that no order is released. This is final."""
         body = {"decision": "rejected", "reason": reason}
         return send("POST", Rfq, path("/v1/rfqs/{}/approval", rfq), body)
 

@@ -38,7 +38,7 @@ class Order(Answer):
     id: str
     rfq: str
     external_reference: str | None
-    """The RFQ's: what the ERP calls it."""
+    """The ERP's id for the RFQ."""
     title: str
     issued_at: datetime
     currency: str
@@ -50,15 +50,15 @@ class Order(Answer):
 
 
 class TrackedOrder(Order):
-    """An order, and how it has fared with the connected ERP that its RFQ came from."""
+    """An order, and its status in the connected ERP from which its RFQ was imported."""
 
     erp_reference: str | None
     erp_error: str | None
-    """Why the ERP has not taken it yet. It is tried again at each sync."""
+    """Why the ERP has not accepted it yet. It is tried again at each sync."""
 
 
 class DecisionRequest(Request):
-    """Release an RFQ's orders, or withhold them for good."""
+    """Release an RFQ's orders, or reject its awards. Either decision is final."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"decision": "approved"}]})
 
@@ -68,7 +68,7 @@ class DecisionRequest(Request):
 
 
 class Approval(Answer):
-    """Where the approval of an RFQ's awards stands."""
+    """The status of the approval of an RFQ's awards."""
 
     status: Literal["pending", "approved", "rejected"]
     reason: str | None

@@ -29,12 +29,12 @@ from attribid_schemas.terms import Mechanism
 PriceDecimals = Annotated[int, Field(strict=True, ge=0, le=limits.DECIMALS)]
 RoundLimit = Annotated[int, Field(strict=True, ge=1, le=limits.ROUNDS_PER_LOT)]
 RoundSeconds = Annotated[int, Field(strict=True, ge=1, le=limits.ROUND_SECONDS)]
-#: What is won in a lot that has no attributes of its own.
+#: The only attribute and level of a lot in which only the price counts.
 PRICE_ONLY = {"item": "as specified"}
 
 
 class ValueRange(Request):
-    """Where a value lies, for a buyer that would rather be asked than state it."""
+    """The lowest and highest possible value. The buyer is asked for more only when needed."""
 
     low: Amount
     high: Amount
@@ -50,9 +50,10 @@ class Valued(Request):
     """Something that the buyer puts a private value on."""
 
     value: Amount | None = None
-    """The most that the buyer would pay for it. Beside a range: the guess that defaults go by."""
+    """The most that the buyer would pay for it. With `value_range`, it is an estimate
+    from which the defaults are calculated."""
     value_range: ValueRange | None = None
-    """For `bundle` lots. The lot asks the buyer whenever the ranges cannot settle a close."""
+    """For `bundle` lots. The lot asks the buyer if the ranges are too wide to close a round."""
     opening_price: Amount | None = None
     """The first ask, at least the value. By default the highest value among its alternatives
     plus the increment, from which a supplier can work that value out."""
@@ -92,13 +93,13 @@ class AttributeSpec(Request):
 
 
 def price_only(value: Decimal | None) -> list[AttributeSpec]:
-    """The attributes of a lot in which only the price counts. A draft may leave its value open."""
+    """The attributes of a lot in which only the price counts. A draft may have no value yet."""
     [(name, level)] = PRICE_ONLY.items()
     return [AttributeSpec(name=name, levels=[LevelSpec(name=level, value=value)])]
 
 
 class LotRules(ClockOptions):
-    """How a lot is auctioned: all that a template can say of it."""
+    """How a lot is auctioned. A template can set all of these fields."""
 
     price_basis: int = Field(default=1, strict=True, ge=1, le=1_000_000)
     """How many units each price and value is for: 100 means prices per 100."""
@@ -108,10 +109,10 @@ class LotRules(ClockOptions):
     one that keeps the price within 2% of the highest value. In a clock lot, by default 30% of the
     lowest quote, spread over the rounds that have an ask."""
     price_decimals: PriceDecimals | None = None
-    """By default the RFQ's."""
+    """By default the RFQ's `price_decimals`."""
     max_rounds: RoundLimit | None = None
-    """This round, if reached, is sealed and is the last. By default the RFQ's, and failing that 6
-    in a clock lot."""
+    """The number of the last possible round, which is sealed. By default the RFQ's `max_rounds`,
+    or else 6 in a clock lot."""
     split: Flag | None = Field(default=None, exclude_if=is_unset)
     """For a clock lot: several suppliers may each win a part, in steps of the quantity's last
     written digit."""
@@ -147,7 +148,7 @@ class LotSpec(LotRules):
 
 
 class Timing(Request):
-    """An RFQ's clock."""
+    """How long an RFQ's rounds last."""
 
     round_seconds: RoundSeconds = 300
     """How long each round stays open."""
@@ -156,7 +157,8 @@ class Timing(Request):
     close_early: Flag = True
     """Close a round as soon as everyone who must answer has done so."""
     grace_seconds: int = Field(default=0, strict=True, ge=0, le=limits.ROUND_SECONDS)
-    """A supplier that is silent at the deadline is reminded, and the round gets this much more."""
+    """If a supplier has not answered by the deadline, it is reminded and the round is extended
+    by this time."""
     answer_seconds: RoundSeconds | None = None
     """How long a lot with ranges waits for the buyer's answer. By default `round_seconds`."""
 
@@ -168,9 +170,9 @@ class RfqSpec(Timing, ClockOptions):
     description: Text | None = None
     currency: Currency
     external_reference: Name | None = None
-    """The ERP's name for it. No two RFQs have the same."""
+    """The ERP's id for this RFQ. It must be unique."""
     buyer: PartyRequest | None = None
-    """Who orders. By default the installation's organisation."""
+    """The organisation that orders. By default the one in the operator's settings."""
     requires_approval: Flag = False
     """Hold the orders until a second key approves them."""
     hold_orders: Flag = False
@@ -191,9 +193,9 @@ class RfqSpec(Timing, ClockOptions):
     opens_at: Time | None = None
     """Opening the RFQ before this time schedules it."""
     price_decimals: PriceDecimals | None = None
-    """For lots that state none. By default the currency's minor unit."""
+    """For lots that do not set it. By default the currency's minor unit."""
     max_rounds: RoundLimit | None = None
-    """For lots that state none."""
+    """For lots that do not set it."""
     lots: list[LotSpec] = Field(min_length=1, max_length=limits.LOTS_PER_RFQ)
 
     @model_validator(mode="after")
@@ -205,7 +207,7 @@ class RfqSpec(Timing, ClockOptions):
     def _settings_agree(self) -> Self:
         deadline, field = self.first_round_closes_at, "first_round_closes_at"
         if deadline and self.first_round_seconds:
-            raise invalid("has no use beside first_round_seconds; remove one of them", field)
+            raise invalid("cannot be combined with first_round_seconds; remove one of them", field)
         if deadline and self.opens_at and deadline <= self.opens_at:
             raise invalid("is not after opens_at; give a later time", field)
         if self.currency in self.exchange_rates:
@@ -244,7 +246,7 @@ class InvitationRequest(SupplierTerms):
 
 
 class CancelRequest(Request):
-    """Why an RFQ is called off. Its suppliers see the reason."""
+    """Why an RFQ is cancelled. Its suppliers see the reason."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"reason": "Budget withdrawn"}]})
 

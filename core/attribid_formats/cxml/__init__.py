@@ -1,4 +1,4 @@
-"""cXML: a QuoteRequest in; a Response, an OrderRequest and an award QuoteMessage out."""
+"""Reads a cXML QuoteRequest. Writes a Response, an OrderRequest and an award QuoteMessage."""
 
 from attribid_formats.cxml.documents import write_award, write_order, write_response
 from attribid_formats.cxml.envelopes import Envelope, read_envelope

@@ -1,4 +1,4 @@
-"""Writes cXML 1.2. No document holds a shared secret: whoever sends it on adds its own."""
+"""Writes cXML 1.2. No document contains a shared secret: the system that sends it adds one."""
 
 import re
 from datetime import datetime
@@ -25,7 +25,7 @@ _LINE_NUMBER = re.compile(r"[0-9]{1,18}")
 def write_response(
     status: int, text: str, detail: str, *, payload_id: str, timestamp: datetime
 ) -> bytes:
-    """The answer to a request. ``payload_id`` is the answer's own."""
+    """The answer to a request. ``payload_id`` identifies the answer, not the request."""
     root = _root(payload_id, timestamp)
     add(root, "Response/Status", detail, code=str(status), text=text, lang=_LANGUAGE)
     return _serialize(root, "cXML")
@@ -53,7 +53,7 @@ def write_order(order: Order) -> bytes:
         if line.delivery_date:
             set_attributes(item, requestedDeliveryDate=line.delivery_date.isoformat())
         detail = _item(item, line, order.currency)
-        # An ItemOut has no Total, and the receiver might round the product another way.
+        # An ItemOut has no Total, and the receiver might round price times quantity differently.
         add(detail, "Extrinsic", line.total, name="lineTotal")
         add(item, "SupplierID", order.supplier.id, domain=_SUPPLIER_DOMAIN)
     return _serialize(root, "cXML")
@@ -62,7 +62,7 @@ def write_order(order: Order) -> bytes:
 def write_award(order: Order, *, requested_at: datetime | None = None) -> bytes:
     """The winning quote, for the buyer's ERP.
 
-    The DTD wants the date of the request that it answers: ``requested_at``, or else the order's.
+    The DTD requires the date of the request. It is ``requested_at``, or else the order's date.
     """
     root = _root(f"{order.id}.award@attribid", order.issued_at)
     supplier = _SUPPLIER_DOMAIN, order.supplier.id
@@ -90,7 +90,7 @@ def write_award(order: Order, *, requested_at: datetime | None = None) -> bytes:
     for number, line in _numbered(order):
         item = add(message, "QuoteItemIn", type="award", quantity=line.quantity, lineNumber=number)
         if line.delivery_date:
-            # The DTD wants a time. Noon in UTC is the same day nearly everywhere.
+            # The DTD requires a time. Noon in UTC is the same day nearly everywhere.
             set_attributes(item, requestedDeliveryDate=f"{line.delivery_date}T12:00:00+00:00")
         _item(item, line, order.currency)
         add(item, "Total/Money", line.total, currency=order.currency)
@@ -132,7 +132,7 @@ def _closing(header: Element, order: Order) -> None:
 
 
 def _numbered(order: Order) -> list[tuple[str, OrderLine]]:
-    """Lots keep the ERP's line numbers. Ids that are not all numbers give way to 1, 2, 3."""
+    """The lots' ids are the line numbers if all of them are numbers. Otherwise use 1, 2, 3."""
     numbers = {int(line.lot) for line in order.lines if _LINE_NUMBER.fullmatch(line.lot)}
     if len(numbers) == len(order.lines):
         return [(line.lot, line) for line in order.lines]
@@ -140,7 +140,7 @@ def _numbered(order: Order) -> list[tuple[str, OrderLine]]:
 
 
 def _item(item: Element, line: OrderLine, currency: str) -> Element:
-    """Add the ItemID and the ItemDetail, and return the latter."""
+    """Add the ItemID and the ItemDetail, and return the ItemDetail."""
     ids = add(item, "ItemID")
     add(ids, "SupplierPartID")
     add_if(ids, "BuyerPartID", line.item_code)

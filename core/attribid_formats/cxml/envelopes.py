@@ -14,9 +14,9 @@ _ACTIONS: dict[str, Action] = {"new": "new", "update": "update", "delete": "dele
 
 @dataclass(frozen=True)
 class Envelope:
-    """Well-formed cXML. Each method refuses it if the part that it reads is at fault."""
+    """A well-formed cXML document. Each method raises ``Refusal`` if its part is not valid."""
 
-    #: The Sender's.
+    #: The SharedSecret in the Sender's credential.
     shared_secret: str | None = field(repr=False)
     #: Empty if the document has none.
     payload_id: str
@@ -44,7 +44,7 @@ class Envelope:
 
 
 def read_envelope(data: bytes, charset: str | None = None) -> Envelope:
-    """``charset`` counts where the XML names no encoding."""
+    """Parse the document. ``charset`` is used only if the XML names no encoding."""
     root = parse(data, charset)
     if root.name != "cXML":
         raise root.refusal("is not cXML; send a QuoteRequest with cXML as the root element")

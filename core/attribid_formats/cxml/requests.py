@@ -51,7 +51,7 @@ def _currency(request: Node, header: Node) -> str:
 
 
 def _items(request: Node) -> list[Node]:
-    """The lines to buy. One that only heads a group would have its members bought twice."""
+    """The lines to buy. A group's heading is left out, or its items would be bought twice."""
     for kind in request.filled("QuoteItemOut/Alternative/@alternativeType"):
         if kind.text == "alternativeLine":
             raise kind.refusal(
@@ -68,7 +68,7 @@ def _heads_group(item: Node, parents: set[str]) -> bool:
 
 
 def _suppliers(header: Node, items: list[Node]) -> tuple[Party, ...]:
-    """A line may invite its own, but every supplier of an RFQ sees every lot."""
+    """The invited suppliers. All lines must invite the same ones, because each sees every lot."""
     by_default = _invited(header)
     invited = _invited(items[0]) or by_default
     for item in items[1:]:
@@ -99,7 +99,7 @@ def _invited(owner: Node) -> dict[str, Party]:
 
 
 def _supplier_id(invitation: Node) -> Node:
-    """The ERP's own number for the supplier, rather than a network's."""
+    """The supplier's id. The ERP's vendor number is preferred to the id in a network."""
     for credential in invitation.all("OrganizationID/Credential"):
         domain, identity = credential.value("@domain"), credential.value("Identity")
         if identity and domain and domain.text.lower() == "vendorid":
@@ -156,7 +156,7 @@ def _price(detail: Node, unit: str) -> tuple[Decimal | None, int]:
 
 
 def _specifications(detail: Node, unit: str) -> list[str]:
-    """What a supplier needs to know and that has no field of its own."""
+    """Details for the lot's description, because a lot has no field for them."""
     stated = []
     factor = detail.value("PriceBasisQuantity/@conversionFactor")
     basis_unit = detail.value("PriceBasisQuantity/UnitOfMeasure")

@@ -1,4 +1,4 @@
-"""OASIS UBL: a RequestForQuotation in, an Order out."""
+"""Reads an OASIS UBL RequestForQuotation, and writes an Order."""
 
 from attribid_formats.ubl.orders import write_order
 from attribid_formats.ubl.requests import read_request

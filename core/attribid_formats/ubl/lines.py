@@ -49,7 +49,7 @@ def read_line(line: Node, position: int, default_delivery: date | None) -> Requi
 
 
 def delivery_date(owner: Node) -> date | None:
-    """The last day allowed. Of several deliveries, that of the one that is due first."""
+    """The last allowed day of delivery. If there are several deliveries, the earliest counts."""
     stated = (delivery.first(*_DELIVERY_DATES) for delivery in owner.all("Delivery"))
     return min((values.day(node) for node in stated if node), default=None)
 
@@ -57,7 +57,7 @@ def delivery_date(owner: Node) -> date | None:
 def _item_code(item: Node, line_id: Node | None) -> str | None:
     if code := item.first(*_ITEM_CODES):
         return values.name(code)
-    # Where the line has an id of its own, OIOUBL puts the part number in that of the LineItem.
+    # If the line has its own ID, OIOUBL uses the LineItem's ID for the part number.
     own = item.value("ID")
     return values.name(own) if own and line_id and own.text != line_id.text else None
 
@@ -81,7 +81,7 @@ def _price(item: Node, unit: str) -> tuple[Decimal | None, int]:
 
 
 def _paragraphs(line: Node, item: Node) -> Iterator[str]:
-    """All that a supplier needs to know and that has no field of its own."""
+    """The lot's description: all details for suppliers for which a lot has no field."""
     texts = item.filled("Item/Name", "Item/Description", "Item/AdditionalInformation", "Note")
     yield from map(values.prose, texts + line.filled("Note"))
     for label, path in ("Pack quantity", "PackQuantity"), ("Pack size", "PackSizeNumeric"):

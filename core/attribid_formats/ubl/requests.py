@@ -30,7 +30,7 @@ _PARTY_IDS = (
 def read_request(
     data: bytes, currency: str | None = None, charset: str | None = None
 ) -> Requisition:
-    """``currency`` supplies a missing one; ``charset`` counts where the XML names no encoding."""
+    """``currency`` and ``charset`` are used only if the document does not state them."""
     root = parse(data, charset)
     _require_request(root)
     reference = _reference(root)
@@ -65,7 +65,7 @@ def _require_request(root: Node) -> None:
 def _reference(root: Node) -> str:
     if stated := root.value("ID") or root.value("UUID"):
         return values.identifier(stated)
-    # Of the content, so that another encoding, prefix or indentation is still the same request.
+    # Hash the content, so that another encoding, prefix or indentation gives the same reference.
     digest = hashlib.sha256()
     for element in root.element.iter():
         node = Node(element)
@@ -77,7 +77,7 @@ def _reference(root: Node) -> str:
 def _currency(root: Node, supplied: str | None) -> str:
     supplied = (supplied or "").strip().upper()
     if supplied and supplied not in MINOR_UNIT_DECIMALS:
-        raise Refusal.at(["currency"], f"{supplied[:20]!r} is no ISO 4217 code; use one like EUR")
+        raise Refusal.at(["currency"], f"{supplied[:20]!r} is not an ISO 4217 code, such as EUR")
     marks = root.filled(
         "PricingCurrencyCode",
         f"{_LINE}/LineItem/Price/PriceAmount/@currencyID",
@@ -97,7 +97,7 @@ def _currency(root: Node, supplied: str | None) -> str:
 
 
 def _parties(nodes: list[Node], *preferred_ids: str) -> tuple[Party, ...]:
-    """One that has neither an id nor a name is a placeholder, which the schema forces on ERPs."""
+    """Skips a party with no id and no name. ERPs send one because the schema requires it."""
     parties: dict[str, Party] = {}
     for node in nodes:
         if key := node.first(*preferred_ids, *_PARTY_IDS, *_PARTY_NAMES):
@@ -116,7 +116,7 @@ def _parties(nodes: list[Node], *preferred_ids: str) -> tuple[Party, ...]:
 
 
 def _due_at(root: Node) -> datetime | None:
-    """UBL gives a day. It ends at its own offset, else at the sender's, else in UTC."""
+    """The end of the due day: at the offset of that date, or of the issue time, or in UTC."""
     due = root.value("SubmissionDueDate")
     if not due:
         return None

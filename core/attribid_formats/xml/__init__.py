@@ -1,1 +1,1 @@
-"""What UBL and cXML share: bytes to elements, elements to checked values, and back."""
+"""Code that UBL and cXML share: parsing XML, checking its values, and writing it."""

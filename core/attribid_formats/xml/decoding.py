@@ -1,4 +1,4 @@
-"""The text of an XML document, in whatever encoding it came."""
+"""Finds the encoding of an XML document, and decodes it."""
 
 import codecs
 import re
@@ -16,13 +16,13 @@ _ALIASES = {
     "iso-10646-ucs-2": "utf-16",
     "unicode": "utf-16",
 }
-# Programs that name one of these write its superset, with the euro sign and curly quotes.
+# Programs that declare one of these really write a larger set, such as one with the euro sign.
 _SUPERSETS = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949"}
 _PYTHON_ONLY = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape"}
 
 
 def decode(data: bytes, charset: str | None) -> str:
-    """Go by the first bytes, else the declaration, else HTTP's ``charset``, else UTF-8."""
+    """The encoding comes from the first bytes, the declaration or ``charset``, or is UTF-8."""
     codec = _marked(data) or _named(_declared(data)) or _named(charset) or "utf-8"
     if codec == "cp1252":
         _refuse_mislabelled_utf8(data)
@@ -69,14 +69,14 @@ def _named(label: str | None) -> str | None:
             f"The encoding {label[:40]!r}, named on line 1 or in Content-Type, is not known; "
             "save the XML as UTF-8 and name that.",
         ) from None
-    # Real UTF-16 shows in the first bytes. .NET leaves the label on text that is sent as UTF-8.
+    # Real UTF-16 is found by its first bytes. .NET declares UTF-16 for text sent as UTF-8.
     if codec.startswith(("utf-16", "utf-32")):
         return None
     return _SUPERSETS.get(codec, codec)
 
 
 def _refuse_mislabelled_utf8(data: bytes) -> None:
-    """Western text is all but never valid UTF-8 by chance: "Größe" would be read as "GrÃ¶ÃŸe"."""
+    """Text that is valid UTF-8 almost always is UTF-8. "Größe" must not become "GrÃ¶ÃŸe"."""
     try:
         text = data.decode("utf-8")
     except UnicodeDecodeError:

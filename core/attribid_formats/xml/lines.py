@@ -40,9 +40,9 @@ def same_unit(one: str, other: str) -> bool:
 
 
 def price_and_basis(price: Node | None, units: Fraction, basis: Node) -> tuple[Decimal | None, int]:
-    """The price of so many ordered units, restated without rounding for a whole number of them.
+    """Convert the price of ``units`` ordered units, exactly, to a price for a whole number.
 
-    A price of 0 is no price: it is what an ERP sends when it has none.
+    A price of 0 counts as no price, because ERPs send 0 when they have none.
     """
     if units.numerator > _LARGEST_BASIS:
         raise basis.refusal(
@@ -54,7 +54,7 @@ def price_and_basis(price: Node | None, units: Fraction, basis: Node) -> tuple[D
 
 
 def categories(codes: Sequence[tuple[Node, Node | None]]) -> tuple[str, ...]:
-    """From pairs of a code and its scheme: the codes, then the UNSPSC groups that hold them."""
+    """Takes pairs of a code and its scheme. Returns the codes, then their UNSPSC parent groups."""
     stated = [values.name(code) for code, _ in codes]
     groups = [
         code.text[:digits].ljust(8, "0")

@@ -1,4 +1,4 @@
-"""Elements and attributes, found by local name, that can say where they stand."""
+"""Elements and attributes, found by local name. Each knows its path and line, for errors."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ _PATH_STEPS = 8
 def fold(text: str) -> str:
     """The text trimmed, with its accents composed and each run of white space as one space."""
     text = _WHITE_SPACE.sub(" ", text).strip()
-    # Composing can take quadratic time, and no field takes a longer text.
+    # Composing can take quadratic time, and a longer text is refused later anyway.
     return unicodedata.normalize("NFC", text) if len(text) <= limits.TEXT_CHARACTERS else text
 
 
@@ -53,14 +53,14 @@ class Node:
         return [Node(each) for each in found]
 
     def filled(self, *paths: str) -> list["Node"]:
-        """All that has text, path by path. ERPs write an empty element for an absent value."""
+        """The nodes at these paths that have text. ERPs write an empty element for no value."""
         return [node for path in paths for node in self.all(path) if node.raw.strip()]
 
     def first(self, *paths: str) -> "Node | None":
         return next(iter(self.filled(*paths)), None)
 
     def value(self, path: str) -> "Node | None":
-        """The value at the path, which may not be stated twice."""
+        """The one value at the path, if any. A second value is refused."""
         return _single(self.filled(path))
 
     def need_value(self, path: str, example: str) -> "Node":
@@ -74,7 +74,7 @@ class Node:
         raise self.refusal(f"has no {path}; add one")
 
     def refusal(self, message: str) -> Refusal:
-        """Refuse the document for a fault here. ``message`` gives the cause and the fix."""
+        """An error that points to this node. ``message`` gives the cause and the fix."""
         chain = [self.element, *self.element.iterancestors()]
         steps = [_step(element) for element in reversed(chain[:-1][:_PATH_STEPS] or chain)]
         if self.attribute:

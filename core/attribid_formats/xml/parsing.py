@@ -62,13 +62,13 @@ def parse(data: bytes, charset: str | None = None) -> Node:
 
 
 def _drop_declaration(text: str) -> str:
-    """Decoding has used it, and the parser would refuse a blank line before it."""
+    """Remove the XML declaration, because the parser refuses a blank line before it."""
     found = _DECLARATION.match(text)
     return re.sub(r"[^\n]", " ", found[0]) + text[found.end() :] if found else text
 
 
 def _empty_doctype(text: str) -> str:
-    """Make every entity an undefined one, and so an error with a line.
+    """Empty the DOCTYPE, so that each use of an entity is an error with a line number.
 
     Given a real DOCTYPE, libxml2 expands entities in attributes even when told not to, and drops
     unknown ones with only a warning.

@@ -1,4 +1,4 @@
-"""The text of a node as one of the project's types, or a refusal that says where it stands."""
+"""Converts a node's text to a checked value. An error names the node's path and line."""
 
 import re
 from collections.abc import Iterable
@@ -30,7 +30,7 @@ _POSITIVE: TypeAdapter[Decimal] = TypeAdapter(PositiveAmount)
 _TIME: TypeAdapter[datetime] = TypeAdapter(Time)
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
-# Commas are certain to be thousands only where a decimal point follows.
+# A comma is certainly a thousands separator only if a decimal point follows.
 _GROUPED = re.compile(r"[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
 _OFFSET = r"(?P<offset>Z|[+-]\d\d(:?\d\d)?)?"
 _CLOCK = r"\d\d:\d\d(:\d\d(\.\d+)?)?"
@@ -47,7 +47,7 @@ def name(node: Node) -> str:
 
 
 def title(node: Node) -> str:
-    """The text, cut to a title's length if need be."""
+    """The text, shortened if it is too long for a title."""
     text = node.text
     if len(text) > limits.TITLE_CHARACTERS:
         text = text[: limits.TITLE_CHARACTERS - 1].rstrip() + "…"
@@ -60,7 +60,7 @@ def prose(node: Node) -> str:
 
 
 def description(owner: Node, paragraphs: Iterable[str], heading: str | None) -> str | None:
-    """The paragraphs, each once, but for one that only repeats the title."""
+    """Join the paragraphs. Leave out duplicates, and a paragraph that only repeats the title."""
     text = "\n".join(each for each in dict.fromkeys(paragraphs) if fold(each) != heading)
     if len(text) > limits.TEXT_CHARACTERS:
         raise owner.refusal(

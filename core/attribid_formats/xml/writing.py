@@ -1,4 +1,4 @@
-"""Builds XML in which text stays text, and amounts keep every digit."""
+"""Builds XML. Text is always escaped, and amounts keep every digit."""
 
 import re
 from datetime import UTC, datetime
@@ -31,13 +31,13 @@ def add(
 
 
 def add_if(parent: Element, path: str, text: str | None, /, **attributes: str) -> None:
-    """Like ``add``, but nothing is written without a text."""
+    """Like ``add``, but it adds nothing if the text is empty."""
     if text:
         add(parent, path, text, **attributes)
 
 
 def set_attributes(element: Element, /, **attributes: str | Decimal | None) -> None:
-    """Those that are None are left out, and ``lang`` stands for ``xml:lang``."""
+    """Set the attributes that are not None. ``lang`` is written as ``xml:lang``."""
     for name, value in attributes.items():
         if value is not None:
             element.set(f"{{{_XML_NAMESPACE}}}lang" if name == "lang" else name, _spelt(value))

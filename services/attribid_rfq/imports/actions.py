@@ -9,20 +9,20 @@ from attribid_usecases import requisitions
 
 
 class Imported(Answer):
-    """The RFQ, and whether the document made it."""
+    """The RFQ, and whether this import created it."""
 
     rfq: Rfq
     is_new: bool
 
 
 def from_ubl(work: Work, data: bytes, currency: str | None, charset: str | None) -> Imported:
-    """A RequestForQuotation."""
+    """Import a RequestForQuotation."""
     rfq, is_new = requisitions.import_new(work, ubl.read_request(data, currency, charset))
     return Imported(rfq=shown(work, rfq), is_new=is_new)
 
 
 def from_cxml(work: Work, envelope: cxml.Envelope) -> Imported:
-    """A QuoteRequest that is new, an update or a deletion."""
+    """Import a QuoteRequest that is new, an update or a deletion."""
     is_new = False
     match envelope.action():
         case "new":

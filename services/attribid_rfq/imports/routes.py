@@ -29,7 +29,7 @@ from attribid_web.parameters import Body, IdempotencyKey
 from attribid_web.routes import api_router, authorise, bearer_key, read_body
 
 writes = api_router("imports", BUYERS)
-#: Its key is inside the body, so the usual guard cannot come first.
+#: cXML has its API key inside the body, so these routes check the key themselves.
 self_guarded = APIRouter(tags=["imports"])
 
 _XML = "application/xml"
@@ -88,7 +88,7 @@ def import_sheet(
     "/v1/imports/cxml", response_class=Response, responses=_CXML_STATUSES, openapi_extra=_XML_BODY
 )
 async def import_cxml(request: Request, key: IdempotencyKey = None) -> Response:
-    """Take a cXML QuoteRequest: new, update or delete. Its SharedSecret is a buyer's key."""
+    """Import a cXML QuoteRequest: new, update or delete. Its SharedSecret is a buyer's key."""
     try:
         data = await read_body(request)
         envelope = await run_in_threadpool(cxml.read_envelope, data, _charset(request))

@@ -1,1 +1,1 @@
-"""Keeping in step with an ERP."""
+"""Synchronisation with a connected ERP."""

@@ -1,4 +1,4 @@
-"""What the worker needs of an ERP. A new ERP is one package behind this interface."""
+"""The interface of an ERP connector. To support a new ERP, implement it in a new package."""
 
 from collections.abc import Iterator
 from typing import Protocol
@@ -8,21 +8,21 @@ from attribid_schemas.orders import Order
 
 
 class ErpError(Exception):
-    """The message names the cause and the fix. It holds no secret and no price."""
+    """The message names the cause and the fix. It contains no secret and no price."""
 
 
 class Connector(Protocol):
-    #: Every reference from this ERP begins with it and a colon.
+    #: Every reference from this ERP begins with this name and a colon.
     name: str
 
     def open_requisitions(self) -> Iterator[Requisition]:
-        """All that waits to be bought, each time, and each under the same reference as before."""
+        """All open requisitions, at every call. A requisition always has the same reference."""
 
     def place_order(self, order: Order) -> str:
-        """Make the purchase order and give the ERP's name for it.
+        """Make the purchase order and return the ERP's id for it.
 
         After a failure at any point, another call finishes the same purchase order.
         """
 
     def close(self) -> None:
-        """Let go of the ERP. It never raises `ErpError`."""
+        """Close the connection to the ERP. It never raises `ErpError`."""

@@ -1,6 +1,6 @@
 """The scheduled job: an ERP's requisitions become RFQs, and released orders become its purchases.
 
-Both halves can be repeated: an import goes by its reference, and a connector places an order once.
+Both steps are safe to repeat: a reference is imported only once, and an order is placed only once.
 """
 
 import logging
@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 
 def sync(store: Store) -> None:
-    """With the ERP that the settings name, if any, unless another worker is at it."""
+    """Synchronise with the ERP in the settings, unless another worker is already doing so."""
     if not store.settings.tryton_url:
         return
     with _alone(store) as is_alone:
@@ -37,7 +37,7 @@ def sync(store: Store) -> None:
 
 
 def sync_with(store: Store, connector: Connector) -> None:
-    """Orders first, so that an unreadable requisition cannot hold them up."""
+    """Place the orders first, so that an unreadable requisition cannot delay them."""
     waiting = (col(OrderRow.erp) == connector.name) & col(OrderRow.erp_reference).is_(None)
     with store.work() as work:
         orders = [Order(**row.order) for row in work.session.exec(select(OrderRow).where(waiting))]
@@ -53,7 +53,7 @@ def sync_with(store: Store, connector: Connector) -> None:
 
 def _import(store: Store, connector: Connector, requisition: Requisition) -> None:
     with store.work(connector.name) as work:
-        # Once it is an RFQ it is the buyer's to edit, whatever becomes of it in the ERP.
+        # After the import the buyer edits the RFQ. Later changes in the ERP are not copied.
         if writing.by_reference(work, requisition.reference):
             return
         rfq, _ = requisitions.import_new(work, requisition)
@@ -62,9 +62,7 @@ def _import(store: Store, connector: Connector, requisition: Requisition) -> Non
             try:
                 lifecycle.open_rfq(work, rfq.id)
             except Refusal:
-                log.info(
-                    "An imported RFQ lacks something, and stays a draft", extra={"rfq": rfq.id}
-                )
+                log.info("An imported RFQ is incomplete, and stays a draft", extra={"rfq": rfq.id})
 
 
 def _place(store: Store, connector: Connector, order: Order) -> None:

@@ -1,4 +1,4 @@
-"""Tryton over its JSON-RPC interface: purchase requests in, purchases out."""
+"""The Tryton connector. It reads purchase requests and creates purchases, over JSON-RPC."""
 
 from attribid_worker.erp.tryton.connector import connect
 

@@ -1,4 +1,4 @@
-"""Where Tryton is, and who logs in."""
+"""Parses Tryton's URL, with the user and password in it."""
 
 import re
 from dataclasses import dataclass, field

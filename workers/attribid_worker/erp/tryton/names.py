@@ -1,4 +1,4 @@
-"""What Tryton's records are called in Attribid."""
+"""The ids and unit codes that Attribid uses for Tryton's records."""
 
 import re
 
@@ -22,7 +22,7 @@ _UNIT_CODES = {
 
 
 def reference(request: Record) -> str:
-    """Neither part ever changes. The time tells apart the same id in two databases."""
+    """The request's id and creation time. The time separates equal ids in two databases."""
     return f"{ERP}:{line_id(request)}:{request['create_date']:%Y%m%dT%H%M%S}"
 
 
@@ -36,7 +36,7 @@ def line_id(request: Record) -> str:
 
 
 def party_id(party: int) -> str:
-    """From the row's id, since a party's code can be edited."""
+    """Made from the record's id, because users can edit a party's code."""
     return f"{ERP}-{party}"
 
 

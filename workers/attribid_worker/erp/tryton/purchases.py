@@ -1,10 +1,10 @@
-"""An order as a confirmed purchase, made once only.
+"""Creates exactly one confirmed purchase in Tryton for an order.
 
 Only Tryton's wizard may link a purchase to a request. It does so in one transaction and skips a
 request that is linked already, so there is never a second purchase. It also copies the
-description of the chosen quotation line to the purchase line. The order's mark travels in that
-description, so from its first moment the purchase shows whose it is, and a later call can go on
-from whatever state it finds.
+description of the chosen quotation line to the purchase line. That description contains a mark
+with the order's id. So the purchase can be recognised as soon as it exists, and after a failure
+the next call continues where the last one stopped.
 """
 
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ _PURCHASE_FIELDS = [
 
 @dataclass(frozen=True)
 class _Terms:
-    """An order's line in Tryton's own figures."""
+    """An order's line, with Tryton's ids and a price for one unit."""
 
     currency: int
     unit: int | None
@@ -54,7 +54,7 @@ class _Terms:
 
 
 def place_order(rpc: Rpc, order: Order) -> str:
-    # The mark on the purchase itself outlives the link, which a user can undo after cancelling.
+    # Search by the mark first: a user who cancels a purchase can remove its link to the request.
     marked = rpc.search(_PURCHASE, [("reference", "=", _mark(order))], _PURCHASE_FIELDS)
     if marked and marked[0]["state"] in _CONFIRMED:
         return str(marked[0]["number"])
@@ -79,13 +79,13 @@ def _request(rpc: Rpc, order: Order) -> Record:
     if not found or names.reference(found[0]) != order.external_reference:
         raise ErpError(
             f"Tryton has no purchase request {order.external_reference}: it was deleted, or is "
-            "of another database or company. If the order stands, enter it by hand."
+            "of another database or company. To keep the order, enter it by hand."
         )
     [request] = found
     if request["state"] in {"cancelled", "exception"}:
         raise ErpError(
             f"Purchase request {wanted} or its purchase was cancelled in Tryton. "
-            "If the order stands, enter it by hand."
+            "To keep the order, enter it by hand."
         )
     unit = names.unit_code(request["unit."])
     if [(line.lot, line.unit) for line in order.lines] != [(names.line_id(request), unit)]:
@@ -137,7 +137,7 @@ def _choose_quotation(rpc: Rpc, order: Order, request: Record, terms: _Terms) ->
     if not lines:
         raise ErpError(
             f"Purchase request {request['id']} has no sent or received quotation of the winner, "
-            f"{order.supplier.id}. If the order stands, send one in Tryton."
+            f"{order.supplier.id}. To keep the order, send one in Tryton."
         )
     line = min(lines, key=lambda each: each["id"])
     values = terms.line_values() | {"currency": terms.currency}
@@ -165,7 +165,7 @@ def _own_purchase(rpc: Rpc, order: Order, request: Record) -> Record:
     ):
         raise ErpError(
             f"Purchase request {request['id']} was bought elsewhere, in purchase "
-            f"{purchase['rec_name']}. If the order stands, delete the line there."
+            f"{purchase['rec_name']}. To keep the order, delete the line there."
         )
     _require_not_cancelled(purchase)
     return purchase
@@ -175,7 +175,7 @@ def _require_not_cancelled(purchase: Record) -> None:
     if purchase["state"] == "cancelled":
         raise ErpError(
             f"Purchase {purchase['rec_name']} was cancelled in Tryton. "
-            "If the order stands, reset the purchase to draft."
+            "To keep the order, reset the purchase to draft."
         )
 
 

@@ -1,8 +1,8 @@
-"""Purchase requests as requisitions.
+"""Reads Tryton's purchase requests as requisitions.
 
-Each request is a requisition of its own. Any larger group would have to be remembered somewhere
-that Tryton's users can edit, or else would shift as they add quotations, and then a request could
-be auctioned twice. It would also invite suppliers to lines that they were not asked to quote.
+Each request is a requisition of its own. Requests are not grouped, because a group would change
+when Tryton's users edit it or add quotations, and a request could then be auctioned twice.
+A group would also invite suppliers to lines that they were not asked to quote.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from attribid_worker.erp.tryton import names
 from attribid_worker.erp.tryton.rpc import Record, Rpc
 from attribid_worker.erp.tryton.targets import target_price
 
-#: The states of a quotation whose supplier was asked and is still in the running.
+#: The states of a quotation whose supplier was asked and has not been rejected.
 ASKED = frozenset({"sent", "received"})
 
 _PAGE_REQUESTS = 100
@@ -105,7 +105,7 @@ def _line(request: Record, target: Decimal | None) -> RequisitionLine:
 
 
 def _categories(product: Record) -> tuple[str, ...]:
-    """The product's own, the deepest first, then those above them, then the accounting ones."""
+    """The product's categories, deepest first; then their parents; then accounting categories."""
     found: list[str] = []
     for categories in (product["categories."], filter(None, [product["account_category."]])):
         paths = [category["rec_name"].split(" / ") for category in categories]

@@ -43,7 +43,7 @@ class Rpc:
 
     @cached_property
     def company(self) -> int:
-        """The company to buy for. Of one that the user may not see, Tryton just finds nothing."""
+        """The company to buy for. Tryton gives no error if the user may not see it, so check."""
         fields = ["company", "companies", "company_filter"]
         [user] = self.call("model.res.user.read", [self._user_id or self._log_in()], fields, {})
         visible = user["companies"] if user["company_filter"] == "all" else [user["company"]]
@@ -133,16 +133,18 @@ def _result(method: str, response: httpx.Response) -> Any:
                 return result
             case {"error": error}:
                 raise ErpError(f"Tryton refused {method}: {_explain(error)}")
-    raise ErpError("What answers at ATTRIBID_TRYTON_URL is not Tryton. Correct the URL.")
+    raise ErpError("The server at ATTRIBID_TRYTON_URL is not Tryton. Correct the URL.")
 
 
 def _explain(error: object) -> str:
     match error:
         case ["UserError", [str(message), *_]] | ["UserWarning", [_, str(message), *_]]:
             # Tryton quotes the values that it refuses, and one may be a price.
-            return f"{re.sub(r'[0-9]+', '#', message)} Put that right in Tryton."
+            return f"{re.sub(r'[0-9]+', '#', message)} Correct that in Tryton."
         case ["LoginException", *_]:
-            return "it wants more than a password. Let this user log in with a password alone."
+            return (
+                "the login needs more than a password. Let this user log in with a password alone."
+            )
     return (
         "see its log for the cause. It needs the modules purchase_request_quotation and "
         "purchase_requisition."

@@ -23,7 +23,7 @@ def target_price(
 
 
 def _unit_ratio(priced: Record | None, wanted: Record | None) -> Fraction:
-    """How many of the priced unit make one of the wanted; 0 if they do not compare."""
+    """How many of the priced unit make one of the wanted; 0 if they cannot be converted."""
     if priced and wanted and priced["category"] == wanted["category"]:
         return _size(wanted) / _size(priced)
     return Fraction(priced == wanted)
@@ -36,7 +36,7 @@ def _size(unit: Record) -> Fraction:
 
 
 def _exchange_rate(priced: Record, wanted: Record) -> Fraction:
-    """Today's in Tryton; 0 if it has none."""
+    """Today's exchange rate in Tryton, or 0 if there is none."""
     if priced["id"] == wanted["id"]:
         return Fraction(1)
     if priced["rate"] and wanted["rate"]:
