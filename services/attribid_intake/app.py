@@ -2,16 +2,23 @@
 
 from fastapi import FastAPI
 
-from attribid_intake import pages
+from attribid_intake.bids import pages as bid_pages
 from attribid_intake.bids import routes as bids
-from attribid_intake.clock import lowest_routes
-from attribid_intake.clock import routes as clock
+from attribid_intake.clock import lowest_pages
+from attribid_intake.clock import pages as clock_pages
+from attribid_intake.context import SUPPLIERS, Service
+from attribid_intake.correspondence import pages as message_pages
 from attribid_intake.correspondence import routes as correspondence
-from attribid_intake.desk import SUPPLIERS, Desk
 from attribid_intake.keys import routes as keys
-from attribid_intake.pages.screen import SITE
+from attribid_intake.overview import pages as overview_pages
+from attribid_intake.pages.frame import SITE
+from attribid_intake.proxies import pages as proxy_pages
 from attribid_intake.proxies import routes as proxies
 from attribid_intake.rfqs import routes as rfqs
+from attribid_intake.room import move_pages
+from attribid_intake.room import pages as room_pages
+from attribid_intake.sheets import pages as sheet_pages
+from attribid_intake.sign_in import pages as sign_in_pages
 from attribid_intake.views import routes as views
 from attribid_store.monitoring.heartbeats import INTAKE
 from attribid_store.settings import Settings
@@ -28,7 +35,7 @@ key alone. Amounts are decimal strings. Times are RFC 3339 with an offset.
 def create_app(settings: Settings) -> FastAPI:
     """The intake service."""
     backend = Backend(settings, INTAKE)
-    desk = Desk(backend)
+    service = Service(backend)
     routers = [
         bids.router,
         views.router,
@@ -37,11 +44,20 @@ def create_app(settings: Settings) -> FastAPI:
         keys.rotation,
         keys.reads,
         correspondence.router,
-        *pages.ROUTERS,
-        clock.router,
-        lowest_routes.router,
+        SITE.static_files("attribid_intake.pages", "attribid_intake.clock", "attribid_intake.room"),
+        sign_in_pages.public,
+        sign_in_pages.router,
+        overview_pages.router,
+        message_pages.router,
+        sheet_pages.router,
+        room_pages.router,
+        bid_pages.router,
+        move_pages.router,
+        proxy_pages.router,
+        clock_pages.router,
+        lowest_pages.router,
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
     app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, SITE)
-    app.state.desk = desk
+    app.state.service = service
     return app

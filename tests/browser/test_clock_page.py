@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.intake.pages.clock_rfqs import GLASSES, GLOVES, clock_rfq, close_round, quote
+from tests.intake.clock_rfqs import GLASSES, GLOVES, clock_rfq, close_round, quote
 
 
 def test_a_supplier_quotes_and_wins_on_a_phone_and_loses_nothing_that_it_types(market, new_page):

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from attribid_client import Straightforward
 from attribid_formats.numbers import UnreadableNumber, read_number
-from attribid_intake.pages.board import level_rows, rows_of
+from attribid_intake.views.price_table import level_rows, rows_of
 from attribid_schemas.bids import BidRequest, FinalOfferRequest
 from attribid_schemas.money import decimals_of
 from attribid_schemas.scenarios import BundleCost

@@ -9,8 +9,8 @@ from asyncpg import Record
 
 from attribid_engine import Bid, dump_bid, load_bid
 from attribid_engine.wire import check_move, supplier_out
-from attribid_intake.bids.writer import Entry, NotAllStored
-from attribid_intake.desk import Snapshot, Visit
+from attribid_intake.context import Snapshot, SupplierContext
+from attribid_intake.group_commit.writer import Entry, NotAllStored
 from attribid_intake.views import queries
 from attribid_schemas import limits
 from attribid_schemas.bids import (
@@ -50,7 +50,7 @@ class _Checked(NamedTuple):
 
 
 async def submit_moves(
-    visit: Visit, rfq: str, moves: Sequence[Submission], *, all_or_none: bool = False
+    context: SupplierContext, rfq: str, moves: Sequence[Submission], *, all_or_none: bool = False
 ) -> list[Receipt | Refusal]:
     """Check and store moves. Every route and page comes through here.
 
@@ -58,21 +58,21 @@ async def submit_moves(
     for the whole request, and its fields begin with ``moves[i]``.
     """
     results: dict[int, Receipt | Refusal] = {}
-    batch = {} if all_or_none else _check_against_the_cache(visit, rfq, moves)
+    batch = {} if all_or_none else _check_against_the_cache(context, rfq, moves)
     while len(results) < len(moves):
         if unchecked := [n for n in range(len(moves)) if n not in results and n not in batch]:
-            lots = await queries.snapshots(visit, rfq, [moves[n].lot for n in unchecked])
+            lots = await queries.snapshots(context, rfq, [moves[n].lot for n in unchecked])
             for n in unchecked:
                 if moves[n].lot in lots:
-                    batch[n] = _check(visit, lots[moves[n].lot], moves[n])
+                    batch[n] = _check(context, lots[moves[n].lot], moves[n])
                 elif all_or_none:
                     raise Refusal.at(["moves", n, "lot"], "is not a lot of this RFQ; check its id")
                 else:
                     results[n] = no_such_lot()
-        rows = await _write(visit, list(batch.values()), all_or_none=all_or_none)
+        rows = await _write(context, list(batch.values()), all_or_none=all_or_none)
         for (n, checked), row in zip(batch.items(), rows, strict=False):
             if row["outcome"] in _STORED:
-                results[n] = await _receipt(visit, checked, row)
+                results[n] = await _receipt(context, checked, row)
             elif refusal := _refusal(checked, row["outcome"]):
                 results[n] = refusal
         # The lot of any move that is left has changed since its check, so it is checked again.
@@ -80,32 +80,36 @@ async def submit_moves(
     return [results[n] for n in range(len(moves))]
 
 
-async def submit(visit: Visit, rfq: str, lot: str, move: Move, key: str | None) -> Receipt:
+async def submit(
+    context: SupplierContext, rfq: str, lot: str, move: Move, key: str | None
+) -> Receipt:
     """One move, whose refusal is raised."""
-    [result] = await submit_moves(visit, rfq, [Submission(lot, move, key)])
+    [result] = await submit_moves(context, rfq, [Submission(lot, move, key)])
     if isinstance(result, Refusal):
         raise result
     return result
 
 
 async def submit_all(
-    visit: Visit, rfq: str, moves: Sequence[tuple[str, Move]], key: str | None
+    context: SupplierContext, rfq: str, moves: Sequence[tuple[str, Move]], key: str | None
 ) -> list[Receipt]:
     """All of these moves, or none."""
-    results = await submit_moves(visit, rfq, _numbered(moves, key), all_or_none=True)
+    results = await submit_moves(context, rfq, _numbered(moves, key), all_or_none=True)
     return [each for each in results if isinstance(each, Receipt)]
 
 
 async def submit_many(
-    visit: Visit, rfq: str, request: MovesRequest, key: str | None
+    context: SupplierContext, rfq: str, request: MovesRequest, key: str | None
 ) -> MoveResults:
     """The moves of one request to the ``moves`` route."""
-    await queries.has_ended(visit, rfq)
+    await queries.has_ended(context, rfq)
     moves = [(each.lot, each.move) for each in request.moves]
     if request.no_bid_on_others:
-        moves += await _no_bids(visit, rfq, {lot for lot, _ in moves})
-    visit.desk.backend.throttle.charge(visit.caller.key_id, len(moves) - 1)
-    results = await submit_moves(visit, rfq, _numbered(moves, key), all_or_none=request.all_or_none)
+        moves += await _no_bids(context, rfq, {lot for lot, _ in moves})
+    context.service.backend.throttle.charge(context.caller.key_id, len(moves) - 1)
+    results = await submit_moves(
+        context, rfq, _numbered(moves, key), all_or_none=request.all_or_none
+    )
     return MoveResults(
         results=[
             MoveResult(lot=lot, problem=result.problem())
@@ -121,7 +125,7 @@ def _numbered(moves: Sequence[tuple[str, Move]], key: str | None) -> list[Submis
 
 
 def _check_against_the_cache(
-    visit: Visit, rfq: str, moves: Sequence[Submission]
+    context: SupplierContext, rfq: str, moves: Sequence[Submission]
 ) -> dict[int, _Checked]:
     """The moves that are legal in their lots as last seen, which saves a query.
 
@@ -130,18 +134,20 @@ def _check_against_the_cache(
     """
     legal = {}
     for n, each in enumerate(moves):
-        lot = visit.desk.recall(rfq, each.lot)
+        lot = context.service.recall(rfq, each.lot)
         state = lot and lot.state
-        if lot and state and state.round == each.move.round and visit.supplier in state.active:
-            checked = _check(visit, lot, each)
+        if lot and state and state.round == each.move.round and context.supplier in state.active:
+            checked = _check(context, lot, each)
             if not isinstance(checked.verdict, Refusal):
                 legal[n] = checked
     return legal
 
 
-async def _write(visit: Visit, batch: Sequence[_Checked], *, all_or_none: bool) -> list[Record]:
+async def _write(
+    context: SupplierContext, batch: Sequence[_Checked], *, all_or_none: bool
+) -> list[Record]:
     """What became of each move. Empty if all or none was asked for, and a lot has changed."""
-    writer, entries = visit.desk.writer, [each.entry for each in batch]
+    writer, entries = context.service.writer, [each.entry for each in batch]
     if not all_or_none:
         return await writer.write_each(entries)
     try:
@@ -151,9 +157,11 @@ async def _write(visit: Visit, batch: Sequence[_Checked], *, all_or_none: bool) 
         return []
 
 
-async def _no_bids(visit: Visit, rfq: str, named: Collection[str]) -> list[tuple[str, Move]]:
+async def _no_bids(
+    context: SupplierContext, rfq: str, named: Collection[str]
+) -> list[tuple[str, Move]]:
     """A leave from each lot that still waits for the supplier's quote, except those named."""
-    waiting = await queries.page(visit, rfq, Paging(limit=limits.LOTS_PER_RFQ), awaited=True)
+    waiting = await queries.page(context, rfq, Paging(limit=limits.LOTS_PER_RFQ), awaited=True)
     blank = (lot for lot in waiting.items if lot.phase == "quote" and lot.id not in named)
     return [(lot.id, LeaveRequest(round=lot.round)) for lot in blank]
 
@@ -171,18 +179,18 @@ def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
         raise Refusal.of_fields(faults, refusal.code)
 
 
-def _check(visit: Visit, lot: Snapshot, submission: Submission) -> _Checked:
+def _check(context: SupplierContext, lot: Snapshot, submission: Submission) -> _Checked:
     """A refused move is still shown to the database, without a revision so that it cannot be
     stored: it may be the retry of one that was accepted before the round closed."""
     move = submission.move
-    verdict = _verdict(visit, lot, move)
+    verdict = _verdict(context, lot, move)
     said = f"{lot.pk}:{type(move).__name__}:{move.model_dump_json()}"
     entry = Entry(
         lot.pk,
         None if isinstance(verdict, Refusal) else lot.revision,
         move.round,
-        visit.supplier,
-        visit.caller.key_id,
+        context.supplier,
+        context.caller.key_id,
         compact_json(dump_bid(verdict)) if isinstance(verdict, Bid) else None,
         hashlib.sha256(said.encode()).digest(),
         submission.key or None,
@@ -190,13 +198,13 @@ def _check(visit: Visit, lot: Snapshot, submission: Submission) -> _Checked:
     return _Checked(lot, move, verdict, entry)
 
 
-def _verdict(visit: Visit, lot: Snapshot, move: Move) -> Bid | Refusal | None:
+def _verdict(context: SupplierContext, lot: Snapshot, move: Move) -> Bid | Refusal | None:
     if lot.state is None:
         return Refusal(Code.ROUND_CLOSED, f"This lot is {lot.status}, and has no open round.")
     if lot.status == "paused":
         return Refusal(Code.LOT_PAUSED, "Wait until the buyer resumes it; your time is kept.")
     try:
-        return check_move(lot.auction, lot.state, visit.supplier, move)
+        return check_move(lot.auction, lot.state, context.supplier, move)
     except Refusal as refusal:
         return refusal
 
@@ -216,9 +224,9 @@ def _refusal(checked: _Checked, outcome: str) -> Refusal | None:
     return checked.verdict if isinstance(checked.verdict, Refusal) else None
 
 
-async def _receipt(visit: Visit, checked: _Checked, row: Record) -> Receipt:
+async def _receipt(context: SupplierContext, checked: _Checked, row: Record) -> Receipt:
     if row["was_awaited"]:
-        visit.desk.backend.throttle.refund_answer(visit.caller.key_id)
+        context.service.backend.throttle.refund_answer(context.caller.key_id)
     bid: Any = checked.verdict
     if row["outcome"] == "repeated":
         bid = row["earlier_bid"] and load_bid(json.loads(row["earlier_bid"]))
@@ -232,6 +240,6 @@ async def _receipt(visit: Visit, checked: _Checked, row: Record) -> Receipt:
         "supplier",
         row["accepted_at"],
     )
-    signer = await visit.desk.signer(row["signed_by"])
+    signer = await context.service.signer(row["signed_by"])
     signed = signed_receipt(stored, lot.rfq, lot.auction.spec.id, row["head"], signer)
     return Receipt.model_validate_json(signed)

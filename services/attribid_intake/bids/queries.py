@@ -1,18 +1,34 @@
 """A supplier's own history in a lot."""
 
+import json
+from collections.abc import Sequence
+
 from sqlalchemy import Text, cast
 from sqlmodel import col, select
 
+from attribid_engine import load_bid
+from attribid_intake.context import SupplierContext
 from attribid_intake.rfqs.queries import visible_rfq
+from attribid_intake.views import queries as views
 from attribid_schemas.base import Page
-from attribid_schemas.bids import Receipt
+from attribid_schemas.bids import Receipt, StoredBid
 from attribid_store.access.signing_keys import current_key_id, signer
 from attribid_store.database.tables import BidRow
 from attribid_store.paging import Paging, bad_cursor
 from attribid_store.unit_of_work import Work
 from attribid_usecases.lookups import find_lot
 from attribid_usecases.lots.moves import StoredMove
-from attribid_usecases.lots.receipts import receipt_of
+from attribid_usecases.lots.receipts import receipt_of, stored_bid
+
+_OWN_MOVES = """
+    SELECT l.id AS lot, b.id, b.round, b.bid, b.origin, b.received_at
+    FROM lots l CROSS JOIN LATERAL (
+        SELECT DISTINCT ON (round) * FROM bids
+        WHERE lot_pk = l.pk AND supplier_id = $2 AND NOT voided
+        ORDER BY round DESC, pk DESC LIMIT $4
+    ) b
+    WHERE l.rfq_id = $1 AND l.id = ANY ($3::text[]) ORDER BY b.round
+"""
 
 
 def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging) -> Page[Receipt]:
@@ -35,3 +51,26 @@ def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging)
         return receipt_of(auction, rfq_id, move, row.chain_head, key)
 
     return paging.page(work.session.exec(query).all(), lambda row: row.id, receipt)
+
+
+async def own_moves(
+    context: SupplierContext, rfq: str, lots: Sequence[str], rounds: int
+) -> dict[str, list[StoredBid]]:
+    """By lot, the supplier's last move in each of its latest ``rounds``, the oldest first."""
+    snapshots = await views.snapshots(context, rfq, lots)
+    found: dict[str, list[StoredBid]] = {lot: [] for lot in lots}
+    for row in await context.service.backend.pool.fetch(
+        _OWN_MOVES, rfq, context.supplier, lots, rounds
+    ):
+        stored = json.loads(row["bid"] or "null")
+        move = stored_bid(
+            snapshots[row["lot"]].auction,
+            load_bid(stored) if stored else None,
+            row["id"],
+            context.supplier,
+            row["round"],
+            row["origin"],
+            row["received_at"],
+        )
+        found[row["lot"]].append(StoredBid.model_validate(move))
+    return found

@@ -1,7 +1,7 @@
 """The routes for a supplier's moves."""
 
 from attribid_intake.bids import actions, queries
-from attribid_intake.desk import SUPPLIERS, Visiting
+from attribid_intake.context import SUPPLIERS, CurrentSupplier
 from attribid_schemas.base import Page
 from attribid_schemas.bids import (
     BidRequest,
@@ -30,30 +30,30 @@ _ANY_MOVE = Code.ROUND_CLOSED, Code.LOT_PAUSED, Code.SUPPLIER_OUT
     openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
 )
 async def place_bid(
-    visit: Visiting, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
+    context: CurrentSupplier, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
 ) -> Receipt:
     """Bid, or quote. Your last bid in a round counts. The same bid gets the same receipt."""
-    return await actions.submit(visit, rfq, lot, body, key)
+    return await actions.submit(context, rfq, lot, body, key)
 
 
 @router.post(_LOT + "/leave", status_code=201, openapi_extra=refuses(*_ANY_MOVE, Code.LEADER_BOUND))
 async def leave_lot(
-    visit: Visiting, rfq: RfqId, lot: LotId, body: LeaveRequest, key: IdempotencyKey = None
+    context: CurrentSupplier, rfq: RfqId, lot: LotId, body: LeaveRequest, key: IdempotencyKey = None
 ) -> Receipt:
     """Leave for good, taking back any bid of this round. A leader's standing bid stays binding.
 
     In a clock lot this means "no bid", or a stop at your standing price. There you can replace it
     until the round closes.
     """
-    return await actions.submit(visit, rfq, lot, body, key)
+    return await actions.submit(context, rfq, lot, body, key)
 
 
 @router.post(_LOT + "/stay", status_code=201, openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS))
 async def stay_in_lot(
-    visit: Visiting, rfq: RfqId, lot: LotId, body: StayRequest, key: IdempotencyKey = None
+    context: CurrentSupplier, rfq: RfqId, lot: LotId, body: StayRequest, key: IdempotencyKey = None
 ) -> Receipt:
     """In a clock lot, follow the price down as far as your ask."""
-    return await actions.submit(visit, rfq, lot, body, key)
+    return await actions.submit(context, rfq, lot, body, key)
 
 
 @router.post(
@@ -62,10 +62,10 @@ async def stay_in_lot(
     openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
 )
 async def stop_in_lot(
-    visit: Visiting, rfq: RfqId, lot: LotId, body: StopRequest, key: IdempotencyKey = None
+    context: CurrentSupplier, rfq: RfqId, lot: LotId, body: StopRequest, key: IdempotencyKey = None
 ) -> Receipt:
     """In a clock lot, name your last price. Your offer still stands at that price."""
-    return await actions.submit(visit, rfq, lot, body, key)
+    return await actions.submit(context, rfq, lot, body, key)
 
 
 @router.post(
@@ -74,10 +74,14 @@ async def stop_in_lot(
     openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID),
 )
 async def answer_final_offer(
-    visit: Visiting, rfq: RfqId, lot: LotId, body: FinalOfferRequest, key: IdempotencyKey = None
+    context: CurrentSupplier,
+    rfq: RfqId,
+    lot: LotId,
+    body: FinalOfferRequest,
+    key: IdempotencyKey = None,
 ) -> Receipt:
     """Pick what to supply at the buyer's final prices, or decline."""
-    return await actions.submit(visit, rfq, lot, body, key)
+    return await actions.submit(context, rfq, lot, body, key)
 
 
 @router.post(
@@ -87,13 +91,15 @@ async def answer_final_offer(
     ),
 )
 async def make_moves(
-    visit: Visiting, rfq: RfqId, body: MovesRequest, key: IdempotencyKey = None
+    context: CurrentSupplier, rfq: RfqId, body: MovesRequest, key: IdempotencyKey = None
 ) -> MoveResults:
     """Move in many lots with one request. Each gets its receipt, or its problem."""
-    return await actions.submit_many(visit, rfq, body, key)
+    return await actions.submit_many(context, rfq, body, key)
 
 
 @router.get(_LOT + "/bids")
-def list_bids(call: Call, visit: Visiting, rfq: RfqId, lot: LotId, paging: Paged) -> Page[Receipt]:
+def list_bids(
+    call: Call, context: CurrentSupplier, rfq: RfqId, lot: LotId, paging: Paged
+) -> Page[Receipt]:
     """The receipts of all your moves in this lot, the oldest first."""
-    return call.run(queries.history, visit.supplier, rfq, lot, paging)
+    return call.run(queries.history, context.supplier, rfq, lot, paging)

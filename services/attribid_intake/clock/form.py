@@ -16,8 +16,8 @@ from typing import Any
 from attribid_formats.numbers import DecimalMark, UnreadableNumber, read_number, write_number
 from attribid_formats.sheets import says_no_bid
 from attribid_intake.clock.lines import Line, Stage
-from attribid_intake.pages.payouts import padded
-from attribid_intake.pages.typed import Fault
+from attribid_intake.pages.forms import Fault
+from attribid_intake.views.payouts import padded
 from attribid_schemas import limits
 from attribid_schemas.bids import BidRequest, LeaveRequest, Move, StayRequest, StopRequest
 from attribid_schemas.money import decimals_of

@@ -7,8 +7,8 @@ from enum import Enum
 from functools import cached_property
 
 from attribid_formats.lot_labels import base_attribute, is_price_only, item_name
-from attribid_intake.pages import payouts
-from attribid_intake.pages.board import rows_of
+from attribid_intake.views import payouts
+from attribid_intake.views.price_table import rows_of
 from attribid_schemas.bids import StoredBid
 from attribid_schemas.views import LotView, RfqView
 

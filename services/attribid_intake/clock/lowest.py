@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from attribid_formats.lot_labels import is_price_only
+from attribid_intake.bids.price_warnings import warning_for_price
 from attribid_intake.clock.form import ClockForm
 from attribid_intake.clock.lines import Line
-from attribid_intake.pages.payouts import padded
-from attribid_intake.pages.slips import slip_between
-from attribid_intake.pages.typed import Fault
+from attribid_intake.pages.forms import Fault
 from attribid_intake.proxies import actions as proxies
+from attribid_intake.views.payouts import padded
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.proxies import ProxyRequest
 from attribid_store.unit_of_work import Work
@@ -33,9 +33,9 @@ class Limit:
         """The name of its input."""
         return f"lowest-{self.line.number}"
 
-    def slip(self, lowest: Decimal) -> str | None:
+    def warning(self, lowest: Decimal) -> str | None:
         """What makes this lowest price look like a typing mistake."""
-        return slip_between(self.line.lot, lowest, self.current)
+        return warning_for_price(self.line.lot, lowest, self.current)
 
     def request(self, lowest: Decimal) -> ProxyRequest:
         """The proxy that follows the clock down to this price, and never quotes."""

@@ -103,3 +103,11 @@ def _leave_all(work: Work, supplier: str, rfq_id: str) -> None:
             row.departed = [*row.departed, supplier]
             lot.await_answers()
             work.touch(row)
+
+
+def ask_once(work: Work, supplier: str, rfq_id: str, question: str) -> None:
+    """The words of a question that still waits for its answer are a double click."""
+    lock_rfq(work, rfq_id)
+    recent = clarifications(work, supplier, rfq_id, Paging()).items
+    if not any(each.question == question and each.answer is None for each in recent):
+        ask(work, supplier, rfq_id, question)

@@ -2,8 +2,8 @@
 
 from fastapi import Response
 
+from attribid_intake.context import SUPPLIERS, CurrentSupplier
 from attribid_intake.correspondence import actions
-from attribid_intake.desk import SUPPLIERS, Visiting
 from attribid_schemas.base import Page
 from attribid_schemas.correspondence import AskRequest, Attachment, ClarificationView, ReplyRequest
 from attribid_schemas.problems import Code
@@ -19,35 +19,37 @@ _RFQ = "/v1/supplier/rfqs/{rfq}"
 
 
 @router.post(_RFQ + "/reply", openapi_extra=refuses(Code.WRONG_STATUS, Code.SUPPLIER_OUT))
-def reply(call: Post, visit: Visiting, rfq: RfqId, body: ReplyRequest) -> RfqView:
+def reply(call: Post, context: CurrentSupplier, rfq: RfqId, body: ReplyRequest) -> RfqView:
     """Accept the invitation, or decline it and leave its lots. You can bid without replying."""
-    return call.once(RfqView, actions.reply, visit.supplier, rfq, body)
+    return call.once(RfqView, actions.reply, context.supplier, rfq, body)
 
 
 @router.get(_RFQ + "/attachments")
-def list_attachments(call: Call, visit: Visiting, rfq: RfqId) -> Page[Attachment]:
+def list_attachments(call: Call, context: CurrentSupplier, rfq: RfqId) -> Page[Attachment]:
     """The buyer's specifications."""
-    return call.run(actions.attachments, visit.supplier, rfq)
+    return call.run(actions.attachments, context.supplier, rfq)
 
 
 @router.get(
     _RFQ + "/attachments/{attachment}", response_class=Response, responses=document_of(BYTES)
 )
-def get_attachment(call: Call, visit: Visiting, rfq: RfqId, attachment: AttachmentId) -> Response:
+def get_attachment(
+    call: Call, context: CurrentSupplier, rfq: RfqId, attachment: AttachmentId
+) -> Response:
     """One file, as a download."""
-    row = call.run(actions.attachment, visit.supplier, rfq, attachment)
+    row = call.run(actions.attachment, context.supplier, rfq, attachment)
     return download(row.data, row.name)
 
 
 @router.post(_RFQ + "/clarifications", status_code=201, openapi_extra=refuses(Code.WRONG_STATUS))
-def ask(call: Post, visit: Visiting, rfq: RfqId, body: AskRequest) -> ClarificationView:
+def ask(call: Post, context: CurrentSupplier, rfq: RfqId, body: AskRequest) -> ClarificationView:
     """Ask the buyer something. It may show the answer to all, but never with your name."""
-    return call.once(ClarificationView, actions.ask, visit.supplier, rfq, body.question)
+    return call.once(ClarificationView, actions.ask, context.supplier, rfq, body.question)
 
 
 @router.get(_RFQ + "/clarifications")
 def list_clarifications(
-    call: Call, visit: Visiting, rfq: RfqId, paging: Paged
+    call: Call, context: CurrentSupplier, rfq: RfqId, paging: Paged
 ) -> Page[ClarificationView]:
     """Your questions, the public answers, and the buyer's announcements, the newest first."""
-    return call.run(actions.clarifications, visit.supplier, rfq, paging)
+    return call.run(actions.clarifications, context.supplier, rfq, paging)

@@ -1,6 +1,6 @@
 """``/v1/supplier/key`` and ``/v1/supplier/signing-keys``"""
 
-from attribid_intake.desk import SUPPLIERS, Visiting
+from attribid_intake.context import SUPPLIERS, CurrentSupplier
 from attribid_intake.keys import actions
 from attribid_schemas.base import Page
 from attribid_schemas.keys import OwnKey, SigningKey
@@ -14,13 +14,13 @@ reads = api_router("keys", SUPPLIERS)
 
 
 @rotation.post("/v1/supplier/key", status_code=201)
-def rotate_key(call: Post, visit: Visiting) -> OwnKey:
+def rotate_key(call: Post, context: CurrentSupplier) -> OwnKey:
     """Replace your key, so that the buyer's copy stops working.
 
     For five minutes the old key can still fetch this answer again, and nothing else, with the same
     Idempotency-Key. So make that one unguessable.
     """
-    return call.once(OwnKey, actions.rotate, call.caller, visit.supplier)
+    return call.once(OwnKey, actions.rotate, call.caller, context.supplier)
 
 
 @reads.get("/v1/supplier/signing-keys")

@@ -15,6 +15,11 @@ from attribid_store.unit_of_work import Work
 from attribid_usecases.lookups import no_such_rfq
 from attribid_usecases.lots.awards import won_by
 from attribid_usecases.orders import buyer_of
+from attribid_web.backend import Backend
+
+_CLOCK_LOTS = """
+    SELECT id FROM lots WHERE rfq_id = $1 AND spec ->> 'mechanism' = 'clock' ORDER BY position
+"""
 
 
 def identity(work: Work, supplier: str) -> Identity:
@@ -47,6 +52,11 @@ def listing(work: Work, supplier: str, paging: Paging, status: RfqStatus | None)
     query = query.order_by(col(RfqRow.published_at).desc(), col(RfqRow.id).desc())
     views = _views(work, supplier, work.session.exec(query.limit(paging.limit + 1)).all())
     return paging.page(views, lambda view: view.id, lambda view: view)
+
+
+async def clock_lots(backend: Backend, rfq: str) -> list[str]:
+    """The ids of the RFQ's clock lots, in the buyer's order."""
+    return [row["id"] for row in await backend.pool.fetch(_CLOCK_LOTS, rfq)]
 
 
 def _visible(supplier: str) -> SelectOfScalar[RfqRow]:

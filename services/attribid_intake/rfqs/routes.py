@@ -1,6 +1,6 @@
 """``/v1/supplier`` and ``/v1/supplier/rfqs``"""
 
-from attribid_intake.desk import SUPPLIERS, Visiting
+from attribid_intake.context import SUPPLIERS, CurrentSupplier
 from attribid_intake.rfqs import queries
 from attribid_schemas.base import Page
 from attribid_schemas.terms import RfqStatus
@@ -13,20 +13,20 @@ router = api_router("invitations", SUPPLIERS)
 
 
 @router.get("/v1/supplier")
-def get_identity(call: Call, visit: Visiting) -> Identity:
+def get_identity(call: Call, context: CurrentSupplier) -> Identity:
     """Whose key this is."""
-    return call.run(queries.identity, visit.supplier)
+    return call.run(queries.identity, context.supplier)
 
 
 @router.get("/v1/supplier/rfqs")
 def list_rfqs(
-    call: Call, visit: Visiting, paging: Paged, status: RfqStatus | None = None
+    call: Call, context: CurrentSupplier, paging: Paged, status: RfqStatus | None = None
 ) -> Page[RfqView]:
     """The RFQs to which you are invited, the newest first."""
-    return call.run(queries.listing, visit.supplier, paging, status)
+    return call.run(queries.listing, context.supplier, paging, status)
 
 
 @router.get("/v1/supplier/rfqs/{rfq}")
-def get_rfq(call: Call, visit: Visiting, rfq: RfqId) -> RfqView:
+def get_rfq(call: Call, context: CurrentSupplier, rfq: RfqId) -> RfqView:
     """One RFQ. One to which you are not invited is not found."""
-    return call.run(queries.get, visit.supplier, rfq)
+    return call.run(queries.get, context.supplier, rfq)

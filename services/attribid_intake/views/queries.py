@@ -11,7 +11,7 @@ from attribid_engine import load_bid, load_state
 from attribid_engine.wire import Auction, Positions
 from attribid_engine.wire.lots import kind_of
 from attribid_formats.journal.signing import Signer
-from attribid_intake.desk import Desk, Snapshot, Visit
+from attribid_intake.context import Service, Snapshot, SupplierContext
 from attribid_schemas.base import Page
 from attribid_schemas.views import LotView
 from attribid_store.access.signing_keys import CURRENT_KEY_ID
@@ -48,61 +48,61 @@ _RFQ = """
 _REVISIONS = "SELECT id, revision FROM lots WHERE rfq_id = $1"
 
 
-async def snapshot(visit: Visit, rfq: str, lot: str) -> Snapshot:
+async def snapshot(context: SupplierContext, rfq: str, lot: str) -> Snapshot:
     """The lot as it is now, if the supplier may see it."""
-    return (await _snapshots(visit.desk, await _one(visit, rfq, lot)))[0]
+    return (await _snapshots(context.service, await _one(context, rfq, lot)))[0]
 
 
-async def snapshots(visit: Visit, rfq: str, lots: Sequence[str]) -> dict[str, Snapshot]:
+async def snapshots(context: SupplierContext, rfq: str, lots: Sequence[str]) -> dict[str, Snapshot]:
     """Those of these lots that the supplier may see, as they are now."""
-    rows = await visit.desk.backend.pool.fetch(_SOME, rfq, visit.supplier, lots)
-    return {lot.auction.spec.id: lot for lot in await _snapshots(visit.desk, rows)}
+    rows = await context.service.backend.pool.fetch(_SOME, rfq, context.supplier, lots)
+    return {lot.auction.spec.id: lot for lot in await _snapshots(context.service, rows)}
 
 
-async def view(visit: Visit, rfq: str, lot: str) -> LotView:
+async def view(context: SupplierContext, rfq: str, lot: str) -> LotView:
     """One lot."""
-    return (await _views(visit, await _one(visit, rfq, lot)))[0]
+    return (await _views(context, await _one(context, rfq, lot)))[0]
 
 
-async def views(visit: Visit, rfq: str, lots: Sequence[str]) -> list[LotView]:
+async def views(context: SupplierContext, rfq: str, lots: Sequence[str]) -> list[LotView]:
     """These lots."""
     return await _views(
-        visit, await visit.desk.backend.pool.fetch(_SOME, rfq, visit.supplier, lots)
+        context, await context.service.backend.pool.fetch(_SOME, rfq, context.supplier, lots)
     )
 
 
-async def page(visit: Visit, rfq: str, paging: Paging, awaited: bool) -> Page[LotView]:
+async def page(context: SupplierContext, rfq: str, paging: Paging, awaited: bool) -> Page[LotView]:
     """The RFQ's lots in the buyer's order, or only those that wait for this supplier."""
-    rows = await visit.desk.backend.pool.fetch(
-        _PAGE, rfq, visit.supplier, paging.after_number, awaited, paging.limit + 1
+    rows = await context.service.backend.pool.fetch(
+        _PAGE, rfq, context.supplier, paging.after_number, awaited, paging.limit + 1
     )
-    pairs = list(zip(rows, await _views(visit, rows), strict=True))
+    pairs = list(zip(rows, await _views(context, rows), strict=True))
     return paging.page(pairs, lambda pair: pair[0]["position"] + 1, lambda pair: pair[1])
 
 
-async def has_ended(visit: Visit, rfq: str) -> bool:
+async def has_ended(context: SupplierContext, rfq: str) -> bool:
     """Whether the RFQ is over, if the supplier may see it."""
-    for row in await visit.desk.backend.pool.fetch(_RFQ, rfq, visit.supplier):
+    for row in await context.service.backend.pool.fetch(_RFQ, rfq, context.supplier):
         return bool(row["ended"])
     raise no_such_rfq()
 
 
-async def revisions(visit: Visit, rfq: str) -> dict[str, int]:
+async def revisions(context: SupplierContext, rfq: str) -> dict[str, int]:
     """Each lot's revision."""
-    rows = await visit.desk.backend.pool.fetch(_REVISIONS, rfq)
+    rows = await context.service.backend.pool.fetch(_REVISIONS, rfq)
     return {row["id"]: row["revision"] for row in rows}
 
 
-async def _one(visit: Visit, rfq: str, lot: str) -> list[Record]:
-    if rows := await visit.desk.backend.pool.fetch(_ONE, rfq, visit.supplier, lot):
+async def _one(context: SupplierContext, rfq: str, lot: str) -> list[Record]:
+    if rows := await context.service.backend.pool.fetch(_ONE, rfq, context.supplier, lot):
         return rows
     raise no_such_lot()
 
 
-async def _views(visit: Visit, rows: Sequence[Record]) -> list[LotView]:
-    snapshots = await _snapshots(visit.desk, rows)
+async def _views(context: SupplierContext, rows: Sequence[Record]) -> list[LotView]:
+    snapshots = await _snapshots(context.service, rows)
     return [
-        _view(visit.supplier, row, lot, await visit.desk.signer(row["key_id"]))
+        _view(context.supplier, row, lot, await context.service.signer(row["key_id"]))
         for row, lot in zip(rows, snapshots, strict=True)
     ]
 
@@ -139,11 +139,11 @@ def _view(supplier: str, row: Record, lot: Snapshot, signer: Signer) -> LotView:
     )
 
 
-async def _snapshots(desk: Desk, rows: Sequence[Record]) -> list[Snapshot]:
-    known = [desk.recall(row["rfq_id"], row["id"]) for row in rows]
+async def _snapshots(service: Service, rows: Sequence[Record]) -> list[Snapshot]:
+    known = [service.recall(row["rfq_id"], row["id"]) for row in rows]
     auctions = {}
     if missing := [row["pk"] for row, lot in zip(rows, known, strict=True) if lot is None]:
-        auctions = await run_in_threadpool(_load, desk.backend.store, missing)
+        auctions = await run_in_threadpool(_load, service.backend.store, missing)
     found = []
     for row, lot in zip(rows, known, strict=True):
         if lot is None or lot.revision != row["revision"]:
@@ -153,7 +153,7 @@ async def _snapshots(desk: Desk, rows: Sequence[Record]) -> list[Snapshot]:
             lot = Snapshot(
                 row["pk"], row["rfq_id"], row["status"], row["revision"], auction, positions, state
             )
-            desk.remember(lot)
+            service.remember(lot)
         found.append(lot)
     return found
 

@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import Depends, Query
 from fastapi.sse import EventSourceResponse
 
-from attribid_intake.desk import SUPPLIERS, Visiting
+from attribid_intake.context import SUPPLIERS, CurrentSupplier
 from attribid_intake.views import queries, waiting
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Refusal
@@ -21,19 +21,19 @@ router = api_router("lots", SUPPLIERS)
 
 @router.get("/v1/supplier/rfqs/{rfq}/lots")
 async def list_lots(
-    visit: Visiting,
+    context: CurrentSupplier,
     rfq: RfqId,
     paging: Paged,
     awaited: Annotated[bool, Query(description="Only lots that wait for your answer.")] = False,
     wait: Wait = 0,
 ) -> Page[LotView]:
     """Your view of each lot. With `awaited` and `wait`, a long poll for your next turn."""
-    return await waiting.next_page(visit, rfq, paging, awaited, wait)
+    return await waiting.next_page(context, rfq, paging, awaited, wait)
 
 
 @router.get("/v1/supplier/rfqs/{rfq}/lots/{lot}")
 async def get_lot(
-    visit: Visiting,
+    context: CurrentSupplier,
     rfq: RfqId,
     lot: LotId,
     after_round: Annotated[int | None, Query(ge=0, description="Wait for a later round.")] = None,
@@ -41,16 +41,16 @@ async def get_lot(
     wait: Wait = 0,
 ) -> LotView:
     """Your view of a lot. With `wait`, a long poll, which also returns when the lot ends."""
-    return await waiting.next_view(visit, rfq, lot, after_round, after_revision, wait)
+    return await waiting.next_view(context, rfq, lot, after_round, after_revision, wait)
 
 
 # A stream's status is sent before its first item, so access is checked in a dependency.
-async def _may_see_lot(visit: Visiting, rfq: RfqId, lot: LotId) -> None:
-    await queries.snapshot(visit, rfq, lot)
+async def _may_see_lot(context: CurrentSupplier, rfq: RfqId, lot: LotId) -> None:
+    await queries.snapshot(context, rfq, lot)
 
 
-async def _may_see_rfq(visit: Visiting, rfq: RfqId) -> None:
-    await queries.has_ended(visit, rfq)
+async def _may_see_rfq(context: CurrentSupplier, rfq: RfqId) -> None:
+    await queries.has_ended(context, rfq)
 
 
 @router.get(
@@ -58,10 +58,10 @@ async def _may_see_rfq(visit: Visiting, rfq: RfqId) -> None:
     response_class=EventSourceResponse,
     dependencies=[Depends(hold_a_place), Depends(_may_see_lot)],
 )
-async def stream_lot(visit: Visiting, rfq: RfqId, lot: LotId) -> AsyncIterable[LotView]:
+async def stream_lot(context: CurrentSupplier, rfq: RfqId, lot: LotId) -> AsyncIterable[LotView]:
     """Server-sent events: your view now and after each change. If it stops early, reconnect."""
     with contextlib.suppress(DatabaseDown, Refusal):
-        async for view in waiting.lot_stream(visit, rfq, lot):
+        async for view in waiting.lot_stream(context, rfq, lot):
             yield view
 
 
@@ -70,8 +70,8 @@ async def stream_lot(visit: Visiting, rfq: RfqId, lot: LotId) -> AsyncIterable[L
     response_class=EventSourceResponse,
     dependencies=[Depends(hold_a_place), Depends(_may_see_rfq)],
 )
-async def stream_rfq(visit: Visiting, rfq: RfqId) -> AsyncIterable[LotView]:
+async def stream_rfq(context: CurrentSupplier, rfq: RfqId) -> AsyncIterable[LotView]:
     """Server-sent events for all lots on one connection. If it stops early, reconnect."""
     with contextlib.suppress(DatabaseDown, Refusal):
-        async for view in waiting.rfq_stream(visit, rfq):
+        async for view in waiting.rfq_stream(context, rfq):
             yield view

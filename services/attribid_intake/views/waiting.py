@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import AbstractContextManager, nullcontext
 
-from attribid_intake.desk import Visit
+from attribid_intake.context import SupplierContext
 from attribid_intake.views import queries
 from attribid_schemas.base import Page
 from attribid_schemas.terms import ENDED
@@ -15,7 +15,7 @@ from attribid_store.redis.watcher import Watch
 
 
 async def next_view(
-    visit: Visit,
+    context: SupplierContext,
     rfq: str,
     lot: str,
     after_round: int | None,
@@ -24,9 +24,9 @@ async def next_view(
 ) -> LotView:
     """The lot once it is past that round or that revision, has ended, or the time is up."""
     until = asyncio.get_running_loop().time() + wait_seconds
-    with _place(visit, wait_seconds), visit.desk.backend.watcher.watch(rfq, lot) as watch:
+    with _place(context, wait_seconds), context.service.backend.watcher.watch(rfq, lot) as watch:
         while True:
-            view = await queries.view(visit, rfq, lot)
+            view = await queries.view(context, rfq, lot)
             seen = ((view.round, after_round), (view.revision, after_revision))
             is_news = [now > before for now, before in seen if before is not None]
             if any(is_news or [True]) or view.status in ENDED or not wait_seconds:
@@ -36,52 +36,56 @@ async def next_view(
 
 
 async def next_page(
-    visit: Visit, rfq: str, paging: Paging, awaited: bool, wait_seconds: float
+    context: SupplierContext, rfq: str, paging: Paging, awaited: bool, wait_seconds: float
 ) -> Page[LotView]:
     """The page once it holds a lot, the RFQ has ended, or the time is up."""
     until = asyncio.get_running_loop().time() + wait_seconds
-    with _place(visit, wait_seconds), visit.desk.backend.watcher.watch(rfq) as watch:
+    with _place(context, wait_seconds), context.service.backend.watcher.watch(rfq) as watch:
         while True:
-            page = await queries.page(visit, rfq, paging, awaited)
-            if page.items or await queries.has_ended(visit, rfq) or not await watch.changed(until):
+            page = await queries.page(context, rfq, paging, awaited)
+            if (
+                page.items
+                or await queries.has_ended(context, rfq)
+                or not await watch.changed(until)
+            ):
                 return page
 
 
-async def lot_stream(visit: Visit, rfq: str, lot: str) -> AsyncIterator[LotView]:
+async def lot_stream(context: SupplierContext, rfq: str, lot: str) -> AsyncIterator[LotView]:
     """The lot now and after each change, until it ends."""
     revision = None
-    with visit.desk.backend.watcher.watch(rfq, lot) as watch:
+    with context.service.backend.watcher.watch(rfq, lot) as watch:
         while True:
-            view = await queries.view(visit, rfq, lot)
+            view = await queries.view(context, rfq, lot)
             if view.revision != revision:
                 revision = view.revision
                 yield view
-            if view.status in ENDED or not await _has_news(visit, watch):
+            if view.status in ENDED or not await _has_news(context, watch):
                 return
 
 
-async def rfq_stream(visit: Visit, rfq: str) -> AsyncIterator[LotView]:
+async def rfq_stream(context: SupplierContext, rfq: str) -> AsyncIterator[LotView]:
     """Every lot now and after each change, until the RFQ ends."""
     sent: dict[str, int] = {}
-    with visit.desk.backend.watcher.watch(rfq) as watch:
+    with context.service.backend.watcher.watch(rfq) as watch:
         while True:
-            ended = await queries.has_ended(visit, rfq)
-            current = await queries.revisions(visit, rfq)
+            ended = await queries.has_ended(context, rfq)
+            current = await queries.revisions(context, rfq)
             if changed := [lot for lot, revision in current.items() if sent.get(lot) != revision]:
-                for view in await queries.views(visit, rfq, changed):
+                for view in await queries.views(context, rfq, changed):
                     sent[view.id] = view.revision
                     yield view
-            if ended or not await _has_news(visit, watch):
+            if ended or not await _has_news(context, watch):
                 return
 
 
-async def _has_news(visit: Visit, watch: Watch) -> bool:
+async def _has_news(context: SupplierContext, watch: Watch) -> bool:
     """A stream can last for days, so its key is checked again before each piece of news."""
     if changed := await watch.changed():
-        await confirm(visit.desk.backend.pool, visit.caller)
+        await confirm(context.service.backend.pool, context.caller)
     return changed
 
 
-def _place(visit: Visit, wait_seconds: float) -> AbstractContextManager[None]:
-    throttle = visit.desk.backend.throttle
-    return throttle.wait(visit.caller.key_id) if wait_seconds else nullcontext()
+def _place(context: SupplierContext, wait_seconds: float) -> AbstractContextManager[None]:
+    throttle = context.service.backend.throttle
+    return throttle.wait(context.caller.key_id) if wait_seconds else nullcontext()

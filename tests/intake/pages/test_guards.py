@@ -6,7 +6,7 @@ import httpx
 from fastapi.routing import iter_route_contexts
 
 from attribid_intake import create_app
-from attribid_intake.pages.queries import _FINGERPRINT
+from attribid_intake.overview.queries import _FINGERPRINT
 from attribid_store.access import sessions
 from attribid_web.pages.routes import PageRoute
 from tests.market import CAR_ASKS, eventually, scenario

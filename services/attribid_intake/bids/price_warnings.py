@@ -1,0 +1,39 @@
+"""Prices that are allowed but look like typing mistakes, so that a page asks before they bind."""
+
+from decimal import Decimal
+
+from attribid_intake.views.payouts import by_choice, lowest_price, padded
+from attribid_schemas.bids import BidRequest, Move, StayRequest, StopRequest
+from attribid_schemas.terms import OPEN_PHASES, Offer
+from attribid_schemas.views import LotView
+from attribid_web.pages.rendering import amount
+
+
+def warning_for_move(lot: LotView, move: Move, last: Offer | None) -> str | None:
+    """What looks wrong in this move, given the supplier's ``last`` bid in the lot."""
+    standing = lot.standing_offer.price if lot.standing_offer else None
+    if isinstance(move, StopRequest):
+        return warning_for_price(lot, move.price, standing)
+    if isinstance(move, StayRequest) and lot.ask is not None:
+        return warning_for_price(lot, lot.ask, standing)
+    if not isinstance(move, BidRequest):
+        return None
+    if lot.phase in OPEN_PHASES and not move.bundles:
+        # The auction checks a bid against its asks, and those may put some combinations at 0.
+        return warning_for_price(lot, max(by_choice(move).values(), default=Decimal(1)), None)
+    if last is None or lot.phase in OPEN_PHASES:
+        return warning_for_price(lot, lowest_price(lot, move), None)
+    earlier = by_choice(last)
+    pairs = [(lowest_price(lot, move), lowest_price(lot, last))]
+    pairs += [(price, earlier[key]) for key, price in by_choice(move).items() if earlier.get(key)]
+    return next(filter(None, (warning_for_price(lot, *pair) for pair in pairs)), None)
+
+
+def warning_for_price(lot: LotView, price: Decimal, last: Decimal | None) -> str | None:
+    """A price of 0, or one under half or over twice the supplier's last."""
+    if price <= 0:
+        return "the price is 0, so you would supply this for nothing"
+    if not last or last <= 2 * price <= 4 * last:
+        return None
+    how = "less than half of" if price < last else "more than twice"
+    return f"{amount(padded(price, lot))} is {how} your last price of {amount(padded(last, lot))}"

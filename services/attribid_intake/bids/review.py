@@ -1,0 +1,116 @@
+"""Answers for many lots: shown back on one page, and then placed all together or not at all."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from attribid_formats.lot_labels import item_name
+from attribid_intake.bids import actions
+from attribid_intake.bids.dry_run import price_warnings
+from attribid_intake.correspondence.actions import ask_once
+from attribid_intake.pages.frame import RfqPage
+from attribid_intake.views import payouts
+from attribid_schemas.bids import (
+    BidRequest,
+    LotMove,
+    Move,
+    MovesRequest,
+    StayRequest,
+    StopRequest,
+    field_of,
+)
+from attribid_schemas.correspondence import AskRequest
+from attribid_schemas.problems import Code, FieldError, Refusal
+from attribid_schemas.reading import load_json, validate
+from attribid_schemas.views import LotView
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One lot's move, with the amounts that it comes to."""
+
+    lot: LotView
+    move: Move
+
+    @property
+    def kind(self) -> str:
+        """Such as ``bid`` or ``stay``."""
+        return field_of(self.move)
+
+    @property
+    def price(self) -> Decimal | None:
+        """The lowest price that the move agrees to."""
+        if isinstance(self.move, BidRequest):
+            return payouts.lowest_price(self.lot, self.move)
+        if isinstance(self.move, StopRequest):
+            return self.move.price
+        return self.lot.ask if isinstance(self.move, StayRequest) else None
+
+    @property
+    def total(self) -> Decimal:
+        """At that price, for as much as the supplier can win."""
+        quantity = self.lot.standing_offer.capacity if self.lot.standing_offer else None
+        if isinstance(self.move, BidRequest):
+            quantity = self.move.capacity
+        return payouts.total(self.price or Decimal(0), self.lot, quantity)
+
+
+@dataclass(frozen=True)
+class Review:
+    """What a confirmation page shows, and what it sends back."""
+
+    lots: Mapping[str, LotView]
+    moves: Mapping[str, Move]
+    #: By lot, what looks like a typing mistake.
+    warnings: Mapping[str, str]
+
+    @property
+    def answers(self) -> list[Answer]:
+        """In the buyer's order."""
+        return [Answer(lot, self.moves[id]) for id, lot in self.lots.items() if id in self.moves]
+
+    @property
+    def unanswered(self) -> list[LotView]:
+        """The lots that will still be waiting for the supplier."""
+        return [lot for lot in self.lots.values() if lot.awaited and lot.id not in self.moves]
+
+    @property
+    def carried(self) -> str:
+        """The moves, as ``place`` reads them from the field ``moves``."""
+        request = MovesRequest(moves=[LotMove.of(*each) for each in self.moves.items()])
+        return request.model_dump_json(exclude_defaults=True)
+
+
+async def place(page: RfqPage, lots: Mapping[str, LotView]) -> int:
+    """Place the moves of a confirmation page, and send its note. Returns how many there were."""
+    carried = load_json(page.form.get("moves", "").encode(errors="replace"))
+    moves = {each.lot: each.move for each in validate(MovesRequest, carried).moves}
+    is_confirmed = "confirm_jump" in page.form
+    for move in moves.values():
+        if isinstance(move, BidRequest | StopRequest):
+            move.confirm_jump = is_confirmed
+    if not is_confirmed and (
+        warnings := await price_warnings(page.context, page.rfq.id, lots, moves)
+    ):
+        errors = [
+            FieldError(field=item_name(lots[lot]), message=f"{warning}; confirm that you mean it")
+            for lot, warning in warnings.items()
+        ]
+        raise Refusal.of_fields(errors, Code.JUMP_UNCONFIRMED)
+    # The note goes first: the last answer can end the RFQ, and then it takes no more messages.
+    note = page.form.get("note", "").replace("\r\n", "\n").strip()
+    if note and page.rfq.status == "open":
+        await page.run(ask_once, validate(AskRequest, {"question": note}).question)
+    try:
+        await actions.submit_all(page.context, page.rfq.id, list(moves.items()), None)
+    except Refusal as refusal:
+        names = [item_name(lots[lot]) if lot in lots else lot for lot in moves]
+        errors = [_by_item(error, names) for error in refusal.errors]
+        raise Refusal(refusal.code, refusal.detail, errors) from None
+    return len(moves)
+
+
+def _by_item(error: FieldError, names: Sequence[str]) -> FieldError:
+    place = re.match(r"moves\[([0-9]+)\]", error.field)
+    return FieldError(field=names[int(place[1])] if place else error.field, message=error.message)

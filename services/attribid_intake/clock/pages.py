@@ -1,0 +1,107 @@
+"""The page of a supplier's clock lots. Its answers are shown back before they bind."""
+
+from collections.abc import Sequence
+
+from fastapi import Response
+
+from attribid_intake.bids.dry_run import try_moves
+from attribid_intake.bids.queries import own_moves
+from attribid_intake.bids.review import Review, place
+from attribid_intake.clock.form import ClockForm, sent_fields
+from attribid_intake.clock.lines import Line, lines_of
+from attribid_intake.clock.summary import Summary
+from attribid_intake.context import SUPPLIERS
+from attribid_intake.correspondence import actions as correspondence
+from attribid_intake.overview.queries import lot_counts
+from attribid_intake.pages.frame import PRICES, RFQ, SITE, CurrentPage, RfqPage
+from attribid_intake.views import queries as views
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.paging import Paging
+
+router = SITE.router(SUPPLIERS)
+
+#: A line lists the supplier's prices of this many rounds. Its history page has them all.
+_ROUNDS_SHOWN = 8
+
+
+@router.get(RFQ + PRICES)
+async def prices(page: CurrentPage, sent: bool = False) -> Response:
+    if not page.clock_lots:
+        return page.back()
+    return await _show(page, await load_lines(page), sent=sent)
+
+
+@router.post(RFQ + PRICES)
+async def edit(page: CurrentPage) -> Response:
+    """Back from the confirmation, with all that was typed."""
+    return await _show(page, await load_lines(page), ClockForm(page.form, None))
+
+
+@router.post(RFQ + PRICES + "/review")
+async def review(page: CurrentPage) -> Response:
+    lines, form = await load_lines(page), ClockForm(page.form, page.decimal_mark)
+    lots = {line.lot.id: line.lot for line in lines}
+    try:
+        moves = form.moves(lines)
+        checked = await try_moves(page.context, page.rfq.id, lots, moves)
+        for line in lines:
+            if refusal := checked.refusals.get(line.lot.id):
+                form.refuse(line, refusal)
+        form.require_no_faults()
+    except Refusal as refusal:
+        return await _show(page, lines, form, refusal)
+    return page.render(
+        "clock/review.html",
+        summary=Summary(lines),
+        review=Review(lots, moves, checked.warnings),
+        carried=form.fields,
+    )
+
+
+@router.post(RFQ + PRICES + "/confirm")
+async def confirm(page: CurrentPage) -> Response:
+    try:
+        await place(page, {line.lot.id: line.lot for line in await load_lines(page)})
+    except Refusal as refusal:
+        return await _show(page, await load_lines(page), ClockForm(page.form, None), refusal)
+    return page.back(below=f"{PRICES}?sent=true")
+
+
+async def load_lines(page: RfqPage) -> list[Line]:
+    """The supplier's clock lots as they are now."""
+    context, rfq = page.context, page.rfq
+    if not page.clock_lots:
+        raise Refusal(Code.NOT_FOUND, "This RFQ has no such page. Open your invitation link.")
+    lots = await views.views(context, rfq.id, page.clock_lots)
+    moves = await own_moves(context, rfq.id, page.clock_lots, _ROUNDS_SHOWN)
+    return lines_of(lots, rfq, moves)
+
+
+async def _show(
+    page: RfqPage,
+    lines: Sequence[Line],
+    form: ClockForm | None = None,
+    refusal: Refusal | None = None,
+    *,
+    sent: bool = False,
+) -> Response:
+    rfq, summary = page.rfq, Summary(lines)
+    is_mixed = len(lines) < len(rfq.lots)
+    waiting = (await lot_counts(page.context, rfq.id)).awaited if is_mixed else 0
+    return page.render(
+        "clock/prices.html",
+        refusal,
+        summary=summary,
+        kept=form.kept(lines) if form else sent_fields(lines, page.decimal_mark),
+        is_typed=form is not None,
+        faults=form.faults if form else [],
+        sent=sent,
+        others_waiting=max(0, waiting - len(summary.waiting)),
+        decimal_mark=page.decimal_mark or "",
+        signs=page.currency_signs,
+        total_decimals=MINOR_UNIT_DECIMALS[rfq.currency],
+        files=(await page.run(correspondence.attachments)).items,
+        news=(await page.run(correspondence.clarifications, Paging(limit=1))).items,
+        reason="",
+    )

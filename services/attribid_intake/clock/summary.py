@@ -1,0 +1,82 @@
+"""All of a supplier's clock lots taken together: what it should do now, and by when."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from attribid_intake.clock.lines import Line, Stage
+from attribid_schemas.terms import ENDED
+from attribid_schemas.views import LotView
+
+
+class Format(NamedTuple):
+    """What the three sentences that explain a lot's format depend on."""
+
+    max_rounds: int | None
+    pays_own_price: bool
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The lines, grouped as the page shows them."""
+
+    lines: Sequence[Line]
+
+    def at(self, *stages: str) -> list[Line]:
+        """The lines at the stages of these names."""
+        wanted = {Stage[name] for name in stages}
+        return [line for line in self.lines if line.stage in wanted]
+
+    @property
+    def to_answer(self) -> list[Line]:
+        """The lines with inputs, whether or not the supplier has answered them yet."""
+        return [line for line in self.lines if line.takes_answer]
+
+    @property
+    def waiting(self) -> list[Line]:
+        """The lines whose round is waiting for the supplier."""
+        return [line for line in self.lines if line.lot.awaited]
+
+    @property
+    def running(self) -> list[Line]:
+        """The lines whose auction has begun and not ended."""
+        return [line for line in self.lines if line.lot.status not in {*ENDED, "scheduled"}]
+
+    @property
+    def is_paused(self) -> bool:
+        """Whether the buyer has paused everything that the supplier could answer."""
+        lines = self.to_answer or self.running
+        return bool(lines) and all(line.lot.status == "paused" for line in lines)
+
+    @property
+    def closing_next(self) -> LotView | None:
+        """The lot whose deadline matters first."""
+        lots = [line.lot for line in self.waiting or self.to_answer or self.running]
+        deadlines = [(lot.closes_at, place) for place, lot in enumerate(lots) if lot.closes_at]
+        return lots[min(deadlines)[1]] if deadlines else None
+
+    @property
+    def formats(self) -> dict[Format, list[Line]]:
+        """Each format in use, and its lines. Usually there is one."""
+        found: dict[Format, list[Line]] = {}
+        for line in self.lines:
+            pays_own_price = line.lot.clock is not None and line.lot.clock.pricing == "own_price"
+            found.setdefault(Format(line.lot.max_rounds, pays_own_price), []).append(line)
+        return found
+
+    @property
+    def form_version(self) -> str:
+        """Changes when the form must be drawn again. An extended deadline does not change it."""
+        shown = [
+            (line.number, lot.round, lot.status, lot.ask, lot.rank, [m.id for m in line.moves[-1:]])
+            for line in self.to_answer
+            for lot in [line.lot]
+        ]
+        return hashlib.sha256(repr(shown).encode()).hexdigest()[:16]
+
+    @staticmethod
+    def total_of(lines: Sequence[Line]) -> Decimal:
+        """The sum of these lines' totals."""
+        return sum((line.total for line in lines if line.total), Decimal(0))

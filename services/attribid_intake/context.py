@@ -1,0 +1,78 @@
+"""What intake's use cases work with, and for whom."""
+
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
+
+from cachetools import TTLCache
+from fastapi import Depends, Request
+from starlette.concurrency import run_in_threadpool
+
+from attribid_engine import State
+from attribid_engine.wire import Auction, Positions
+from attribid_formats.journal.signing import Signer
+from attribid_intake.group_commit.writer import Writer
+from attribid_store.access.keys import Caller
+from attribid_store.access.signing_keys import signer
+from attribid_store.database import lot_cache
+from attribid_web.backend import Backend
+
+SUPPLIERS = ("supplier",)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A lot at one revision. It may be out of date: the database checks before it stores a bid."""
+
+    pk: int
+    rfq: str
+    status: str
+    revision: int
+    auction: Auction
+    positions: Positions
+    state: State | None
+
+
+class Service:
+    """The backend, and the lots last seen."""
+
+    def __init__(self, backend: Backend) -> None:
+        self.backend = backend
+        self.writer = Writer(backend)
+        self._snapshots: TTLCache[tuple[str, str], Snapshot] = TTLCache(
+            lot_cache.CAPACITY,
+            lot_cache.KEPT_SECONDS,
+            getsizeof=lambda lot: lot_cache.weight(lot.auction),
+        )
+
+    async def signer(self, key_id: str) -> Signer:
+        """The signing key of this id."""
+        store = self.backend.store
+        return store.signers.get(key_id) or await run_in_threadpool(signer, store, key_id)
+
+    def recall(self, rfq: str, lot: str) -> Snapshot | None:
+        """The lot as it was last seen by anyone. That is no proof of an invitation."""
+        try:
+            return self._snapshots[rfq, lot]  # Its ``get`` is slower.
+        except KeyError:
+            return None
+
+    def remember(self, snapshot: Snapshot) -> None:
+        """Keep the snapshot for a while."""
+        self._snapshots[snapshot.rfq, snapshot.auction.spec.id] = snapshot
+
+
+class SupplierContext(NamedTuple):
+    """One supplier at the service."""
+
+    service: Service
+    supplier: str
+    caller: Caller
+
+
+async def _supplier_context(request: Request) -> SupplierContext:
+    return SupplierContext(
+        request.app.state.service, request.state.caller.supplier_id, request.state.caller
+    )
+
+
+CurrentSupplier = Annotated[SupplierContext, Depends(_supplier_context)]

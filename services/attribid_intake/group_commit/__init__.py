@@ -1,0 +1,1 @@
+"""Storing the moves of many requests with one database statement."""

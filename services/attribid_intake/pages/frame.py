@@ -1,0 +1,123 @@
+"""What every page of one RFQ starts from: who is looking, at what, and what they sent."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar, cast
+
+from fastapi import Depends, Request, Response
+from fastapi.responses import RedirectResponse
+from jinja2 import BaseLoader, ChoiceLoader, PackageLoader, PrefixLoader
+from starlette.concurrency import run_in_threadpool
+
+from attribid_formats import lot_labels
+from attribid_formats.numbers import DecimalMark, currencies_of_mark, decimal_mark_of
+from attribid_intake.context import CurrentSupplier, SupplierContext
+from attribid_intake.rfqs import queries
+from attribid_intake.views import payouts, status
+from attribid_schemas.problems import Refusal
+from attribid_schemas.views import Identity, RfqView
+from attribid_store.unit_of_work import Work
+from attribid_web.calls import Call, PlainCall
+from attribid_web.pages.rendering import Pages, segment
+from attribid_web.pages.routes import Site
+from attribid_web.parameters import RfqId
+
+P = ParamSpec("P")
+Result = TypeVar("Result")
+
+RFQ = "/rfqs/{rfq}"
+LOT = RFQ + "/lots/{lot}"
+#: Below an RFQ's path, the page of all its clock lots.
+PRICES = "/prices"
+#: The folders that have templates. A template is named after its folder, as in ``room/room.html``.
+_FEATURES = "bids", "clock", "correspondence", "overview", "proxies", "room", "sheets", "sign_in"
+SITE = Site(Pages("attribid_intake.pages"), "attribid_supplier")
+SITE.pages.environment.loader = ChoiceLoader(
+    [
+        PrefixLoader({name: PackageLoader(f"attribid_intake.{name}") for name in _FEATURES}),
+        cast(BaseLoader, SITE.pages.environment.loader),
+    ]
+)
+SITE.pages.environment.filters |= {"padded": payouts.padded, "item_name": lot_labels.item_name}
+SITE.pages.environment.tests["price_only"] = lot_labels.is_price_only
+SITE.pages.environment.globals |= {
+    "status_in": status.status_in,
+    "duration": status.duration,
+    "time_left": status.time_left,
+    "payouts_of": payouts.of_offer,
+    "payouts_at_asks": payouts.at_asks,
+    "lowest_price_of": payouts.lowest_price,
+    "total_of": payouts.total,
+    "base_attribute": lot_labels.base_attribute,
+    "is_price_only": lot_labels.is_price_only,
+    "further_description": lot_labels.further_description,
+}
+
+
+@dataclass(frozen=True)
+class RfqPage:
+    """One supplier's request for a page of one RFQ."""
+
+    request: Request
+    context: SupplierContext
+    call: PlainCall
+    rfq: RfqView
+    me: Identity
+    #: The ids of the RFQ's clock lots, which share one page.
+    clock_lots: list[str]
+
+    @cached_property
+    def form(self) -> dict[str, str]:
+        """A POST's text fields. Of several with one name, the last counts."""
+        fields = self.request.state.form.multi_items()
+        return {name: value for name, value in fields if isinstance(value, str)}
+
+    @cached_property
+    def decimal_mark(self) -> DecimalMark | None:
+        """That of the browser's language."""
+        return decimal_mark_of(self.request.headers.get("accept-language", ""))
+
+    @property
+    def currency_signs(self) -> str:
+        """The signs that the scripts accept beside an amount, besides the currency's code."""
+        return "".join(each for each in "$€£¥₹" if self.rfq.currency in currencies_of_mark(each))
+
+    def path(self, lot: str | None = None) -> str:
+        """Of the overview, or of one lot's room."""
+        return f"/rfqs/{self.rfq.id}" + ("" if lot is None else f"/lots/{segment(lot)}")
+
+    async def run(
+        self,
+        use_case: Callable[Concatenate[Work, str, str, P], Result],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> Result:
+        """Run a use case for this supplier and this RFQ, and commit."""
+        return await run_in_threadpool(
+            lambda: self.call.run(use_case, self.me.id, self.rfq.id, *args, **kwargs)
+        )
+
+    def render(self, template: str, refusal: Refusal | None = None, **values: Any) -> Response:
+        """The page, with the refusal's status if there is one."""
+        shared = {"rfq": self.rfq, "me": self.me, "path": self.path, "refusal": refusal}
+        shared["clock_lots"] = self.clock_lots
+        code = refusal.code.status if refusal else 200
+        return SITE.pages.render(self.request, template, code, **shared | values)
+
+    def back(self, lot: str | None = None, below: str = "") -> Response:
+        """The answer to a form that went through, so that a reload does not send it again."""
+        return RedirectResponse(self.path(lot) + below, 303)
+
+
+async def _rfq_page(request: Request, context: CurrentSupplier, call: Call, rfq: RfqId) -> RfqPage:
+    def read(work: Work) -> tuple[RfqView, Identity]:
+        return queries.get(work, context.supplier, rfq), queries.identity(work, context.supplier)
+
+    view, me = await run_in_threadpool(call.run, read)
+    return RfqPage(
+        request, context, call, view, me, await queries.clock_lots(context.service.backend, rfq)
+    )
+
+
+CurrentPage = Annotated[RfqPage, Depends(_rfq_page)]

@@ -1,0 +1,68 @@
+"""Handing costs to the proxy, and taking them back."""
+
+from collections.abc import Sequence
+
+from fastapi import Response
+
+from attribid_intake.context import SUPPLIERS
+from attribid_intake.pages.forms import Fault, PriceForm
+from attribid_intake.pages.frame import LOT, SITE, CurrentPage, RfqPage
+from attribid_intake.proxies import actions
+from attribid_intake.views import queries as views
+from attribid_intake.views.price_table import BUNDLES_PER_PAGE, level_rows, rows_of
+from attribid_schemas.problems import Refusal
+from attribid_schemas.views import LotView
+from attribid_web.parameters import LotId
+
+router = SITE.router(SUPPLIERS)
+
+
+@router.get(LOT + "/proxy")
+async def proxy_form(page: CurrentPage, lot: LotId) -> Response:
+    """For a browser without scripts. With them, the room's own costs are handed over."""
+    view = await views.view(page.context, page.rfq.id, lot)
+    return _form(page, view, {"sealed_round": "on"})
+
+
+@router.post(LOT + "/proxy")
+async def hand_over(page: CurrentPage, lot: LotId) -> Response:
+    view = await views.view(page.context, page.rfq.id, lot)
+    typed, step = PriceForm(view, page.form, page.decimal_mark), page.form.get("step")
+    sent = {name: text for name, text in page.form.items() if name not in ("csrf", "step")}
+    if step == "change":
+        return _form(page, view, sent)
+    try:
+        request = typed.proxy()
+        if step != "confirm" and request.costs:
+            return page.render("proxies/review.html", lot=view, proxy=request, carried=sent)
+        await page.run(actions.put, lot, request)
+    except Refusal as refusal:
+        return _form(page, view, sent, refusal, typed.faults(refusal))
+    return page.back(lot)
+
+
+@router.post(LOT + "/proxy/withdraw")
+async def withdraw(page: CurrentPage, lot: LotId) -> Response:
+    await page.run(actions.withdraw, lot)
+    return page.back(lot)
+
+
+def _form(
+    page: RfqPage,
+    lot: LotView,
+    kept: dict[str, str],
+    refusal: Refusal | None = None,
+    faults: Sequence[Fault] = (),
+) -> Response:
+    bundles = rows_of(lot) if lot.priced_by_bundle else []
+    if len(bundles) > BUNDLES_PER_PAGE:
+        bundles = [row for row in bundles if kept.get(f"bundle{row.number}")]
+    return page.render(
+        "proxies/proxy.html",
+        refusal,
+        lot=lot,
+        levels=level_rows(lot),
+        bundles=bundles,
+        kept=kept,
+        faults=faults,
+    )

@@ -1,0 +1,84 @@
+"""One lot's room, and the supplier's history in it."""
+
+from collections.abc import Mapping
+
+from fastapi import Response
+
+from attribid_intake.context import SUPPLIERS, CurrentSupplier
+from attribid_intake.correspondence import actions as correspondence
+from attribid_intake.pages.forms import PriceForm
+from attribid_intake.pages.frame import LOT, PRICES, SITE, CurrentPage, RfqPage
+from attribid_intake.proxies import actions as proxies
+from attribid_intake.room import queries
+from attribid_intake.views import queries as views
+from attribid_intake.views.price_table import PriceTable, level_rows
+from attribid_schemas.problems import Refusal
+from attribid_schemas.views import LotView
+from attribid_store.paging import Paging
+from attribid_web.parameters import LotId, RfqId
+
+router = SITE.router(SUPPLIERS)
+
+
+@router.get(LOT)
+async def room(page: CurrentPage, lot: LotId) -> Response:
+    if lot in page.clock_lots:
+        return page.back(below=f"{PRICES}#line-{page.clock_lots.index(lot)}")
+    view = await views.view(page.context, page.rfq.id, lot)
+    return await show_room(page, view, page.request.query_params)
+
+
+@router.post(LOT)
+async def edit(page: CurrentPage, lot: LotId) -> Response:
+    """Back from the confirmation, or on to other bundles, with all that was typed."""
+    view = await views.view(page.context, page.rfq.id, lot)
+    return await show_room(page, view, page.form, PriceForm(view, page.form, None))
+
+
+@router.get(LOT + "/view.json")
+async def position(context: CurrentSupplier, rfq: RfqId, lot: LotId) -> Response:
+    """What the script works out margins and the suggested bid from."""
+    view = await views.view(context, rfq, lot)
+    return Response(view.model_dump_json(), media_type="application/json")
+
+
+async def show_room(
+    page: RfqPage,
+    lot: LotView,
+    asked: Mapping[str, str],
+    typed: PriceForm | None = None,
+    refusal: Refusal | None = None,
+) -> Response:
+    """The room, its form holding what was ``typed``, or else ticked as the last bid was."""
+    table = PriceTable(lot, asked)
+    if typed:
+        kept = typed.kept
+    else:
+        offered = await queries.last_offered(page.context, lot)
+        if not offered and not table.is_paged:
+            offered = table.numbers
+        kept = {f"offer{number}": "on" for number in offered if lot.phase == "bidding"}
+    earlier = await queries.earlier_asks(page.context, lot)
+    return page.render(
+        "room/room.html",
+        refusal,
+        lot=lot,
+        table=table,
+        levels=level_rows(lot),
+        kept=kept,
+        is_typed=typed is not None,
+        elsewhere=_on_other_pages(table, kept),
+        faults=typed.faults(refusal) if typed and refusal else [],
+        earlier=lambda levels: earlier.get(frozenset(levels.items())),
+        proxy=await page.run(proxies.get, lot.id) if lot.proxy else None,
+        news=(await page.run(correspondence.clarifications, Paging(limit=1))).items,
+        decimal_mark=page.decimal_mark or "",
+        signs=page.currency_signs,
+    )
+
+
+def _on_other_pages(table: PriceTable, kept: Mapping[str, str]) -> dict[str, str]:
+    if not table.is_paged:
+        return {}
+    shown = {f"{field}{number}" for number in table.numbers for field in ("offer", "price")}
+    return {name: value for name, value in kept.items() if name not in shown}

@@ -1,0 +1,1 @@
+"""Bidding on many lots with one spreadsheet."""

@@ -1,0 +1,1 @@
+"""Signing in with an invitation link, and signing out."""

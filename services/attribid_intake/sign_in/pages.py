@@ -1,0 +1,52 @@
+"""Coming in by an invitation's link, and going out."""
+
+from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.concurrency import run_in_threadpool
+
+from attribid_intake.context import SUPPLIERS
+from attribid_intake.pages.frame import PRICES, RFQ, SITE
+from attribid_intake.rfqs.queries import clock_lots
+from attribid_schemas.problems import Code, Refusal
+from attribid_store.access import sessions
+from attribid_store.unit_of_work import Store
+from attribid_web.backend import Backend
+from attribid_web.calls import Call
+
+public = SITE.router(None)
+router = SITE.router(SUPPLIERS)
+
+
+@public.get("/")
+async def front_page(request: Request) -> Response:
+    return SITE.pages.render(request, "sign_in/front.html")
+
+
+@public.get("/enter/{token}")
+async def enter(request: Request, token: str) -> Response:
+    """The cookie is for one RFQ's path, so that one browser can be in several RFQs at once."""
+    backend = Backend.of(request)
+    session, rfq = await run_in_threadpool(_open_session, backend.store, token)
+    home = f"/rfqs/{rfq}"
+    first_page = home + PRICES if await clock_lots(backend, rfq) else home
+    return SITE.signed_in(
+        session, first_page, public_url=backend.store.settings.intake_url, path=home
+    )
+
+
+def _open_session(store: Store, token: str) -> tuple[str, str]:
+    """The session's token, and the id of the RFQ that the link is for."""
+    with store.work() as work:
+        link = sessions.find(work, "link", token)
+        if link is None or link.rfq_id is None:
+            detail = "This link has expired or been revoked; ask the buyer for a new one."
+            raise Refusal(Code.UNAUTHENTICATED, detail)
+        return sessions.session_from(work, link), link.rfq_id
+
+
+@router.post(RFQ + "/sign-out")
+def sign_out(call: Call) -> Response:
+    call.run(sessions.revoke, call.caller.key)
+    response = RedirectResponse("/", 303)
+    response.delete_cookie(SITE.cookie, path=f"/rfqs/{call.caller.rfq_id}")
+    return response

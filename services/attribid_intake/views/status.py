@@ -1,0 +1,70 @@
+"""Where a supplier stands in a lot, in a few words."""
+
+from datetime import timedelta
+from enum import Enum
+
+from attribid_schemas.views import LotView, RfqView
+
+_UNITS = ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1)
+
+
+class SupplierStatus(Enum):
+    """The words, and their colour. ``room/status.html`` explains each."""
+
+    SCHEDULED = "Not open yet", "info"
+    WON = "You won", "good"
+    PROVISIONAL = "You won, subject to approval", "good"
+    REJECTED = "Award not approved", "bad"
+    LOST = "Not won", ""
+    NO_TRADE = "No award", ""
+    CANCELLED = "Cancelled", "bad"
+    OUT = "You are out", "bad"
+    STOPPED = "Stopped, your offer stands", ""
+    NO_ACTION = "No action needed", "info"
+    PAUSED = "Paused", "warning"
+    DECIDING = "The buyer is deciding", "info"
+    FINAL_OFFER = "Final offer", "warning"
+    TO_BID = "Your turn to bid", "warning"
+    LEADING = "You lead", "good"
+    ANSWERED = "Your bid is in", "info"
+    BY_PROXY = "Your proxy is bidding", "info"
+
+    def __init__(self, words: str, tone: str) -> None:
+        self.words, self.tone = words, tone
+
+
+def status_in(lot: LotView, rfq: RfqView) -> SupplierStatus:
+    """The first that applies."""
+    won = lot.award is not None
+    cases = [
+        (won and rfq.approval == "rejected", SupplierStatus.REJECTED),
+        (won and rfq.requires_approval and rfq.approval != "approved", SupplierStatus.PROVISIONAL),
+        (won, SupplierStatus.WON),
+        (lot.status == "awarded", SupplierStatus.LOST),
+        (lot.status == "no_trade", SupplierStatus.NO_TRADE),
+        (lot.status == "cancelled", SupplierStatus.CANCELLED),
+        (lot.status == "scheduled", SupplierStatus.SCHEDULED),
+        (not lot.active and lot.standing_offer is not None, SupplierStatus.STOPPED),
+        (not lot.active, SupplierStatus.OUT),
+        (lot.status == "paused", SupplierStatus.PAUSED),
+        (lot.status == "deciding", SupplierStatus.DECIDING),
+        (lot.awaited and lot.phase == "final_offer", SupplierStatus.FINAL_OFFER),
+        (lot.awaited, SupplierStatus.TO_BID),
+        (lot.clock is not None and lot.my_move is None and not lot.proxy, SupplierStatus.NO_ACTION),
+        (lot.leading and lot.phase == "bidding", SupplierStatus.LEADING),
+        (lot.proxy and lot.my_bid in (None, lot.standing_bid), SupplierStatus.BY_PROXY),
+    ]
+    return next((status for applies, status in cases if applies), SupplierStatus.ANSWERED)
+
+
+def duration(seconds: int) -> str:
+    """In the largest unit that is exact."""
+    name, size = next(unit for unit in _UNITS if seconds % unit[1] == 0)
+    return f"{seconds // size} {name}{'' if seconds == size else 's'}"
+
+
+def time_left(left: timedelta) -> str:
+    """Rounded down, in the largest unit of which there are at least two."""
+    seconds = max(0, int(left.total_seconds()))
+    size = next((size for _, size in _UNITS if seconds >= 2 * size), 1)
+    return duration(seconds - seconds % size) if seconds else "no time"
