@@ -6,7 +6,7 @@ from alembic.util import CommandError
 from sqlalchemy.dialects.postgresql import insert
 
 from attribid_store.access import keys, signing_keys
-from attribid_store.database.encryption import install_vault
+from attribid_store.database.encryption import install_data_key
 from attribid_store.database.migrations import upgrade
 from attribid_store.database.outbox import DISPATCHED, WRITTEN
 from attribid_store.database.tables import CounterRow
@@ -23,12 +23,12 @@ def migrate(store: Store) -> None:
         except CommandError as error:
             message = f"This database is from a newer Attribid; upgrade this one. ({error})"
             raise SettingsError(message) from error
-        vault = install_vault(work.session, store.settings.secret_key)
-        heartbeats.install_pulses(work)
+        cipher = install_data_key(work.session, store.settings.secret_key)
+        heartbeats.create_rows(work)
         counters = [{"name": name, "count": 0} for name in (WRITTEN, DISPATCHED)]
         work.session.exec(insert(CounterRow).values(counters).on_conflict_do_nothing())
         if not signing_keys.public_keys(work):
-            signing_keys.rotate(work, vault)
+            signing_keys.rotate(work, cipher)
 
 
 def prepare(database_url: str, secret_key: str, buyer_key: str | None) -> str:

@@ -13,7 +13,7 @@ from sqlmodel import Session, select
 
 from attribid_formats.journal.signing import Signer
 from attribid_store.database.connections import make_engine
-from attribid_store.database.encryption import Vault, load_vault
+from attribid_store.database.encryption import Cipher, load_cipher
 from attribid_store.database.lot_cache import AuctionCache
 from attribid_store.database.outbox import write_events
 from attribid_store.database.tables import LotRow, RfqRow, Table
@@ -35,10 +35,10 @@ class Store:
         self.signers: dict[str, Signer] = {}
 
     @cached_property
-    def vault(self) -> Vault:
+    def cipher(self) -> Cipher:
         """Raises ``SettingsError`` if the secret is wrong."""
         with Session(self.engine) as session:
-            return load_vault(session, self.settings.secret_key)
+            return load_cipher(session, self.settings.secret_key)
 
     @contextmanager
     def work(self, actor: str = SYSTEM) -> Iterator["Work"]:

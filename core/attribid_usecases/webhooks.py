@@ -113,12 +113,12 @@ def signing_secrets(work: Work, row: WebhookRow) -> list[bytes]:
     sealed = [row.secret]
     if row.old_secret and row.rotated_at and work.now < row.rotated_at + _OLD_SECRET_LASTS:
         sealed.append(row.old_secret)
-    return [work.store.vault.open(each, f"webhook:{row.id}") for each in sealed]
+    return [work.store.cipher.decrypt(each, f"webhook:{row.id}") for each in sealed]
 
 
 def _with_new_secret(work: Work, row: WebhookRow) -> WebhookWithSecret:
     secret = secrets.token_bytes(32)
-    row.secret = work.store.vault.seal(secret, f"webhook:{row.id}")
+    row.secret = work.store.cipher.encrypt(secret, f"webhook:{row.id}")
     return WebhookWithSecret(
         **vars(_shown(row)), secret=f"whsec_{base64.b64encode(secret).decode()}"
     )

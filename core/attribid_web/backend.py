@@ -12,7 +12,7 @@ from prometheus_client import CollectorRegistry
 from starlette.requests import HTTPConnection
 
 from attribid_store.database.pool import Pool
-from attribid_store.monitoring.heartbeats import keep_pulsing
+from attribid_store.monitoring.heartbeats import send_heartbeats
 from attribid_store.redis.watcher import Watcher
 from attribid_store.settings import Settings
 from attribid_store.unit_of_work import Store
@@ -29,13 +29,13 @@ class Backend:
         self.store = Store(settings)
         self.pool = Pool(settings)
         # Apart, so that a queue of requests does not pass for an outage.
-        self._pulse_pool = Pool(settings)
+        self._heartbeat_pool = Pool(settings)
         self.watcher = Watcher(settings, self.pool)
         #: Each runs for as long as the service does.
         self.duties: list[Callable[[], Awaitable[None]]] = [
             self.watcher.listen,
             self.watcher.poll,
-            partial(keep_pulsing, self._pulse_pool, service),
+            partial(send_heartbeats, self._heartbeat_pool, service),
         ]
         self.throttle = Throttle(settings.requests_per_second)
         self.registry = CollectorRegistry()
@@ -57,7 +57,7 @@ class Backend:
     async def lifespan(self, app: object) -> AsyncIterator[None]:
         """Start and stop with the service."""
         await self.pool.start()
-        await self._pulse_pool.start()
+        await self._heartbeat_pool.start()
         tasks = [asyncio.create_task(_keep_running(duty)) for duty in self.duties]
         try:
             yield
@@ -68,7 +68,7 @@ class Backend:
             self.request_log.flush()
             self._sender.shutdown()
             self.pool.stop()
-            self._pulse_pool.stop()
+            self._heartbeat_pool.stop()
             self.store.close()
 
 

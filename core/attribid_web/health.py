@@ -36,7 +36,7 @@ async def readyz(request: Request) -> Health:
 
 def _check_rest(store: Store) -> Health:
     try:
-        _ = store.vault
+        _ = store.cipher
     except SettingsError as error:
         raise Refusal(Code.UNAVAILABLE, str(error)) from None
     return Health(status="ok" if store.signals and store.signals.reachable() else "degraded")

@@ -5,7 +5,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 
-from attribid_store.monitoring.metrics import vitals
+from attribid_store.monitoring.metrics import installation_metrics
 from attribid_web.backend import Backend
 from attribid_web.routes import api_router
 
@@ -27,5 +27,5 @@ def metrics(request: Request) -> str:
     meaning = "Long polls and event streams in this process."
     waiting = GaugeMetricFamily("attribid_waiting_requests", meaning, backend.throttle.waiting)
     with backend.store.work() as work:
-        collected = _Collected([*backend.registry.collect(), waiting, *vitals(work)])
+        collected = _Collected([*backend.registry.collect(), waiting, *installation_metrics(work)])
     return generate_latest(collected).decode()

@@ -23,17 +23,17 @@ def close_rounds(store: Store, lots: list[int]) -> None:
 def sweep(store: Store) -> None:
     """Do whatever the database says is due. Deadlines live there, never in a Celery ETA."""
     with store.work() as work:
-        chores = heartbeats.note_sweep(work)
-    if chores.outages:
+        pending = heartbeats.record_sweep(work)
+    if pending.outages:
         deadlines.sweep_outages(store)
-    for rfq_id in opening.scheduled_for_now(store) if chores.scheduled_rfqs else ():
+    for rfq_id in opening.scheduled_for_now(store) if pending.scheduled_rfqs else ():
         try:
             opening.open_scheduled(store, rfq_id)
         except Exception as error:
             if is_outage(error):
                 raise
             log.exception("An RFQ failed to open", extra={"rfq": rfq_id})
-    if not any(chores):
+    if not any(pending):
         return
     until = time.monotonic() + _SWEEP_SECONDS
     while due.close_due(store) == due.BATCH_LOTS and time.monotonic() < until:

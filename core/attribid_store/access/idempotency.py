@@ -12,8 +12,8 @@ from sqlmodel import col, delete, select
 
 from attribid_schemas.problems import Code, Refusal
 from attribid_store.access.keys import Caller
-from attribid_store.database.encryption import Vault
-from attribid_store.database.tables import ReplayRow
+from attribid_store.database.encryption import Cipher
+from attribid_store.database.tables import StoredResponseRow
 from attribid_store.unit_of_work import Work
 
 KEPT_FOR = timedelta(days=7)
@@ -26,18 +26,18 @@ def once(
     lock = func.pg_try_advisory_xact_lock(func.hashtextextended(f"{caller.key_id}:{key}", 0))
     if not work.session.exec(select(lock)).one():
         raise Refusal(Code.REQUEST_IN_PROGRESS, "Wait a moment, then send it again.")
-    vault = Vault.of_secret(caller.key)
-    if row := work.session.get(ReplayRow, (caller.key_id, key)):
+    cipher = Cipher.from_secret(caller.key)
+    if row := work.session.get(StoredResponseRow, (caller.key_id, key)):
         if row.fingerprint != fingerprint:
             raise key_reused()
-        return vault.open(row.answer, key)
+        return cipher.decrypt(row.answer, key)
     answer = carry_out()
     work.session.add(
-        ReplayRow(
+        StoredResponseRow(
             key_id=caller.key_id,
             idempotency_key=key,
             fingerprint=fingerprint,
-            answer=vault.seal(answer, key),
+            answer=cipher.encrypt(answer, key),
             created_at=work.now,
         )
     )
@@ -52,4 +52,6 @@ def key_reused() -> Refusal:
 
 def forget_old(work: Work) -> None:
     """Delete the answers that no retry can still want."""
-    work.session.exec(delete(ReplayRow).where(col(ReplayRow.created_at) < work.now - KEPT_FOR))
+    work.session.exec(
+        delete(StoredResponseRow).where(col(StoredResponseRow.created_at) < work.now - KEPT_FOR)
+    )

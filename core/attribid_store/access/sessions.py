@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlmodel import col, delete
 
 from attribid_store.access.keys import digest
-from attribid_store.database.tables import PassRow
+from attribid_store.database.tables import AccessTokenRow
 from attribid_store.unit_of_work import Work
 
 INVITATION_LASTS = timedelta(days=30)
@@ -14,7 +14,7 @@ SIGN_IN_LINK_LASTS = timedelta(hours=1)
 SESSION_LASTS = timedelta(hours=12)
 
 
-def invitation_link(work: Work, rfq_id: str, supplier_id: str) -> tuple[str, PassRow]:
+def invitation_link(work: Work, rfq_id: str, supplier_id: str) -> tuple[str, AccessTokenRow]:
     """The URL by which a supplier enters one RFQ, as often as it likes until that expires."""
     token, row = _issue(work, "link", INVITATION_LASTS, None, rfq_id, supplier_id)
     return f"{work.store.settings.intake_url}/enter/{token}", row
@@ -30,7 +30,7 @@ def key_session(work: Work, key_id: str) -> str:
     return _issue(work, "session", SESSION_LASTS, key_id, None, None)[0]
 
 
-def session_from(work: Work, link: PassRow) -> str:
+def session_from(work: Work, link: AccessTokenRow) -> str:
     """A session's token for whoever holds this link. A sign-in link is used up by it."""
     if link.key_id:
         work.session.delete(link)
@@ -40,33 +40,35 @@ def session_from(work: Work, link: PassRow) -> str:
     ]
 
 
-def find(work: Work, kind: str, token: str, *, lock: bool = False) -> PassRow | None:
+def find(work: Work, kind: str, token: str, *, lock: bool = False) -> AccessTokenRow | None:
     """The pass, if it is of this kind and still good."""
-    row = work.session.get(PassRow, digest(token), with_for_update=lock or None)
+    row = work.session.get(AccessTokenRow, digest(token), with_for_update=lock or None)
     return row if row and row.kind == kind and row.expires_at > work.now else None
 
 
 def revoke(work: Work, token: str) -> None:
     """End one session."""
-    work.session.exec(delete(PassRow).where(col(PassRow.digest) == digest(token)))
+    work.session.exec(delete(AccessTokenRow).where(col(AccessTokenRow.digest) == digest(token)))
 
 
 def revoke_invitation(work: Work, rfq_id: str, supplier_id: str) -> None:
     """End every link of this invitation, and every session made from one."""
-    these = (col(PassRow.rfq_id) == rfq_id) & (col(PassRow.supplier_id) == supplier_id)
-    work.session.exec(delete(PassRow).where(these))
+    these = (col(AccessTokenRow.rfq_id) == rfq_id) & (
+        col(AccessTokenRow.supplier_id) == supplier_id
+    )
+    work.session.exec(delete(AccessTokenRow).where(these))
 
 
 def forget_expired(work: Work) -> None:
     """Delete what no longer works."""
-    work.session.exec(delete(PassRow).where(col(PassRow.expires_at) < work.now))
+    work.session.exec(delete(AccessTokenRow).where(col(AccessTokenRow.expires_at) < work.now))
 
 
 def _issue(
     work: Work, kind: str, lasts: timedelta, key: str | None, rfq: str | None, supplier: str | None
-) -> tuple[str, PassRow]:
+) -> tuple[str, AccessTokenRow]:
     token = secrets.token_urlsafe(32)
-    row = PassRow(
+    row = AccessTokenRow(
         digest=digest(token),
         kind=kind,
         key_id=key,

@@ -8,7 +8,7 @@ from sqlmodel import Session, col, select
 
 from attribid_formats.journal.signing import Signer
 from attribid_schemas.keys import SigningKey
-from attribid_store.database.encryption import Vault
+from attribid_store.database.encryption import Cipher
 from attribid_store.database.tables import SigningKeyRow
 from attribid_store.unit_of_work import Store, Work
 
@@ -22,22 +22,22 @@ def public_keys(work: Work) -> list[SigningKey]:
     return [_shown(row) for row in rows]
 
 
-def rotate(work: Work, vault: Vault | None = None) -> SigningKey:
+def rotate(work: Work, cipher: Cipher | None = None) -> SigningKey:
     """Sign with a new key from now on. The old one vouches for it."""
-    vault = vault or work.store.vault
+    cipher = cipher or work.store.cipher
     work.session.exec(select(func.pg_advisory_xact_lock(func.hashtext("attribid.sign")))).one()
     seed = secrets.token_bytes(32)
     new = Signer(seed)
     public_key, endorsement = base64.b64encode(new.public_key).decode(), None
     if old := work.session.exec(select(SigningKeyRow).where(col(SigningKeyRow.is_current))).first():
-        endorsement = _open(vault, old).signature("key", public_key)
+        endorsement = _open(cipher, old).signature("key", public_key)
         old.is_current = False
         work.session.flush()
     row = SigningKeyRow(
         id=new.id,
         number=old.number + 1 if old else 1,
         public_key=public_key,
-        private_key=vault.seal(seed, f"signing:{new.id}"),
+        private_key=cipher.encrypt(seed, f"signing:{new.id}"),
         endorsement=endorsement,
         is_current=True,
         created_at=work.now,
@@ -50,7 +50,7 @@ def signer(store: Store, key_id: str) -> Signer:
     """The key of this id. Only the first call for it reads the database."""
     if key_id not in store.signers:
         with Session(store.engine) as session:
-            store.signers[key_id] = _open(store.vault, session.get_one(SigningKeyRow, key_id))
+            store.signers[key_id] = _open(store.cipher, session.get_one(SigningKeyRow, key_id))
     return store.signers[key_id]
 
 
@@ -59,8 +59,8 @@ def current_key_id(work: Work) -> str:
     return work.session.exec(select(SigningKeyRow.id).where(col(SigningKeyRow.is_current))).one()
 
 
-def _open(vault: Vault, row: SigningKeyRow) -> Signer:
-    return Signer(vault.open(row.private_key, f"signing:{row.id}"))
+def _open(cipher: Cipher, row: SigningKeyRow) -> Signer:
+    return Signer(cipher.decrypt(row.private_key, f"signing:{row.id}"))
 
 
 def _shown(row: SigningKeyRow) -> SigningKey:

@@ -11,18 +11,18 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlmodel import select
 
 from attribid_store.database.pool import DatabaseDown, Pool
-from attribid_store.database.tables import OutageRow, PulseRow
+from attribid_store.database.tables import HeartbeatRow, OutageRow
 from attribid_store.unit_of_work import Work
 
 INTAKE, RFQ_SERVICE, SWEEP = "intake", "rfq", "sweep"
 
-PULSE_SECONDS = 0.2
+INTERVAL_SECONDS = 0.2
 #: A deadline takes effect only once the service has been seen alive this close to it, or after it.
 FRESH = timedelta(seconds=0.4)
 
 # A shorter gap may only be a busy machine, unless PostgreSQL has restarted in it. A pulse need not
 # wait for the disk: losing one makes an outage look longer, which harms nobody.
-_PULSE = """
+_HEARTBEAT = """
     WITH last AS (SELECT seen_at FROM pulses WHERE name = $1 FOR UPDATE),
     gap AS (
         INSERT INTO outages (service, started_at, ended_at, swept)
@@ -42,21 +42,21 @@ _SWEEP = text(f"""
 """)
 
 
-async def keep_pulsing(pool: Pool, service: str) -> None:
+async def send_heartbeats(pool: Pool, service: str) -> None:
     """Until cancelled."""
     while True:
         with contextlib.suppress(DatabaseDown):
-            await pool.fetch(_PULSE, service)
-        await asyncio.sleep(PULSE_SECONDS)
+            await pool.fetch(_HEARTBEAT, service)
+        await asyncio.sleep(INTERVAL_SECONDS)
 
 
-def install_pulses(work: Work) -> None:
+def create_rows(work: Work) -> None:
     """Give every kind of process a first pulse."""
     rows = [{"name": name, "seen_at": work.now} for name in (INTAKE, RFQ_SERVICE, SWEEP)]
-    work.session.exec(insert(PulseRow).values(rows).on_conflict_do_nothing())
+    work.session.exec(insert(HeartbeatRow).values(rows).on_conflict_do_nothing())
 
 
-class Chores(NamedTuple):
+class PendingWork(NamedTuple):
     """What a sweep has to do. Mostly nothing."""
 
     outages: bool
@@ -64,9 +64,9 @@ class Chores(NamedTuple):
     due_lots: bool
 
 
-def note_sweep(work: Work) -> Chores:
+def record_sweep(work: Work) -> PendingWork:
     """Record that a worker is sweeping."""
-    return Chores(*work.session.connection().execute(_SWEEP).one()[:3])
+    return PendingWork(*work.session.connection().execute(_SWEEP).one()[:3])
 
 
 def outages_since(work: Work, moment: datetime) -> Sequence[OutageRow]:

@@ -49,7 +49,7 @@ _GAUGES = {
 }
 
 
-def vitals(work: Work) -> Iterator[Metric]:
+def installation_metrics(work: Work) -> Iterator[Metric]:
     """As Prometheus gauges."""
     connection = work.session.connection()
     for name, (meaning, query) in _GAUGES.items():

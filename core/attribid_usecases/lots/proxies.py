@@ -35,7 +35,7 @@ def seal_prices(work: Work, lot_pk: int, supplier: str, request: ProxyRequest) -
         content = _COSTS.dump_json(request.costs)
     else:
         content = _WHOLE_REQUEST + request.model_dump_json().encode()
-    return work.store.vault.seal(content, _purpose(lot_pk, supplier))
+    return work.store.cipher.encrypt(content, _purpose(lot_pk, supplier))
 
 
 def load_proxies(work: Work, lots: Sequence[LotRow]) -> dict[int, dict[str, ProxyRow]]:
@@ -71,7 +71,7 @@ class Proxies:
     def _move(self, state: State, supplier: str) -> Bid | None:
         if supplier not in self._strategies:
             row = self.rows[supplier]
-            content = self._work.store.vault.open(row.costs, _purpose(row.lot_pk, supplier))
+            content = self._work.store.cipher.decrypt(row.costs, _purpose(row.lot_pk, supplier))
             self._strategies[supplier] = _strategy(content)
         leave = LeaveRequest(round=state.round)
         try:

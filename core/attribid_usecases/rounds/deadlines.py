@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import ColumnElement, case, func, or_
 from sqlmodel import col, select, update
 
-from attribid_store.database.tables import LotRow, OutageRow, PulseRow
+from attribid_store.database.tables import HeartbeatRow, LotRow, OutageRow
 from attribid_store.monitoring import heartbeats
 from attribid_store.unit_of_work import Store, Work
 from attribid_usecases.lots.running import RunningLot
@@ -28,7 +28,7 @@ def is_due() -> ColumnElement[bool]:
     """
     is_deciding = col(LotRow.status) == "deciding"
     service = case((is_deciding, heartbeats.RFQ_SERVICE), else_=heartbeats.INTAKE)
-    alive_until = select(PulseRow.seen_at).where(PulseRow.name == service).scalar_subquery()
+    alive_until = select(HeartbeatRow.seen_at).where(HeartbeatRow.name == service).scalar_subquery()
     is_witnessed = col(LotRow.closes_at) <= alive_until + heartbeats.FRESH
     is_running = col(LotRow.closes_at) > func.statement_timestamp()
     is_time = col(LotRow.due_at) <= func.statement_timestamp()
@@ -40,7 +40,9 @@ def may_be_judged(work: Work, lots: Sequence[RunningLot]) -> bool:
     deadline = _deadline(lots)
     if deadline > work.now:
         return True
-    seen_at = work.session.exec(select(PulseRow.seen_at).where(PulseRow.name == heartbeats.INTAKE))
+    seen_at = work.session.exec(
+        select(HeartbeatRow.seen_at).where(HeartbeatRow.name == heartbeats.INTAKE)
+    )
     return deadline <= seen_at.one() + heartbeats.FRESH
 
 

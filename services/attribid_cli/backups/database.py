@@ -48,7 +48,7 @@ class Database:
         """Whether this key unlocks what is encrypted at rest."""
         with closing(Store(Settings(self._dsn, secret_key=secret_key))) as store:
             try:
-                _ = store.vault
+                _ = store.cipher
             except SettingsError:
                 return False
         return True

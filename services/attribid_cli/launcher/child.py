@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from attribid_cli.launcher.logs import Log
-from attribid_cli.launcher.orphans import MARK_VARIABLE, Family, start_time
+from attribid_cli.launcher.watchdog import MARK_VARIABLE, ProcessTree, start_time
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Run:
         self._child = child
         self._started_at = time.monotonic()
         self.pid = self._process.pid
-        self.family = Family(
+        self.tree = ProcessTree(
             self.pid, start_time(self.pid), mark, child.title_prefix, child.stop_signal
         )
 
@@ -89,7 +89,7 @@ class Run:
         if not self.has_ended:
             self._signal_group(signal.SIGKILL)
         status = self._process.wait()
-        self.family.kill()
+        self.tree.kill()
         self._signal_group(signal.SIGKILL)  # Those that have replaced their environment.
         return status
 

@@ -12,8 +12,8 @@ from typing import Self
 from attribid_cli.launcher.child import Child, Run, describe_exit
 from attribid_cli.launcher.errors import LaunchError
 from attribid_cli.launcher.folder import DataFolder
-from attribid_cli.launcher.ledger import Ledger
 from attribid_cli.launcher.logs import Log
+from attribid_cli.launcher.process_registry import ProcessRegistry
 
 _POLL_SECONDS = 0.05
 _BACKOFF_SECONDS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
@@ -35,7 +35,7 @@ class _Slot:
     deaths: int = 0
     quick_deaths: int = 0
     status: int | None = None
-    last_words: str = ""
+    exit_description: str = ""
 
 
 class Supervisor:
@@ -55,7 +55,7 @@ class Supervisor:
         self._thread = threading.Thread(target=self._watch, name="supervisor", daemon=True)
 
     def __enter__(self) -> Self:
-        self._ledger = Ledger(self._folder)
+        self._registry = ProcessRegistry(self._folder)
         self._active = True
         try:
             self._thread.start()
@@ -79,7 +79,7 @@ class Supervisor:
                 raise LaunchError(f"{child.name} did not finish in time. {slot.log.tail()}")
             del self._slots[child.name]
         if slot.status != 0:
-            raise LaunchError(f"{child.name} {slot.last_words}. {slot.log.tail()}")
+            raise LaunchError(f"{child.name} {slot.exit_description}. {slot.log.tail()}")
 
     def pid(self, name: str) -> int | None:
         """The child's pid, which is also its group's, or None while it is down."""
@@ -90,7 +90,7 @@ class Supervisor:
     def remove_at_exit(self, scratch_folder: Path) -> None:
         """Delete a folder after the last child has ended, even if the launcher is killed."""
         with self._changed:
-            self._ledger.add_scratch_folder(scratch_folder)
+            self._registry.add_scratch_folder(scratch_folder)
 
     @contextmanager
     def held_down(self, name: str) -> Iterator[None]:
@@ -118,7 +118,7 @@ class Supervisor:
             for slot in list(self._slots.values()):
                 if slot.deaths - before.get(slot.child.name, 0) >= _DEATHS_TO_GIVE_UP:
                     raise LaunchError(
-                        f"{slot.child.name} keeps dying; the last time it {slot.last_words}. "
+                        f"{slot.child.name} keeps dying; the last time it {slot.exit_description}. "
                         f"{slot.log.tail()}"
                     )
             if time.monotonic() > deadline:
@@ -141,17 +141,17 @@ class Supervisor:
         if not self._active:
             return
         with ExitStack() as finish:
-            finish.callback(self._ledger.close)
+            finish.callback(self._registry.close)
             with self._changed:
                 self._active = False
                 self._changed.notify_all()
                 slots = list(self._slots.values())
             for slot in slots:
-                finish.callback(self._bury, slot)
+                finish.callback(self._kill_and_reap, slot)
             for slot in reversed(slots):
                 if slot.run is not None:
                     slot.run.ask_to_stop()
-                    self._bury(slot)
+                    self._kill_and_reap(slot)
         if self._thread.is_alive():
             self._thread.join()
 
@@ -166,7 +166,7 @@ class Supervisor:
             self._await(lambda: slot.attempts > 0)
             if slot.run is None and slot.status is None:
                 del self._slots[child.name]
-                raise LaunchError(f"{child.name} {slot.last_words}")
+                raise LaunchError(f"{child.name} {slot.exit_description}")
         return slot
 
     def _await(self, done: Callable[[], bool]) -> None:
@@ -180,7 +180,7 @@ class Supervisor:
                 self._changed.wait(_POLL_SECONDS)
                 if not self._active:
                     return
-                events = [self._tend(slot) for slot in self._slots.values()]
+                events = [self._check(slot) for slot in self._slots.values()]
                 self._changed.notify_all()
             for event in filter(None, events):
                 try:
@@ -188,19 +188,19 @@ class Supervisor:
                 except Exception:
                     logger.exception("Could not report: %s", event)
 
-    def _tend(self, slot: _Slot) -> str | None:
+    def _check(self, slot: _Slot) -> str | None:
         slot.log.trim()
         if slot.run is None:
             wanted = slot.restarts or slot.attempts == 0
             if wanted and not slot.holds and time.monotonic() >= slot.due_at:
                 return self._launch(slot)
         elif slot.holds:
-            self._bury(slot)
+            self._kill_and_reap(slot)
             return f"{slot.child.name} is held down."
         elif slot.run.has_ended:
             if slot.run.age_seconds >= _STEADY_SECONDS:
                 slot.quick_deaths = 0
-            self._bury(slot)
+            self._kill_and_reap(slot)
             return self._back_off(slot)
         return None
 
@@ -209,18 +209,18 @@ class Supervisor:
         try:
             slot.run = Run(slot.child, slot.log)
         except Exception as error:  # Raised here, it would end the supervision of all the others.
-            slot.last_words = f"could not be started: {error}"
+            slot.exit_description = f"could not be started: {error}"
             return self._back_off(slot) if slot.attempts > 1 else None
-        self._ledger.add(slot.run.family)
+        self._registry.add(slot.run.tree)
         return f"{slot.child.name} is running again." if slot.attempts > 1 else None
 
-    def _bury(self, slot: _Slot) -> None:
+    def _kill_and_reap(self, slot: _Slot) -> None:
         with self._changed:
             if (run := slot.run) is not None:
                 slot.status = run.kill()
-                slot.last_words = describe_exit(slot.status)
+                slot.exit_description = describe_exit(slot.status)
                 slot.run = None
-                self._ledger.remove(run.family)
+                self._registry.remove(run.tree)
                 self._changed.notify_all()
 
     def _back_off(self, slot: _Slot) -> str | None:
@@ -231,6 +231,6 @@ class Supervisor:
         slot.quick_deaths += 1
         slot.due_at = time.monotonic() + delay
         return (
-            f"{slot.child.name} {slot.last_words}; restarting it in {delay:g} s. "
+            f"{slot.child.name} {slot.exit_description}; restarting it in {delay:g} s. "
             f"See {slot.log.path}"
         )

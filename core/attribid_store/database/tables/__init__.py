@@ -1,6 +1,12 @@
 """Every table. A change here needs a migration; a test compares the two."""
 
-from attribid_store.database.tables.access import KeyRow, PassRow, ReplayRow, SupplierRow, VaultRow
+from attribid_store.database.tables.access import (
+    AccessTokenRow,
+    DataKeyRow,
+    KeyRow,
+    StoredResponseRow,
+    SupplierRow,
+)
 from attribid_store.database.tables.columns import Table
 from attribid_store.database.tables.correspondence import AttachmentRow, ClarificationRow
 from attribid_store.database.tables.lots import BidRow, LotRow, ProxyRow, QuestionRow, RoundRow
@@ -11,17 +17,25 @@ from attribid_store.database.tables.outbox import (
     MailRow,
     WebhookRow,
 )
-from attribid_store.database.tables.records import JournalRow, OutageRow, PulseRow, SigningKeyRow
+from attribid_store.database.tables.records import (
+    HeartbeatRow,
+    JournalRow,
+    OutageRow,
+    SigningKeyRow,
+)
 from attribid_store.database.tables.rfqs import InvitationRow, OrderRow, RfqRow, TemplateRow
 from attribid_store.database.tables.sheets import SheetMappingRow, SheetUploadRow
 
 __all__ = [
+    "AccessTokenRow",
     "AttachmentRow",
     "BidRow",
     "ClarificationRow",
     "CounterRow",
+    "DataKeyRow",
     "DeliveryRow",
     "EventRow",
+    "HeartbeatRow",
     "InvitationRow",
     "JournalRow",
     "KeyRow",
@@ -29,19 +43,16 @@ __all__ = [
     "MailRow",
     "OrderRow",
     "OutageRow",
-    "PassRow",
     "ProxyRow",
-    "PulseRow",
     "QuestionRow",
-    "ReplayRow",
     "RfqRow",
     "RoundRow",
     "SheetMappingRow",
     "SheetUploadRow",
     "SigningKeyRow",
+    "StoredResponseRow",
     "SupplierRow",
     "Table",
     "TemplateRow",
-    "VaultRow",
     "WebhookRow",
 ]

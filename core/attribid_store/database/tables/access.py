@@ -33,7 +33,7 @@ class KeyRow(Table, table=True):
     revoked_at: datetime | None = None
 
 
-class ReplayRow(Table, table=True):
+class StoredResponseRow(Table, table=True):
     """The answer to a request that had an Idempotency-Key."""
 
     __tablename__ = "replays"
@@ -47,7 +47,7 @@ class ReplayRow(Table, table=True):
     created_at: datetime = Field(index=True)
 
 
-class VaultRow(Table, table=True):
+class DataKeyRow(Table, table=True):
     """The key that encrypts data at rest, itself encrypted under the operator's secret."""
 
     __tablename__ = "vault"
@@ -56,7 +56,7 @@ class VaultRow(Table, table=True):
     wrapped_key: bytes
 
 
-class PassRow(Table, table=True):
+class AccessTokenRow(Table, table=True):
     """A link or a browser's session. Only its token's digest is kept."""
 
     __tablename__ = "passes"

@@ -35,7 +35,7 @@ class SigningKeyRow(Table, table=True):
     created_at: datetime
 
 
-class PulseRow(Table, table=True):
+class HeartbeatRow(Table, table=True):
     """When any process of a kind last reached the database."""
 
     __tablename__ = "pulses"

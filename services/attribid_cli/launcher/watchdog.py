@@ -39,7 +39,7 @@ def start_time(pid: int) -> str | None:
 
 
 @dataclass(frozen=True)
-class Family:
+class ProcessTree:
     """A child that leads its own process group, and the processes that it has started."""
 
     pid: int
@@ -49,7 +49,7 @@ class Family:
     stop_signal: int
 
     def members(self) -> list[psutil.Process]:
-        """The living processes that are verifiably of this family."""
+        """The living processes that are verifiably of this tree."""
         led = self.started is not None and start_time(self.pid) == self.started
         found = []
         for pid in psutil.pids():
@@ -85,31 +85,34 @@ class Family:
 
 
 @dataclass
-class Belongings:
+class Resources:
     """All that a launcher must not leave behind."""
 
     folder_identity: str
-    families: list[Family] = field(default_factory=list)
+    trees: list[ProcessTree] = field(default_factory=list)
     scratch_folders: list[str] = field(default_factory=list)
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self))
+        data = asdict(self)
+        # Every release must be able to read this file, so the key keeps its first name.
+        data["families"] = data.pop("trees")
+        return json.dumps(data)
 
     @classmethod
     def from_json(cls, text: str) -> Self | None:
         try:
             data = json.loads(text)
-            families = [Family(**family) for family in data["families"]]
-            return cls(data["folder_identity"], families, data["scratch_folders"])
+            trees = [ProcessTree(**tree) for tree in data["families"]]
+            return cls(data["folder_identity"], trees, data["scratch_folders"])
         except (ValueError, KeyError, TypeError):
             return None
 
-    def clear_up(self) -> None:
-        for family in reversed(self.families):
-            family.ask_to_stop()
-        _wait_for_end(self.families)
-        for family in reversed(self.families):
-            family.kill()
+    def clean_up(self) -> None:
+        for tree in reversed(self.trees):
+            tree.ask_to_stop()
+        _wait_for_end(self.trees)
+        for tree in reversed(self.trees):
+            tree.kill()
         for path in self.scratch_folders:
             shutil.rmtree(path, ignore_errors=True)
 
@@ -124,18 +127,18 @@ def _has_ended(process: psutil.Process) -> bool:
         return True
 
 
-def _wait_for_end(families: Sequence[Family]) -> None:
+def _wait_for_end(trees: Sequence[ProcessTree]) -> None:
     deadline = time.monotonic() + _GRACE_SECONDS
-    while any(family.members() for family in families) and time.monotonic() < deadline:
+    while any(tree.members() for tree in trees) and time.monotonic() < deadline:
         time.sleep(0.05)
 
 
 def _watch() -> None:
     latest = None
     for line in sys.stdin:
-        latest = Belongings.from_json(line) or latest
+        latest = Resources.from_json(line) or latest
     if latest is not None:
-        latest.clear_up()
+        latest.clean_up()
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ import psycopg
 import pytest
 
 from attribid_cli.launcher import Supervisor
-from attribid_cli.launcher.ledger import LEDGER_FILE
-from attribid_cli.launcher.orphans import Belongings, Family
+from attribid_cli.launcher.process_registry import REGISTRY_FILE
+from attribid_cli.launcher.watchdog import ProcessTree, Resources
 
 LAUNCHER = """
 import pathlib, signal, sys, time
@@ -32,7 +32,7 @@ def descendants(launcher):
 def kill_with_watchdog(launcher):
     for child in psutil.Process(launcher.pid).children():
         with suppress(psutil.NoSuchProcess):
-            if child.cmdline()[-1].endswith("orphans.py"):
+            if child.cmdline()[-1].endswith("watchdog.py"):
                 child.kill()
     launcher.kill()
     launcher.wait()
@@ -81,8 +81,8 @@ def test_an_interrupted_initdb_leaves_no_process_and_does_not_poison_the_folder(
 
 def test_a_stranger_with_a_recorded_pid_is_left_alone(folder, python):
     stranger = python("import time; time.sleep(300)")
-    recorded = Family(stranger.pid, "another time", "mark", None, signal.SIGTERM)
-    folder.write_private(LEDGER_FILE, Belongings(folder.identity, [recorded]).to_json())
+    recorded = ProcessTree(stranger.pid, "another time", "mark", None, signal.SIGTERM)
+    folder.write_private(REGISTRY_FILE, Resources(folder.identity, [recorded]).to_json())
 
     with Supervisor(folder):
         assert stranger.poll() is None
