@@ -2,7 +2,7 @@
 
 from fastapi import FastAPI
 
-from attribid_rfq import pages
+from attribid_rfq import console
 from attribid_rfq.controls import routes as controls
 from attribid_rfq.correspondence import routes as correspondence
 from attribid_rfq.events import routes as events
@@ -17,7 +17,6 @@ from attribid_rfq.questions import routes as questions
 from attribid_rfq.rehearsals import routes as rehearsals
 from attribid_rfq.rfqs import routes as rfqs
 from attribid_rfq.roles import BUYERS
-from attribid_rfq.sheets import pages as sheet_pages
 from attribid_rfq.suppliers import routes as suppliers
 from attribid_rfq.templates import routes as templates
 from attribid_store.monitoring.heartbeats import RFQ_SERVICE
@@ -59,8 +58,7 @@ def create_app(settings: Settings) -> FastAPI:
         correspondence.writes,
         correspondence.reads,
         rehearsals.writes,
-        *pages.ROUTERS,
-        sheet_pages.writes,
+        *console.ROUTERS,
         webhook_router("/v1/webhooks", BUYERS),
     ]
     backend = Backend(settings, RFQ_SERVICE)

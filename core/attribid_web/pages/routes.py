@@ -17,7 +17,7 @@ from attribid_store.access import sessions
 from attribid_store.access.keys import identify_session
 from attribid_web.backend import Backend
 from attribid_web.errors import refusal_for
-from attribid_web.pages.posts import source_of, with_form
+from attribid_web.forms.receiving import source_of, with_form
 from attribid_web.pages.rendering import Pages
 from attribid_web.routes import ApiRequest, Handler
 

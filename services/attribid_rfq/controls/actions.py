@@ -3,10 +3,9 @@
 from collections.abc import Collection, Sequence
 from datetime import timedelta
 
-from sqlmodel import col
-
 from attribid_engine.wire import check_move, supplier_out
 from attribid_engine.wire.clock_controls import readmittable
+from attribid_rfq.controls import queries
 from attribid_rfq.durations import duration
 from attribid_rfq.lots.queries import lot_of
 from attribid_schemas.base import Page
@@ -23,12 +22,10 @@ from attribid_schemas.controls import (
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Lot
 from attribid_store.access import signing_keys
-from attribid_store.database.tables import LotRow
 from attribid_store.unit_of_work import Work
 from attribid_usecases import controls, lifecycle
 from attribid_usecases.correspondence import announce
 from attribid_usecases.lookups import find_invitation, find_lot, find_rfq, lock_rfq
-from attribid_usecases.lots.locks import lock_lots
 from attribid_usecases.lots.receipts import receipt_of
 from attribid_usecases.lots.running import RunningLot, load_moves
 from attribid_usecases.rounds import deadlines, in_step
@@ -111,7 +108,7 @@ def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]
         raise Refusal(Code.WRONG_STATUS, "This RFQ is a draft; edit its suppliers instead.")
     invitation = find_invitation(work, rfq_id, supplier)
     invitation.status, invitation.reason = "disqualified", reason
-    lots = lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.ended_at).is_(None))
+    lots = queries.lock_unfinished(work, rfq_id)
     for lot in lots:
         if lot.row.status == "scheduled":
             lot.record("disqualify", supplier=supplier, reason=reason, restarts=False, receipts=[])
@@ -164,9 +161,11 @@ def _lots(
         raise Refusal(Code.WRONG_STATUS, "This RFQ has not been opened.")
     if rfq.in_step and names:
         # The others may be needed later, and locks must be taken in order.
-        lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.ended_at).is_(None))
-    chosen = col(LotRow.id).in_(names) if names else col(LotRow.status).in_(statuses)
-    lots = lock_lots(work, LotRow.rfq_id == rfq_id, chosen)
+        queries.lock_unfinished(work, rfq_id)
+    if names:
+        lots = queries.lock_named(work, rfq_id, names)
+    else:
+        lots = queries.lock_by_status(work, rfq_id, statuses)
     for index, name in enumerate(names or ()):
         if all(lot.row.id != name for lot in lots):
             raise Refusal.at(["lots", index], "is not a lot of this RFQ; check its id")

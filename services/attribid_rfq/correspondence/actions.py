@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 
+from attribid_rfq.correspondence import queries
 from attribid_schemas import limits
 from attribid_schemas.base import Name, Page, Request
 from attribid_schemas.correspondence import Attachment, Clarification, ClarifyRequest
@@ -39,7 +40,7 @@ def attach(work: Work, rfq_id: str, name: str, data: bytes) -> Attachment:
         data=data,
         created_at=work.now,
     )
-    work.session.add(row)
+    queries.add_attachment(work, row)
     if rfq.published_at:
         note(work, rfq_id, "attached", row.sha256)
         announce(work, rfq_id, f"A file has been attached: {name}")
@@ -51,7 +52,7 @@ def detach(work: Work, rfq_id: str, attachment_id: str) -> Attachment:
     if lock_rfq(work, rfq_id).status != "draft":
         raise Refusal(Code.WRONG_STATUS, "Suppliers may have read it; attach a correction instead.")
     row = correspondence.find_attachment(work, rfq_id, attachment_id)
-    work.session.delete(row)
+    queries.delete_attachment(work, row)
     return correspondence.attachment_of(row)
 
 
@@ -77,9 +78,7 @@ def answer(
     work: Work, rfq_id: str, clarification_id: str, request: ClarifyRequest
 ) -> Clarification:
     """Answer a question, once."""
-    row = work.session.get(ClarificationRow, clarification_id, with_for_update=True)
-    if row is None or row.rfq_id != rfq_id:
-        raise Refusal(Code.NOT_FOUND, "There is no such clarification; check its id.")
+    row = queries.lock_clarification(work, rfq_id, clarification_id)
     if row.answer is not None:
         raise Refusal(Code.WRONG_STATUS, "It has its answer; announce a correction instead.")
     row.answer, row.public, row.answered_at = request.answer, request.public, work.now

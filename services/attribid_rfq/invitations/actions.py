@@ -1,25 +1,20 @@
 """Listing invitations, sending one again, and making and revoking its links."""
 
-from sqlmodel import col, select
-
-from attribid_schemas.base import Page
+from attribid_rfq.invitations.form import Invitees
+from attribid_rfq.pages.paging import all_pages
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.rfqs.queries import Heading
+from attribid_rfq.suppliers import actions as suppliers
+from attribid_rfq.suppliers.queries import listing
 from attribid_schemas.correspondence import Invitation, InvitationLink
 from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.results import Rfq
+from attribid_schemas.suppliers import Supplier
 from attribid_store.access import sessions
-from attribid_store.database.tables import InvitationRow, SupplierRow
 from attribid_store.unit_of_work import Work
+from attribid_usecases import lifecycle
 from attribid_usecases.lifecycle import note, require_not_over
 from attribid_usecases.lookups import find_invitation, find_rfq
-
-
-def listing(work: Work, rfq_id: str) -> Page[Invitation]:
-    """Each supplier's, in the RFQ's order."""
-    find_rfq(work, rfq_id)
-    query = (
-        select(InvitationRow, SupplierRow).join(SupplierRow).where(InvitationRow.rfq_id == rfq_id)
-    )
-    rows = work.session.exec(query.order_by(col(InvitationRow.position)))
-    return Page(items=[_shown(*pair) for pair in rows])
 
 
 def resend(work: Work, rfq_id: str, supplier: str) -> Invitation:
@@ -51,9 +46,18 @@ def _published(work: Work, rfq_id: str, supplier: str) -> Invitation:
     row = find_invitation(work, rfq_id, supplier)
     if find_rfq(work, rfq_id).published_at is None:
         raise Refusal(Code.WRONG_STATUS, "Suppliers cannot see a draft; open the RFQ first.")
-    return _shown(row, work.session.get_one(SupplierRow, supplier))
+    return rfqs.invitation(work, row)
 
 
-def _shown(row: InvitationRow, supplier: SupplierRow) -> Invitation:
-    who = {"supplier": supplier.id, "name": supplier.name, "email": supplier.email}
-    return Invitation(**who, **row.terms or {}, status=row.status, reason=row.reason)
+def invite_all(work: Work, rfq_id: str, invitees: Invitees) -> Rfq:
+    """Register the suppliers that are new, and invite them all."""
+    pasted = [suppliers.find_or_register(work, each) for each in invitees.pasted]
+    for supplier in (*invitees.ticked, *pasted):
+        lifecycle.invite(work, rfq_id, supplier, invitees.terms)
+    return rfqs.get(work, rfq_id)
+
+
+def not_invited(work: Work, head: Heading) -> list[Supplier]:
+    """The rest of the register, by name."""
+    others = (each for each in all_pages(work, listing) if each.id not in head.names)
+    return sorted(others, key=lambda each: each.name.casefold())

@@ -1,6 +1,7 @@
 """``/v1/rfqs/{rfq}/invitations``"""
 
 from attribid_rfq.invitations import actions
+from attribid_rfq.rfqs import queries as rfqs
 from attribid_rfq.roles import BUYERS, READERS
 from attribid_schemas.base import Page
 from attribid_schemas.correspondence import Invitation, InvitationLink
@@ -19,7 +20,7 @@ _BY_STATUS = refuses(Code.WRONG_STATUS)
 @reads.get("/v1/rfqs/{rfq}/invitations")
 def list_invitations(call: Call, rfq: RfqId) -> Page[Invitation]:
     """Who is invited, and who has accepted or declined."""
-    return call.run(actions.listing, rfq)
+    return call.run(rfqs.invitations, rfq)
 
 
 @writes.post(_ONE + "/resend", openapi_extra=_BY_STATUS)

@@ -2,7 +2,7 @@
 
 from fastapi.responses import StreamingResponse
 
-from attribid_rfq.journals.export import export
+from attribid_rfq.journals.actions import export
 from attribid_rfq.roles import READERS
 from attribid_schemas.journal import MEDIA_TYPE
 from attribid_schemas.problems import Code

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Path
 
-from attribid_rfq.keys import actions
+from attribid_rfq.keys import actions, queries
 from attribid_rfq.roles import ADMINS, READERS
 from attribid_schemas.base import Page
 from attribid_schemas.keys import Key, KeyRequest, KeyWithSecret, SigningKey
@@ -29,7 +29,7 @@ def create_key(call: Post, body: KeyRequest) -> KeyWithSecret:
 @admin.get("/v1/keys")
 def list_keys(call: Call, paging: Paged) -> Page[Key]:
     """Every key of the buyer's side."""
-    return call.run(actions.listing, paging)
+    return call.run(queries.listing, paging)
 
 
 @admin.delete("/v1/keys/{key}", openapi_extra=refuses(Code.WRONG_STATUS))

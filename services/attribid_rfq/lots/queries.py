@@ -10,8 +10,10 @@ from attribid_engine.wire.clock_controls import readmittable
 from attribid_engine.wire.clock_records import offers_and_step
 from attribid_rfq.lots.awards import awards_of
 from attribid_schemas.base import Page
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.questions import Question
 from attribid_schemas.results import Award, Lot, Round, RoundRecord
-from attribid_store.database.tables import BidRow, LotRow, RfqRow, RoundRow
+from attribid_store.database.tables import BidRow, LotRow, QuestionRow, RfqRow, RoundRow
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
 from attribid_usecases.drafts.reading import spec_of, with_gaps_filled
@@ -135,3 +137,16 @@ def lot_of(row: LotRow, auction: Auction) -> Lot:
         lot.quoted_spend = spending.spend(auction, spending.awards_at_quotes(auction, state))
         lot.baseline_saving = spending.baseline_saving(auction, won)
     return lot
+
+
+def question(work: Work, rfq_id: str, lot_id: str, number: int) -> Question:
+    """One question."""
+    if row := work.session.get(QuestionRow, (find_lot(work, rfq_id, lot_id).pk, number)):
+        return question_of(row)
+    raise Refusal(Code.NOT_FOUND, "There is no such question; see the lot's `question`.")
+
+
+def question_of(row: QuestionRow) -> Question:
+    """The question that this row stores."""
+    stored = {"answer", "asked_at", "expires_at", "answered_at", "by_default"}
+    return Question(**row.question, **row.model_dump(include=stored))

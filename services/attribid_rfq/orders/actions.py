@@ -1,14 +1,14 @@
 """Approving or rejecting an RFQ's awards."""
 
+from attribid_rfq.orders import queries
 from attribid_rfq.rfqs.queries import shown
 from attribid_schemas.orders import DecisionRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
-from attribid_store.database.tables import LotRow, RfqRow
+from attribid_store.database.tables import RfqRow
 from attribid_store.unit_of_work import Work
 from attribid_usecases import orders
 from attribid_usecases.lookups import lock_rfq
-from attribid_usecases.lots.locks import lock_lots
 
 
 def decide(work: Work, rfq_id: str, request: DecisionRequest) -> Rfq:
@@ -40,7 +40,7 @@ def _pending(work: Work, rfq_id: str) -> RfqRow:
 def _settle(work: Work, rfq: RfqRow, request: DecisionRequest) -> Rfq:
     if request.decision == "rejected" and not (request.reason or "").strip():
         raise Refusal.at(["reason"], "is missing; say why the award is rejected")
-    for lot in lock_lots(work, LotRow.rfq_id == rfq.id, LotRow.status == "awarded"):
+    for lot in queries.lock_awarded_lots(work, rfq.id):
         lot.record("approval", decision=request.decision, reason=request.reason)
     rfq.approval, rfq.approval_reason = request.decision, request.reason
     rfq.decided_by, rfq.decided_at = work.actor, work.now

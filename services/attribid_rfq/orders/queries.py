@@ -11,11 +11,13 @@ from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_schemas.orders import Order, TrackedOrder
 from attribid_schemas.problems import Code, Refusal
-from attribid_store.database.tables import OrderRow
+from attribid_store.database.tables import LotRow, OrderRow
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
 from attribid_usecases import orders
 from attribid_usecases.lookups import find_rfq
+from attribid_usecases.lots.locks import lock_lots
+from attribid_usecases.lots.running import RunningLot
 
 OrderFormat = Literal["json", "ubl", "cxml", "cxml-award"]
 _NOT_YET = {
@@ -34,6 +36,11 @@ def listing(work: Work, rfq_id: str) -> Page[TrackedOrder]:
             for row in work.session.exec(query)
         ]
     )
+
+
+def lock_awarded_lots(work: Work, rfq_id: str) -> list[RunningLot]:
+    """Lock the RFQ's awarded lots, so that a decision can be added to their journals."""
+    return lock_lots(work, LotRow.rfq_id == rfq_id, LotRow.status == "awarded")
 
 
 def document(work: Work, rfq_id: str, supplier: str, form: OrderFormat) -> tuple[bytes, str]:

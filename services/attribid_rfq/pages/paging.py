@@ -17,7 +17,7 @@ PageNumber = Annotated[int, Query(alias="page", ge=1, le=10**6)]
 
 
 @dataclass(frozen=True)
-class Leaf:
+class Pagination:
     """One page of ``count`` items. Past the end, it is the last."""
 
     wanted: int
@@ -50,7 +50,7 @@ def after(number: int, limit: int) -> Paging:
     return Paging(base64.urlsafe_b64encode(str(number).encode()).decode(), limit)
 
 
-def every(work: Work, listing: Callable[[Work, Paging], Page[Item]]) -> list[Item]:
+def all_pages(work: Work, listing: Callable[[Work, Paging], Page[Item]]) -> list[Item]:
     """All pages of a list."""
     items: list[Item] = []
     cursor = None

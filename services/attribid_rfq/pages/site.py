@@ -1,6 +1,7 @@
 """The console's site: its cookie, its templates, and what they all may use."""
 
 import secrets
+from importlib.resources import files
 from typing import Any
 
 from fastapi import Request, Response
@@ -10,18 +11,21 @@ from attribid_formats.lot_labels import item_name
 from attribid_formats.numbers import write_number
 from attribid_rfq import roles
 from attribid_rfq.durations import duration
-from attribid_rfq.pages import progress, totals, wording
-from attribid_rfq.pages.forms import Form
+from attribid_rfq.pages import totals, wording
 from attribid_rfq.pages.times import UNITS
 from attribid_schemas.terms import CLOCK_PHASES
+from attribid_web.forms.fields import Form
 from attribid_web.pages.rendering import Pages, segment
 from attribid_web.pages.routes import Site
 
-SITE = Site(
-    Pages("attribid_rfq.pages", "attribid_rfq.sheets"),
-    cookie="attribid_buyer",
-    sign_in_path="/sign-in",
-)
+
+def features_with(folder: str) -> list[str]:
+    """The service's packages that contain this folder, such as ``templates`` or ``static``."""
+    found = (each.name for each in files("attribid_rfq").iterdir() if (each / folder).is_dir())
+    return sorted(f"attribid_rfq.{name}" for name in found)
+
+
+SITE = Site(Pages(*features_with("templates")), cookie="attribid_buyer", sign_in_path="/sign-in")
 
 
 def rfq_path(rfq: str, lot: str | None = None) -> str:
@@ -35,7 +39,7 @@ def page(request: Request, template: str, form: Form | None = None, **context: A
     return SITE.pages.render(request, template, form.status, form=form, **context)
 
 
-def go(path: str) -> Response:
+def redirect(path: str) -> Response:
     """The answer to a form that was accepted."""
     return RedirectResponse(path, 303)
 
@@ -49,8 +53,6 @@ SITE.pages.environment.globals |= {
     "mechanisms": list(wording.MECHANISMS.items()),
     "base_of": totals.base_of,
     "lot_totals": totals.lot_totals,
-    "leaders": progress.leaders,
-    "reply_in": progress.reply_in,
     "clock_phases": CLOCK_PHASES,
 }
 SITE.pages.environment.tests["starts_with"] = str.startswith

@@ -3,13 +3,25 @@
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import cache
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from attribid_rfq.pages.forms import Typed
+from fastapi import Request
+
 from attribid_schemas import limits
+from attribid_web.forms.fields import FormReader
 
 #: The units in which a length of time can be typed, and their seconds.
 UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+#: The console's script stores the browser's time zone in this cookie.
+ZONE_COOKIE = "attribid_zone"
+
+
+def reader_zone(request: Request) -> ZoneInfo:
+    """The browser's time zone, or UTC if the browser has not named one that is known here."""
+    try:
+        return ZoneInfo(request.cookies.get(ZONE_COOKIE, "UTC"))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        return ZoneInfo("UTC")
 
 
 @cache
@@ -27,7 +39,7 @@ def write_times(moments: Mapping[str, datetime | None], zone: ZoneInfo) -> dict[
     return {name: text.removesuffix(":00") for name, text in written.items()} | {"zone": zone.key}
 
 
-def read_time(form: Typed, name: str) -> datetime | None:
+def read_time(form: FormReader, name: str) -> datetime | None:
     """The moment meant. One that a change of the clocks skips or repeats is at fault."""
     text, zone = form.text(name), form.text("zone")
     if text is None:
@@ -56,7 +68,7 @@ def write_length(name: str, seconds: int | None) -> dict[str, str]:
     return {name: str(seconds // UNITS[unit]), f"{name}.unit": unit}
 
 
-def read_length(form: Typed, name: str) -> int | None:
+def read_length(form: FormReader, name: str) -> int | None:
     """In seconds. None if it was left empty, or is at fault."""
     number, unit = form.amount(name), form.text(f"{name}.unit") or ""
     if number is None:

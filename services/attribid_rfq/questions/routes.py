@@ -4,7 +4,8 @@ from typing import Annotated
 
 from fastapi import Path
 
-from attribid_rfq.questions import actions
+from attribid_rfq.lots import queries as lots
+from attribid_rfq.questions import actions, queries
 from attribid_rfq.roles import BUYERS, READERS
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code
@@ -34,10 +35,10 @@ def answer_question(
 @reads.get(_QUESTIONS)
 def list_questions(call: Call, rfq: RfqId, lot: LotId, paging: Paged) -> Page[Question]:
     """Every question that the lot has asked, with its answer."""
-    return call.run(actions.listing, rfq, lot, paging)
+    return call.run(queries.listing, rfq, lot, paging)
 
 
 @reads.get(_QUESTIONS + "/{number}")
 def get_question(call: Call, rfq: RfqId, lot: LotId, number: Number) -> Question:
     """One question, with the default that decides at `expires_at`."""
-    return call.run(actions.get, rfq, lot, number)
+    return call.run(lots.question, rfq, lot, number)

@@ -1,15 +1,24 @@
 """Reading RFQs."""
 
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
-from sqlalchemy import tuple_
+from sqlalchemy import func, tuple_
 from sqlmodel import col, select
 
 from attribid_engine.wire.advice import advise_rfq
 from attribid_schemas.base import Page
+from attribid_schemas.correspondence import Invitation
 from attribid_schemas.results import Rfq, RfqSummary
 from attribid_schemas.terms import RfqStatus
-from attribid_store.database.tables import RfqRow
+from attribid_store.database.tables import (
+    ClarificationRow,
+    InvitationRow,
+    LotRow,
+    RfqRow,
+    SupplierRow,
+)
 from attribid_store.paging import Paging, bad_cursor
 from attribid_store.unit_of_work import Work
 from attribid_usecases.drafts.reading import lot_rows, spec_of, with_gaps_filled
@@ -59,3 +68,52 @@ def _fields(rfq: RfqRow) -> dict[str, Any]:
         **rfq.model_dump(include={"decided_by", "decided_at"}),
     }
     return rfq.model_dump() | {"approval": rfq.approval and {"status": rfq.approval, **decision}}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What every page of an RFQ shows."""
+
+    rfq: RfqRow
+    invitations: list[Invitation]
+    #: By supplier id.
+    names: dict[str, str]
+    #: How many lots have each status.
+    counts: dict[str, int]
+    unanswered: int
+    now: datetime
+
+
+def heading(work: Work, rfq_id: str) -> Heading:
+    """The RFQ without its lots."""
+    rfq, invited = find_rfq(work, rfq_id), invitations(work, rfq_id).items
+    counts = select(LotRow.status, func.count()).where(LotRow.rfq_id == rfq_id)
+    waiting = ClarificationRow.rfq_id == rfq_id, col(ClarificationRow.answer).is_(None)
+    return Heading(
+        rfq=rfq,
+        invitations=invited,
+        names={each.supplier: each.name for each in invited},
+        counts=dict(sorted(work.session.exec(counts.group_by(LotRow.status)).all())),
+        unanswered=work.session.exec(select(func.count()).where(*waiting)).one(),
+        now=work.now,
+    )
+
+
+def invitations(work: Work, rfq_id: str) -> Page[Invitation]:
+    """Each supplier's, in the RFQ's order."""
+    find_rfq(work, rfq_id)
+    query = (
+        select(InvitationRow, SupplierRow).join(SupplierRow).where(InvitationRow.rfq_id == rfq_id)
+    )
+    rows = work.session.exec(query.order_by(col(InvitationRow.position)))
+    return Page(items=[_invitation_of(*pair) for pair in rows])
+
+
+def _invitation_of(row: InvitationRow, supplier: SupplierRow) -> Invitation:
+    who = {"supplier": supplier.id, "name": supplier.name, "email": supplier.email}
+    return Invitation(**who, **row.terms or {}, status=row.status, reason=row.reason)
+
+
+def invitation(work: Work, row: InvitationRow) -> Invitation:
+    """One invitation, with its supplier's name and mail address."""
+    return _invitation_of(row, work.session.get_one(SupplierRow, row.supplier_id))

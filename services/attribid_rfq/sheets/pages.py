@@ -4,9 +4,9 @@ from babel.numbers import get_territory_currencies
 from fastapi import Request, Response
 
 from attribid_formats.sheets.lot_writing import example_list
-from attribid_rfq.pages.defaults import console_defaults, reader_zone
-from attribid_rfq.pages.forms import Form, Sent
-from attribid_rfq.pages.site import SITE, go, page, rfq_path
+from attribid_rfq.drafts.defaults import console_defaults
+from attribid_rfq.pages.site import SITE, page, redirect, rfq_path
+from attribid_rfq.pages.times import reader_zone
 from attribid_rfq.rfqs import queries
 from attribid_rfq.roles import BUYERS
 from attribid_rfq.sheets import review, uploads
@@ -17,6 +17,8 @@ from attribid_schemas.sheets import SheetImport
 from attribid_store.paging import Paging
 from attribid_web.calls import Call, PlainCall
 from attribid_web.downloads import download
+from attribid_web.forms.fields import Form
+from attribid_web.forms.submission import SubmittedForm
 from attribid_web.parameters import PathName
 
 writes = SITE.router(BUYERS)
@@ -32,7 +34,7 @@ def choose_sheet(request: Request, call: Call) -> Response:
 
 
 @writes.post("/sheets/new")
-def upload_sheet(call: Call, form: Sent) -> Response:
+def upload_sheet(call: Call, form: SubmittedForm) -> Response:
     """Keep the file, and show how it is read."""
     form.aliases[""] = "sheet"
     with form:
@@ -40,7 +42,9 @@ def upload_sheet(call: Call, form: Sent) -> Response:
             raise Refusal.at(["sheet"], "is missing; choose a file")
         currency = form.checked(Choices, currency=form.text("currency")).currency
         is_chosen = currency != form.text("suggested")
-        return go(f"/sheets/{uploads.start(call, *form.files[0], currency, is_chosen=is_chosen)}")
+        return redirect(
+            f"/sheets/{uploads.start(call, *form.files[0], currency, is_chosen=is_chosen)}"
+        )
     return _upload_page(form.request, form)
 
 
@@ -58,7 +62,7 @@ def check_sheet(request: Request, call: Call, sheet: PathName, changed: bool = F
 
 
 @writes.post("/sheets/{sheet}")
-def correct_or_finish(call: Call, form: Sent, sheet: PathName) -> Response:
+def correct_or_finish(call: Call, form: SubmittedForm, sheet: PathName) -> Response:
     """Make the draft if it is the one on show. Otherwise save the corrections, and show those."""
     upload = uploads.load(call, sheet)
     with form:
@@ -72,9 +76,11 @@ def correct_or_finish(call: Call, form: Sent, sheet: PathName) -> Response:
                 choices.title or upload.suggested_title,
                 console_defaults(reader_zone(form.request)),
             )
-            return go(rfq_path(form.once(SheetImport, uploads.finish, upload, title, settings).id))
+            return redirect(
+                rfq_path(form.once(SheetImport, uploads.finish, upload, title, settings).id)
+            )
         uploads.revise(call, upload, choices)
-        return go(f"/sheets/{upload.id}" + ("?changed=true" if is_finishing else ""))
+        return redirect(f"/sheets/{upload.id}" + ("?changed=true" if is_finishing else ""))
     return _check_page(form.request, upload, form)
 
 

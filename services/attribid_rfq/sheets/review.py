@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from attribid_rfq.pages.forms import Submission, stated
 from attribid_rfq.sheets.uploads import Choices, Upload
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.money import decimals_of, line_total
 from attribid_schemas.rfqs import PRICE_ONLY, LotSpec
 from attribid_schemas.sheets import ColumnRole, SheetOptions
+from attribid_web.forms.fields import without_none
+from attribid_web.forms.submission import Submission
 
 ROLE_NAMES: dict[ColumnRole, str] = {
     "ignore": "Not used",
@@ -46,7 +47,7 @@ def shown_values(upload: Upload) -> dict[str, str]:
 
 def sent_choices(form: Submission, upload: Upload) -> Choices:
     """The choices in a submitted form. Another table starts with no corrections."""
-    old, header_row = upload.choices, form.whole("header_row")
+    old, header_row = upload.choices, form.whole_number("header_row")
     table: dict[str, Any]
     if form.text("worksheet") != _worksheet(upload):
         table = {"worksheet": form.text("worksheet")}
@@ -56,7 +57,7 @@ def sent_choices(form: Submission, upload: Upload) -> Choices:
         table = old.options.model_dump(include={"worksheet", "header_row"})
         table |= {"columns": _roles(form, upload), "skip_rows": form.ticked("skip_rows")}
     settings = {name: form.text(name) for name in _SETTINGS}
-    options = form.checked(SheetOptions, **stated(**table, **settings))
+    options = form.checked(SheetOptions, **without_none(**table, **settings))
     options.skip_rows.sort()
     return form.checked(
         Choices,

@@ -2,25 +2,18 @@
 
 from itertools import count
 
-from sqlalchemy.dialects.postgresql import insert
-from sqlmodel import col, select
-
 from attribid_rfq.suppliers import queries
 from attribid_rfq.suppliers.address_lists import FIELD
 from attribid_schemas import limits
-from attribid_schemas.base import Page
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.suppliers import Supplier, SupplierDetails, SupplierRequest, SupplierWithKey
 from attribid_store.access import keys
-from attribid_store.database.tables import SupplierRow
-from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
 
 
 def register(work: Work, request: SupplierRequest) -> SupplierWithKey:
     """Add a supplier, with its first key."""
-    adding = insert(SupplierRow).values(**request.model_dump(), created_at=work.now)
-    if not work.session.exec(adding.on_conflict_do_nothing().returning(col(SupplierRow.id))).all():
+    if not queries.add(work, request):
         message = f'"{request.id}" is already registered; invite it as it is, or choose another id'
         raise Refusal.at(["id"], message, Code.ALREADY_EXISTS)
     return replace_key(work, request.id)
@@ -52,35 +45,12 @@ def find_or_register(work: Work, details: SupplierDetails) -> str:
 
 def replace_key(work: Work, supplier_id: str) -> SupplierWithKey:
     """Give the supplier a new key, and revoke its old one."""
-    row = _find(work, supplier_id, lock=True)
+    row = queries.find(work, supplier_id, lock=True)
     return SupplierWithKey(**row.model_dump(), api_key=keys.replace_supplier_key(work, row.id))
 
 
 def change(work: Work, supplier_id: str, details: SupplierDetails) -> Supplier:
     """Replace the supplier's name and address."""
-    row = _find(work, supplier_id, lock=True)
+    row = queries.find(work, supplier_id, lock=True)
     row.name, row.email = details.name, details.email
-    return _shown(row)
-
-
-def get(work: Work, supplier_id: str) -> Supplier:
-    """One supplier."""
-    return _shown(_find(work, supplier_id))
-
-
-def listing(work: Work, paging: Paging) -> Page[Supplier]:
-    """Suppliers by id."""
-    query = select(SupplierRow).where(SupplierRow.id > (paging.after or ""))
-    rows = work.session.exec(query.order_by(SupplierRow.id).limit(paging.limit + 1)).all()
-    return paging.page(rows, lambda row: row.id, _shown)
-
-
-def _find(work: Work, supplier_id: str, *, lock: bool = False) -> SupplierRow:
-    locking = {"key_share": True} if lock else None
-    if row := work.session.get(SupplierRow, supplier_id, with_for_update=locking):
-        return row
-    raise Refusal(Code.NOT_FOUND, "There is no such supplier; check its id.")
-
-
-def _shown(row: SupplierRow) -> Supplier:
-    return Supplier(**row.model_dump())
+    return queries.supplier_of(row)

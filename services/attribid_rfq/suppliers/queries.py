@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 
 from sqlalchemy import func, or_
+from sqlalchemy.dialects.postgresql import insert
 from sqlmodel import col, select
 
-from attribid_schemas.suppliers import SupplierDetails
+from attribid_schemas.base import Page
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.suppliers import Supplier, SupplierDetails, SupplierRequest
 from attribid_store.database.tables import SupplierRow
+from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
 
 
@@ -22,3 +26,35 @@ def resembling(work: Work, details: SupplierDetails) -> Sequence[SupplierRow]:
 def is_registered(work: Work, supplier_id: str) -> bool:
     """Whether a supplier has this id."""
     return work.session.get(SupplierRow, supplier_id) is not None
+
+
+def get(work: Work, supplier_id: str) -> Supplier:
+    """One supplier."""
+    return supplier_of(find(work, supplier_id))
+
+
+def listing(work: Work, paging: Paging) -> Page[Supplier]:
+    """Suppliers by id."""
+    query = select(SupplierRow).where(SupplierRow.id > (paging.after or ""))
+    rows = work.session.exec(query.order_by(SupplierRow.id).limit(paging.limit + 1)).all()
+    return paging.page(rows, lambda row: row.id, supplier_of)
+
+
+def find(work: Work, supplier_id: str, *, lock: bool = False) -> SupplierRow:
+    """The supplier's row."""
+    locking = {"key_share": True} if lock else None
+    if row := work.session.get(SupplierRow, supplier_id, with_for_update=locking):
+        return row
+    raise Refusal(Code.NOT_FOUND, "There is no such supplier; check its id.")
+
+
+def supplier_of(row: SupplierRow) -> Supplier:
+    """The supplier that this row stores."""
+    return Supplier(**row.model_dump())
+
+
+def add(work: Work, request: SupplierRequest) -> bool:
+    """Store a new supplier. Returns False, and stores nothing, if its id is taken."""
+    adding = insert(SupplierRow).values(**request.model_dump(), created_at=work.now)
+    added = work.session.exec(adding.on_conflict_do_nothing().returning(col(SupplierRow.id)))
+    return bool(added.all())

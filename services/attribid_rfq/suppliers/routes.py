@@ -1,7 +1,7 @@
 """``/v1/suppliers``"""
 
 from attribid_rfq.roles import BUYERS, READERS
-from attribid_rfq.suppliers import actions
+from attribid_rfq.suppliers import actions, queries
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code
 from attribid_schemas.suppliers import Supplier, SupplierDetails, SupplierRequest, SupplierWithKey
@@ -35,10 +35,10 @@ def replace_supplier_key(call: Post, supplier: SupplierId) -> SupplierWithKey:
 @reads.get("/v1/suppliers")
 def list_suppliers(call: Call, paging: Paged) -> Page[Supplier]:
     """Every supplier, by id."""
-    return call.run(actions.listing, paging)
+    return call.run(queries.listing, paging)
 
 
 @reads.get("/v1/suppliers/{supplier}")
 def get_supplier(call: Call, supplier: SupplierId) -> Supplier:
     """One supplier."""
-    return call.run(actions.get, supplier)
+    return call.run(queries.get, supplier)

@@ -1,0 +1,56 @@
+"""The buyer's console: the pages of every feature, put together."""
+
+from fastapi import APIRouter
+
+from attribid_rfq.controls import bid_pages, timing_pages
+from attribid_rfq.controls import pages as controls
+from attribid_rfq.correspondence import pages as correspondence
+from attribid_rfq.drafts import pages as drafts
+from attribid_rfq.editor import pages as editor
+from attribid_rfq.invitations import pages as invitations
+from attribid_rfq.journals import pages as journals
+from attribid_rfq.keys import pages as keys
+from attribid_rfq.monitor import pages as monitor
+from attribid_rfq.orders import pages as orders
+from attribid_rfq.overview import pages as overview
+from attribid_rfq.pages.site import SITE, features_with
+from attribid_rfq.questions import pages as questions
+from attribid_rfq.rehearsals import pages as rehearsals
+from attribid_rfq.rfqs import pages as rfqs
+from attribid_rfq.sessions import pages as sessions
+from attribid_rfq.sheets import pages as sheets
+from attribid_rfq.suppliers import pages as suppliers
+from attribid_rfq.templates import pages as templates
+
+ROUTERS: list[APIRouter] = [
+    SITE.static_files(*features_with("static")),
+    sessions.public,
+    sessions.reads,
+    rfqs.reads,
+    overview.reads,
+    drafts.reads,
+    drafts.writes,
+    editor.reads,
+    editor.writes,
+    sheets.writes,
+    rehearsals.reads,
+    rehearsals.writes,
+    monitor.reads,
+    controls.writes,
+    timing_pages.writes,
+    bid_pages.writes,
+    questions.writes,
+    orders.reads,
+    orders.approvals,
+    orders.writes,
+    journals.reads,
+    invitations.reads,
+    invitations.writes,
+    correspondence.reads,
+    correspondence.writes,
+    suppliers.reads,
+    suppliers.writes,
+    templates.reads,
+    templates.writes,
+    keys.admin,
+]

@@ -1,0 +1,1 @@
+"""A draft in the console: its default settings, its advice, and the page that opens it."""

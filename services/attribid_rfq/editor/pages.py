@@ -1,0 +1,137 @@
+"""Writing an RFQ: from nothing, a template, another RFQ or a sheet."""
+
+from fastapi import Request, Response
+
+from attribid_formats import sheets
+from attribid_formats.journal.signing import digest
+from attribid_rfq.drafts.defaults import quotes_deadline
+from attribid_rfq.editor import folding
+from attribid_rfq.editor.rfq import RfqForm
+from attribid_rfq.pages.paging import all_pages
+from attribid_rfq.pages.site import SITE, page, redirect, rfq_path
+from attribid_rfq.pages.times import reader_zone, zones
+from attribid_rfq.rfqs import actions, queries
+from attribid_rfq.roles import BUYERS, READERS
+from attribid_rfq.suppliers import queries as suppliers
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.results import Rfq
+from attribid_schemas.rfqs import RfqRequest
+from attribid_store.unit_of_work import Work
+from attribid_usecases.drafts import templates
+from attribid_usecases.lookups import lock_rfq
+from attribid_web.calls import Call, PlainCall
+from attribid_web.downloads import download
+from attribid_web.forms.fields import Form
+from attribid_web.forms.submission import Submission, SubmittedForm
+from attribid_web.parameters import PathName, RfqId
+
+writes = SITE.router(BUYERS)
+reads = SITE.router(READERS)
+
+
+@writes.get("/new")
+def new_rfq(request: Request, call: Call) -> Response:
+    """An empty form."""
+    return _editor(request, call, RfqForm.empty(reader_zone(request)), Form())
+
+
+@writes.get("/templates/{template}/new")
+def new_from_template(request: Request, call: Call, template: PathName) -> Response:
+    """A form with the template's lot and timing."""
+    editor = RfqForm.from_template(call.run(templates.get, template), reader_zone(request))
+    return _editor(request, call, editor, Form())
+
+
+@writes.get("/rfqs/{rfq}/copy")
+def new_as_copy(request: Request, call: Call, rfq: RfqId) -> Response:
+    """A form with all of another RFQ but its reference and its times."""
+    original, zone = call.run(queries.get, rfq).as_request(), reader_zone(request)
+    own = dict.fromkeys(["external_reference", "opens_at", "due_at"])
+    deadline = original.first_round_closes_at and quotes_deadline(zone)
+    copy = original.model_copy(update=own | {"first_round_closes_at": deadline})
+    return _editor(request, call, RfqForm.of(copy, zone), Form())
+
+
+@writes.get("/rfqs/{rfq}/edit")
+def edit_draft(request: Request, call: Call, rfq: RfqId) -> Response:
+    """A draft's form."""
+    draft = call.run(queries.get, rfq)
+    if draft.status != "draft":
+        raise Refusal(Code.WRONG_STATUS, f"This RFQ is {draft.status}; make a copy instead.")
+    editor = RfqForm.of(draft.as_request(), reader_zone(request))
+    editor.version = _version(draft)
+    return _editor(request, call, editor, Form(), rfq)
+
+
+@writes.post("/new")
+def create_draft(call: Call, form: SubmittedForm) -> Response:
+    """Save a new draft, or change the form's rows."""
+    return _submitted(call, form, None)
+
+
+@writes.post("/rfqs/{rfq}/edit")
+def replace_draft(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
+    """Save a draft again, or change the form's rows."""
+    return _submitted(call, form, rfq)
+
+
+@reads.get("/blank-sheet")
+def blank_sheet(format: sheets.Form = "xlsx") -> Response:
+    """A sheet of lots to fill in."""
+    return download(sheets.blank_lots(format), f"lots.{format}")
+
+
+@reads.get("/rfqs/{rfq}/sheet")
+def sheet_of_lots(call: Call, rfq: RfqId, format: sheets.Form = "xlsx") -> Response:
+    """An RFQ's lots, values included."""
+    lots = call.run(queries.get, rfq).lots
+    return download(sheets.write_lots(lots, format), f"{rfq}-lots.{format}")
+
+
+def _submitted(call: PlainCall, form: Submission, rfq: str | None) -> Response:
+    editor = RfqForm.sent(form)
+    with form:
+        editor.take_sheet(form)
+        if command := form.text("rows"):
+            editor.change_rows(command)
+        elif rfq:
+            return redirect(rfq_path(call.run(_replace, rfq, editor, editor.read(form)).id))
+        else:
+            return redirect(rfq_path(form.once(Rfq, actions.create, editor.read(form)).id))
+    return _editor(form.request, call, editor, form, rfq)
+
+
+def _version(draft: Rfq) -> str:
+    return digest(draft.as_request().model_dump(mode="json"))
+
+
+def _replace(work: Work, rfq: str, editor: RfqForm, edited: RfqRequest) -> Rfq:
+    """Warns once if the draft has changed under the form, unless by this form's first click."""
+    lock_rfq(work, rfq)
+    stored = _version(queries.get(work, rfq))
+    replaced = actions.replace(work, rfq, edited)
+    if stored not in (editor.version, _version(replaced)):
+        editor.version = stored
+        detail = "Somebody has changed this draft meanwhile. Save again to replace their changes."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    return replaced
+
+
+def _editor(
+    request: Request, call: PlainCall, editor: RfqForm, form: Form, rfq: str | None = None
+) -> Response:
+    shown = editor.shown(form)
+    register = call.run(all_pages, suppliers.listing) if editor.outline.rows["suppliers"] else []
+    return page(
+        request,
+        "rfq_form.html",
+        shown,
+        editor=editor,
+        draft=rfq,
+        totals=editor.totals(form.decimal_mark if isinstance(form, Submission) else None),
+        names={each.id: each.name for each in register},
+        currencies=sorted(MINOR_UNIT_DECIMALS),
+        zones=[(zone, zone.replace("_", " ")) for zone in zones()],
+        folding=folding,
+    )

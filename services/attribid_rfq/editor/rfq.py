@@ -1,0 +1,187 @@
+"""The whole RFQ form."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, Self
+from zoneinfo import ZoneInfo
+
+from attribid_formats.numbers import DecimalMark
+from attribid_formats.sheets import read_lots
+from attribid_rfq.drafts.defaults import console_defaults
+from attribid_rfq.editor import folding, settings, suppliers
+from attribid_rfq.editor.lots import read_lot, write_lot
+from attribid_rfq.editor.outline import Outline
+from attribid_rfq.pages.totals import LotTotals, lot_totals
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.problems import FieldError, Refusal
+from attribid_schemas.rfqs import LotSpec, RfqRequest, Timing
+from attribid_schemas.templates import Template
+from attribid_usecases.drafts.templates import rules_of
+from attribid_web.forms.fields import Form, FormReader, without_none
+from attribid_web.forms.submission import Submission
+
+#: The kinds of row that can be added, and the field in which typing starts.
+_FIRST_FIELDS = {
+    "lots": "title",
+    "options": "name",
+    "choices": "name",
+    "combinations": "choices",
+    "rates": "currency",
+}
+_LOTS_OPENED = 3
+
+
+@dataclass
+class RfqForm:
+    """All that the form holds."""
+
+    outline: Outline
+    #: Of the draft that the form was filled from.
+    version: str = ""
+    #: The field that the reader should be taken to.
+    focus: str | None = None
+    cell_faults: list[FieldError] = field(default_factory=list)
+
+    @classmethod
+    def empty(cls, zone: ZoneInfo, **changes: Any) -> Self:
+        """With the console's settings, and no lot yet."""
+        fields: dict[str, Any] = {"title": None, "currency": None} | console_defaults(zone)
+        values = settings.write_settings(RfqRequest.model_construct(**fields | changes), zone)
+        return cls(Outline(values | {"format": "rounds"}))
+
+    @classmethod
+    def of(cls, rfq: RfqRequest, zone: ZoneInfo) -> Self:
+        """An RFQ as it stands."""
+        editor = cls(Outline(settings.write_settings(rfq, zone)))
+        editor.outline.rows["rates"] = suppliers.write_rates(rfq.exchange_rates)
+        editor.outline.rows["suppliers"] = suppliers.write_suppliers(rfq)
+        editor._set_lots(rfq.lots)
+        return editor
+
+    @classmethod
+    def from_template(cls, template: Template, zone: ZoneInfo) -> Self:
+        """One lot with the template's rules and timing."""
+        spec = template.spec
+        changes = spec.model_dump(include={"currency", "max_rounds", *Timing.model_fields})
+        # Quotes need more time than a price round, so they keep the console's deadline.
+        if spec.first_round_seconds or spec.mechanism != "clock":
+            changes["first_round_closes_at"] = None
+        editor = cls.empty(zone, **changes)
+        rules: dict[str, Any] = rules_of(spec) | {"max_rounds": None}
+        editor._set_lots([LotSpec(id=template.id, **without_none(unit=spec.unit), **rules)])
+        return editor
+
+    @classmethod
+    def sent(cls, form: Submission) -> Self:
+        """As it was typed."""
+        editor = cls(Outline.of(form.values), form.text("version") or "")
+        editor.lots[:] = map(folding.unpacked, editor.lots)
+        return editor
+
+    @property
+    def lots(self) -> list[Outline]:
+        """The lots' rows."""
+        return self.outline.rows["lots"]
+
+    def shown(self, form: Form) -> Form:
+        """The form with these rows. The first lots with a fault in their details are opened."""
+        found = (re.fullmatch(r"lots\[([0-9]+)\]\.(.+)", name) for name in form.faults)
+        hidden = (int(each[1]) for each in found if each and each[2] not in folding.IN_THE_ROW)
+        for index in list(dict.fromkeys(hidden))[:_LOTS_OPENED]:
+            self.lots[index].values["open"] = "yes"
+        self._pad()
+        form.values = dict(self.outline.fields())
+        return form
+
+    def totals(self, decimal_mark: DecimalMark | None) -> list[LotTotals | None]:
+        """What each lot comes to. None for one that cannot be read yet."""
+        return [self._totals_of(lot, decimal_mark) for lot in self.lots]
+
+    def take_sheet(self, form: Submission) -> None:
+        """Replace the lots by those of the sheet that came with the form, if one did."""
+        if not form.files:
+            return
+        if (currency := settings.read_currency(form)) not in MINOR_UNIT_DECIMALS:
+            form.faults["currency"] = "is needed to read the sheet; give a code such as EUR"
+            form.faults["sheet"] = "was not read; choose it again"
+        else:
+            try:
+                self._set_lots(read_lots(form.files[0][1], currency))
+            except Refusal as refusal:
+                self.cell_faults = refusal.errors
+                listed = "was not imported; correct the faults listed there, and choose it again"
+                form.faults["sheet"] = listed if refusal.errors else refusal.detail
+        form.require_no_faults()
+
+    def change_rows(self, command: str) -> None:
+        """Carry out ``add PATH.KIND``, ``remove PATH.KIND[N]`` or ``toggle lots[N]``."""
+        verb, _, path = command.partition(" ")
+        row, rest = self.outline.find(f"{path}." if verb == "toggle" else path)
+        if verb == "add" and rest in _FIRST_FIELDS:
+            self.focus = f"{path}[{len(row.rows[rest])}].{_FIRST_FIELDS[rest]}"
+            row.rows[rest].append(Outline())
+            if rest == "options":
+                row.rows[rest][-1].rows["choices"] = [Outline(), Outline()]
+        elif verb == "remove" and (found := re.fullmatch(r"([a-z]+)\[([0-9]{1,5})\]", rest)):
+            del row.rows[found[1]][int(found[2]) : int(found[2]) + 1]
+            self.focus = f"add {path.rpartition('[')[0]}"
+        elif verb == "toggle":
+            row.values["open"] = "" if row.values.get("open") else "yes"
+            self.focus = command
+
+    def read(self, form: Submission) -> RfqRequest:
+        """The RFQ. Blank rows go first, so that a fault's path is its field's name."""
+        self.outline.drop_blank_rows(frozenset({"open"}))
+        if not self.lots:
+            form.faults["lots"] = "are missing; fill one in, or choose a sheet"
+        rates, invited = (len(self.outline.rows[kind]) for kind in ("rates", "suppliers"))
+        self._pad()
+        form.values = dict(self.outline.fields())
+        own, lots = settings.read_settings(form), self._read_lots(form)
+        # The form has no way to unstate the default pricing, which only clock lots accept.
+        if own["pricing"] == "clock" and all(lot["mechanism"] != "clock" for lot in lots):
+            del own["pricing"]
+        return form.checked(
+            RfqRequest,
+            **own,
+            **suppliers.read_suppliers(form, invited),
+            exchange_rates=suppliers.read_rates(form, rates),
+            lots=lots,
+        )
+
+    def _read_lots(self, form: FormReader) -> list[dict[str, Any]]:
+        code, mechanism = settings.read_currency(form), settings.usual_mechanism(form)
+        currency = code if code in MINOR_UNIT_DECIMALS else None
+        lots = [read_lot(form, row, f"lots[{n}].", currency) for n, row in enumerate(self.lots)]
+        taken = {lot.get("id") for lot in lots}
+        for number, lot in enumerate(lots, start=1):
+            lot.setdefault("mechanism", mechanism)
+            if "id" not in lot:
+                lot["id"] = next(str(each) for each in count(number) if str(each) not in taken)
+                taken.add(lot["id"])
+        return lots
+
+    def _totals_of(self, lot: Outline, decimal_mark: DecimalMark | None) -> LotTotals | None:
+        row = Outline.of(dict(lot.fields()), depth=1)
+        row.drop_blank_rows(frozenset())
+        form = FormReader(dict(row.fields()), decimal_mark)
+        try:
+            spec = form.checked(LotSpec, **{"id": "1"} | read_lot(form, row, "", None))
+        except Refusal:
+            return None
+        return lot_totals(spec, self.outline.values.get("currency", "").upper())
+
+    def _set_lots(self, lots: Sequence[LotSpec]) -> None:
+        mechanism = settings.set_format(self.outline.values, lots)
+        self.lots[:] = [write_lot(lot, mechanism) for lot in lots]
+        for row in self.lots if len(lots) <= _LOTS_OPENED else ():
+            row.values["open"] = "yes" if folding.size(row) else ""
+
+    def _pad(self) -> None:
+        """There is always a lot, a rate and each option's first choice to type into."""
+        for kind in ("lots", "rates"):
+            self.outline.rows[kind] = self.outline.rows[kind] or [Outline()]
+        for option in (each for lot in self.lots for each in lot.rows["options"]):
+            option.rows["choices"] = option.rows["choices"] or [Outline()]

@@ -1,0 +1,92 @@
+"""An RFQ's suppliers: inviting, inviting again, and their links."""
+
+from typing import Any
+
+from fastapi import Request, Response
+from pydantic import RootModel
+
+from attribid_rfq.invitations import actions
+from attribid_rfq.invitations.form import Invitees
+from attribid_rfq.pages.site import SITE, page, redirect, rfq_path
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.roles import BUYERS, READERS
+from attribid_schemas.correspondence import Invitation, InvitationLink
+from attribid_schemas.results import Rfq
+from attribid_store.unit_of_work import Work
+from attribid_web.calls import Call, PlainCall
+from attribid_web.forms.fields import Form
+from attribid_web.forms.submission import Submission, SubmittedForm
+from attribid_web.parameters import RfqId, SupplierId
+
+writes = SITE.router(BUYERS)
+reads = SITE.router(READERS)
+_ALL = "/rfqs/{rfq}/suppliers"
+_ONE = _ALL + "/{supplier}"
+#: By supplier.
+_Links = RootModel[dict[str, InvitationLink]]
+
+
+@reads.get(_ALL)
+def list_invitations(request: Request, call: Call, rfq: RfqId) -> Response:
+    """Who is invited, and what each has said."""
+    return _invitations(request, call, rfq, None)
+
+
+@writes.post(_ALL)
+def invite(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
+    """Invite more suppliers, new ones too."""
+    with form:
+        form.once(Rfq, actions.invite_all, rfq, Invitees.read(form, are_needed=True))
+        return redirect(rfq_path(rfq) + "/suppliers")
+    return _invitations(form.request, call, rfq, form)
+
+
+@writes.post(_ONE + "/resend")
+def resend(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId) -> Response:
+    """Send the invitation again."""
+    resent = None
+    with form:
+        resent = form.once(Invitation, actions.resend, rfq, supplier)
+    return _invitations(form.request, call, rfq, form, resent=resent)
+
+
+@writes.post(_ONE + "/link")
+def make_link(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId) -> Response:
+    """Show a new link, for the buyer to pass on."""
+    return _show_links(call, form, rfq, supplier)
+
+
+@writes.post("/rfqs/{rfq}/links")
+def make_links(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
+    """Show a new link for every supplier that can still take part."""
+    return _show_links(call, form, rfq, None)
+
+
+@writes.post(_ONE + "/revoke")
+def revoke_links(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId) -> Response:
+    """End the supplier's links."""
+    revoked = None
+    with form:
+        revoked = call.run(actions.revoke_links, rfq, supplier)
+    return _invitations(form.request, call, rfq, form, revoked=revoked)
+
+
+def _show_links(call: PlainCall, form: Submission, rfq: str, only: str | None) -> Response:
+    with form:
+        links = form.once(_Links, _make_links, rfq, only).root
+        return page(form.request, "links.html", head=call.run(rfqs.heading, rfq), links=links)
+    return _invitations(form.request, call, rfq, form)
+
+
+def _make_links(work: Work, rfq: str, only: str | None) -> _Links:
+    invited = rfqs.invitations(work, rfq).items
+    chosen = [only] if only else [e.supplier for e in invited if e.status != "disqualified"]
+    return _Links({supplier: actions.link(work, rfq, supplier) for supplier in chosen})
+
+
+def _invitations(
+    request: Request, call: PlainCall, rfq: str, form: Form | None, **done: Any
+) -> Response:
+    head = call.run(rfqs.heading, rfq)
+    others = call.run(actions.not_invited, head)
+    return page(request, "invitations.html", form, head=head, others=others, done=done)

@@ -1,0 +1,108 @@
+"""Charts of how the offers and the asks have moved, round by round."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from attribid_rfq.monitor import queries
+from attribid_rfq.monitor.lot_status import LotNow
+from attribid_rfq.monitor.queries import POINTS_PER_LINE, LotLine
+from attribid_rfq.pages import wording
+from attribid_rfq.pages.charts import Chart, Point, Series, step_chart
+from attribid_rfq.pages.totals import sum_of_known
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.money import line_total
+from attribid_schemas.results import RoundRecord
+from attribid_store.database.tables import RfqRow
+from attribid_store.unit_of_work import Work
+
+LINES_PER_CHART = 6
+
+
+def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | None:
+    """What the best offers came to after each round, over the lots that have one now.
+
+    It starts with the first round in which all those lots had one, so that its totals compare.
+    """
+    priced = [line for line in lines if line.lot.spend is not None]
+    if not priced or not all(line.lot.offers for line in priced):
+        return None
+    found = queries.winning_amounts(work, rfq.id)
+    first = max(min(found[line.lot.id], default=POINTS_PER_LINE) for line in priced)
+    last = max(line.lot.round - (line.lot.phase is not None) for line in priced)
+    if last <= first:
+        return None
+
+    def spend(line: LotLine, number: int) -> Decimal | None:
+        if number >= line.lot.round - (line.lot.phase is not None):
+            return line.lot.spend
+        product = found[line.lot.id][max(each for each in found[line.lot.id] if each <= number)]
+        decimals = MINOR_UNIT_DECIMALS[rfq.currency]
+        return line_total(product, Decimal(1), line.spec.price_basis, decimals)
+
+    numbers = [*range(first, min(last, POINTS_PER_LINE)), last]
+    points = [(n, sum_of_known(spend(line, n) for line in priced) or Decimal(0)) for n in numbers]
+    series = [Series("Best offers", points)]
+    if all(line.lot.baseline_saving is not None for line in priced):
+        today = sum_of_known([points[-1][1], *(line.lot.baseline_saving for line in priced)])
+        series.append(Series("At today's prices", [(1, today or Decimal(0))]))
+    return step_chart(f"Total by round, {rfq.currency}", series, last, sloped=True)
+
+
+def offers_chart(rounds: Sequence[RoundRecord], names: Mapping[str, str]) -> Chart | None:
+    """The best suppliers' prices after each of these rounds of a clock lot."""
+    if len(rounds) < 2 or not rounds[-1].offers:
+        return None
+    points: dict[str, list[Point]] = defaultdict(list)
+    for each in rounds:
+        for offer in each.offers:
+            points[offer.supplier].append((each.number, offer.converted_price))
+    best = [offer.supplier for offer in rounds[-1].offers[:LINES_PER_CHART]]
+    series = [Series(names.get(supplier, supplier), points[supplier]) for supplier in best]
+    return step_chart("Prices by round", series, rounds[-1].number, sloped=True)
+
+
+def charts(work: Work, now: LotNow) -> list[Chart]:
+    """The buyer's gain, the asks of each attribute or of the bundles, and the discount."""
+    last = now.lot.round
+    rounds = queries.scores(work, now.pk, last)
+    if last < 2 or not rounds:
+        return []
+    restarts = [number + 1 for number, _, ending in rounds if ending == "restarted"]
+    found = _ask_charts(work, now, restarts) if now.auction.terms.max_rounds > 1 else []
+    gains = [(number, Decimal(score)) for number, score, _ in rounds if score is not None]
+    for award in (each for each in now.awards if gains):
+        if award.value is not None:
+            # A sealed round pays the winner more than its bid.
+            gains[-1] = gains[-1][0], award.value - award.price
+    # With ranges, no score is the buyer's own.
+    if gains and now.auction.ranges is None:
+        found.insert(
+            0, step_chart("Your value less the best offer", [Series("best offer", gains)], last)
+        )
+    return found
+
+
+def _ask_charts(work: Work, now: LotNow, restarts: list[int]) -> list[Chart]:
+    auction, terms, last = now.auction, now.auction.terms, now.lot.round
+    groups = [now.best_items(index, LINES_PER_CHART) for index in range(len(terms.groups))]
+    items: list[int | None] = [None, *(item for group in groups for item in group)]
+    labels = [auction.label(item) for item in items]
+    moves = dict(zip(items, queries.price_moves(work, now.pk, last, labels), strict=True))
+
+    def points(item: int | None) -> list[Point]:
+        opening = terms.money(0 if item is None else terms.opening_asks[item])
+        return sorted((dict.fromkeys([1, *restarts], opening) | moves[item]).items())
+
+    def name(item: int) -> str:
+        label = auction.label(item)
+        return wording.levels(label) if auction.catalogue.by_bundle else "".join(label.values())
+
+    found = []
+    for group, shown in zip(terms.groups, groups, strict=True):
+        some = f", the best {len(shown)} of {len(group.items):,}" * (len(shown) < len(group.items))
+        series = [Series(name(item), points(item)) for item in shown]
+        found.append(step_chart(f"Asks: {group.name}{some}", series, last))
+    if moves[None]:
+        found.append(step_chart("Asked discount", [Series("discount", points(None))], last))
+    return found

@@ -1,0 +1,75 @@
+"""A lot, live; and each of its rounds in full."""
+
+from typing import Annotated
+
+from fastapi import Path, Request, Response
+
+from attribid_rfq.lots import queries as lots
+from attribid_rfq.monitor import history, lot_status, progress, queries
+from attribid_rfq.pages.paging import PageNumber, Pagination, after
+from attribid_rfq.pages.site import SITE, page
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.roles import READERS
+from attribid_schemas.problems import Code, Refusal
+from attribid_web.calls import Call, PlainCall
+from attribid_web.forms.fields import Form
+from attribid_web.parameters import LotId, RfqId
+
+reads = SITE.router(READERS)
+
+Number = Annotated[int, Path(ge=1, lt=10**9)]
+_ROUNDS_PER_PAGE, _CLOCK_ROUNDS_PER_PAGE = 5, 10
+
+
+@reads.get("/rfqs/{rfq}/lots/{lot}")
+def show_lot(
+    request: Request, call: Call, rfq: RfqId, lot: LotId, number: PageNumber = 1
+) -> Response:
+    """The monitor. Its pages go back through the closed rounds."""
+    return monitor(request, call, rfq, lot, None, number)
+
+
+@reads.get("/rfqs/{rfq}/lots/{lot}/rounds/{number}")
+def show_round(request: Request, call: Call, rfq: RfqId, lot: LotId, number: Number) -> Response:
+    """One round's bids, and every price that its close moved."""
+    found = call.run(lots.rounds, rfq, lot, after(number - 1, 1)).items
+    if not found:
+        raise Refusal(Code.NOT_FOUND, "This lot has no such round.")
+    head, now = call.run(rfqs.heading, rfq), call.run(lot_status.lot_now, rfq, lot)
+    entered = call.run(queries.entered_by_buyer, now.pk, number, number)
+    return page(request, "round.html", head=head, now=now, round=found[0], entered=entered)
+
+
+def monitor(
+    request: Request, call: PlainCall, rfq: str, lot: str, form: Form | None, number: int = 1
+) -> Response:
+    """The lot's page, also for showing one of its forms refused."""
+    now = call.run(lot_status.lot_now, rfq, lot)
+    is_clock = now.lot.mechanism == "clock"
+    closed = now.lot.round - (now.lot.phase is not None)
+    pagination = Pagination(
+        number, _CLOCK_ROUNDS_PER_PAGE if is_clock else _ROUNDS_PER_PAGE, closed
+    )
+    first, last, asked = closed - pagination.end + 1, closed - pagination.start, now.lot.question
+    found = call.run(lots.rounds, rfq, lot, after(first - 1, pagination.size)).items
+    rounds = [each for each in found if each.number <= last]
+    charts = [] if is_clock else call.run(history.charts, now)
+    question = call.run(lots.question, rfq, lot, asked) if asked else None
+    entered = call.run(queries.entered_by_buyer, now.pk, first, last)
+    # Last, so that the countdown starts from the latest time.
+    head = call.run(rfqs.heading, rfq)
+    return page(
+        request,
+        "clock_monitor.html" if is_clock else "paper_monitor.html",
+        form,
+        head=head,
+        now=now,
+        pagination=pagination,
+        rounds=rounds,
+        entered=entered,
+        charts=charts,
+        chart=history.offers_chart(rounds, head.names),
+        question=question,
+        leaders=progress.leaders,
+        replies=progress.supplier_progress([now.lot], list(head.names)),
+    )

@@ -1,0 +1,114 @@
+"""An RFQ at a glance: what its best offers come to, its round, and who has answered."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal, get_args
+
+from attribid_rfq.monitor.queries import LotLine
+from attribid_rfq.pages.totals import sum_of_all, sum_of_known
+from attribid_schemas.results import Award, Caution, Lot
+
+#: What a supplier has done in the open round. Over several lots, the first that applies is shown.
+Reply = Literal["waiting", "missed", "answered", "no_action", "stopped", "out"]
+
+
+@dataclass(frozen=True)
+class Sums:
+    """Over the lots that have an offer or an award, in the RFQ's currency."""
+
+    lots: int
+    spend: Decimal | None
+    #: Of those lots, the ones with a baseline price: how many, what they come to, and the saving.
+    compared_lots: int
+    compared_spend: Decimal | None
+    baseline_saving: Decimal | None
+    #: These two are None unless every lot has one.
+    first_round_saving: Decimal | None
+    value_saving: Decimal | None
+
+
+@dataclass(frozen=True)
+class SupplierProgress:
+    """One supplier, over all running lots."""
+
+    reply: Reply
+    #: In how many lots it has each reply.
+    lots: Counter[Reply]
+    #: In how many lots it would win something if the bidding ended now.
+    leads: int
+
+
+def sums(lines: Sequence[LotLine]) -> Sums:
+    """What the lots come to."""
+    priced = [line for line in lines if line.lot.spend is not None]
+    compared = [line.lot for line in priced if line.lot.baseline_saving is not None]
+    return Sums(
+        lots=len(priced),
+        spend=sum_of_known(line.lot.spend for line in priced),
+        compared_lots=len(compared),
+        compared_spend=sum_of_known(lot.spend for lot in compared),
+        baseline_saving=sum_of_known(lot.baseline_saving for lot in compared),
+        first_round_saving=sum_of_all(map(_first_round_saving, priced)),
+        value_saving=sum_of_all(
+            sum_of_all(award.saving for award in line.awards) for line in priced
+        ),
+    )
+
+
+def reply_in(lot: Lot, supplier: str) -> Reply:
+    """What the supplier has done in this lot's open round."""
+    offer = next((each for each in lot.offers if each.supplier == supplier), None)
+    if supplier in lot.awaited:
+        return "waiting"
+    if supplier in lot.readmittable:
+        return "missed"
+    if supplier not in lot.active:
+        return "stopped" if offer else "out"
+    if lot.phase == "stay_or_stop":
+        return "no_action" if offer and offer.next_ask is None else "answered"
+    return "no_action" if lot.phase == "bidding" and supplier == lot.leader else "answered"
+
+
+def leaders(lot: Lot) -> list[str]:
+    """The suppliers that would win something if the bidding ended now."""
+    if lot.offers:
+        return [offer.supplier for offer in lot.offers if offer.quantity]
+    return [lot.leader] if lot.leader else []
+
+
+def supplier_progress(lots: Sequence[Lot], suppliers: Sequence[str]) -> dict[str, SupplierProgress]:
+    """By supplier. Empty if no lot is running."""
+    running = [lot for lot in lots if lot.phase]
+    leads = Counter(supplier for lot in lots if lot.spend is not None for supplier in leaders(lot))
+    found = {}
+    for supplier in suppliers if running else ():
+        replies = Counter(reply_in(lot, supplier) for lot in running)
+        first = next(each for each in get_args(Reply) if each in replies)
+        found[supplier] = SupplierProgress(first, replies, leads[supplier])
+    return found
+
+
+def flagged(lines: Sequence[LotLine]) -> list[tuple[LotLine, list[Caution]]]:
+    """The awarded lots that the buyer should look at, each with its warnings."""
+    found = []
+    for line in lines:
+        distinct = {each.message: each for award in line.awards for each in award.warnings}
+        if distinct:
+            found.append((line, list(distinct.values())))
+    return found
+
+
+def by_winner(lines: Sequence[LotLine]) -> dict[str, list[Award]]:
+    """The awards that make up each supplier's order."""
+    found = defaultdict(list)
+    for award in (award for line in lines for award in line.awards):
+        found[award.winner].append(award)
+    return found
+
+
+def _first_round_saving(line: LotLine) -> Decimal | None:
+    if line.lot.quoted_spend is not None and line.lot.spend is not None:
+        return line.lot.quoted_spend - line.lot.spend
+    return sum_of_all(award.first_round_saving for award in line.awards)

@@ -1,0 +1,30 @@
+"""The lots, totals and chart that an RFQ's first page shows once the RFQ has been opened."""
+
+from typing import Any
+
+from attribid_rfq.monitor import history, progress, queries
+from attribid_rfq.pages.paging import Pagination
+from attribid_rfq.rfqs.queries import Heading
+from attribid_web.calls import PlainCall
+
+_LOTS_PER_PAGE = 50
+
+
+def summary(call: PlainCall, head: Heading, status: str | None, number: int) -> dict[str, Any]:
+    """The template variables for page ``number`` of the lots that have this status, or of all."""
+    lines = call.run(queries.lot_lines, head.rfq)
+    chosen = [line for line in lines if status in (None, line.lot.status)]
+    pagination = Pagination(number, _LOTS_PER_PAGE, len(chosen))
+    return {
+        "head": head,
+        "lines": chosen[pagination.start : pagination.end],
+        "running": [line for line in lines if line.lot.phase],
+        "pagination": pagination,
+        "only_status": status,
+        "sums": progress.sums(lines),
+        "replies": progress.supplier_progress([line.lot for line in lines], list(head.names)),
+        "chart": call.run(history.spend_chart, head.rfq, lines),
+        "flagged": progress.flagged(lines),
+        "winners": progress.by_winner(lines),
+        "leaders": progress.leaders,
+    }

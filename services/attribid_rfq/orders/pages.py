@@ -1,0 +1,93 @@
+"""Deciding on the awards, and downloading the records of an RFQ."""
+
+from fastapi import Request, Response
+
+from attribid_formats.sheets import write_report
+from attribid_rfq.lots import queries as lots
+from attribid_rfq.monitor.summary import summary
+from attribid_rfq.orders import actions, queries
+from attribid_rfq.pages.paging import all_pages
+from attribid_rfq.pages.site import SITE, page, redirect, rfq_path
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.roles import APPROVERS, BUYERS, READERS
+from attribid_schemas import limits
+from attribid_schemas.orders import DecisionRequest
+from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.results import Rfq, Round
+from attribid_store.paging import Paging
+from attribid_store.unit_of_work import Work
+from attribid_web.calls import Call, PlainCall
+from attribid_web.downloads import download
+from attribid_web.forms.fields import Form
+from attribid_web.forms.submission import Submission, SubmittedForm
+from attribid_web.parameters import RfqId, SupplierId
+
+approvals = SITE.router(APPROVERS)
+writes = SITE.router(BUYERS)
+reads = SITE.router(READERS)
+
+
+@approvals.post("/rfqs/{rfq}/approval")
+def decide(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
+    """Approve or reject."""
+    with form:
+        form.once(Rfq, actions.decide, rfq, _decision(form))
+        return redirect(rfq_path(rfq))
+    return _show_refusal(call, form, rfq)
+
+
+@writes.post("/rfqs/{rfq}/release")
+def release(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
+    """Release the orders that were held for the buyer's check, or withhold them."""
+    with form:
+        form.once(Rfq, actions.release, rfq, _decision(form))
+        return redirect(rfq_path(rfq))
+    return _show_refusal(call, form, rfq)
+
+
+@reads.get("/rfqs/{rfq}/orders/{supplier}")
+def download_order(
+    call: Call, rfq: RfqId, supplier: SupplierId, format: queries.OrderFormat = "json"
+) -> Response:
+    """One supplier's order."""
+    content, _ = call.run(queries.document, rfq, supplier, format)
+    ending = "json" if format == "json" else f"{format}.xml"
+    return download(content, f"{rfq}-order-{supplier}.{ending}")
+
+
+@reads.get("/rfqs/{rfq}/report")
+def download_report(call: Call, rfq: RfqId) -> Response:
+    """The awards and the rounds as a workbook."""
+    whole, terms = Paging(limit=limits.LOTS_PER_RFQ), call.run(rfqs.get, rfq)
+    listed = call.run(lots.listing, rfq, whole)
+    awards = call.run(all_pages, lambda work, paging: lots.awards(work, rfq, paging))
+    rounds = {lot.id: call.run(_rounds, rfq, lot.id) for lot in listed.items}
+    return download(write_report(terms, listed.items, awards, rounds), f"{rfq}-report.xlsx")
+
+
+def award_page(
+    request: Request,
+    call: PlainCall,
+    head: rfqs.Heading,
+    form: Form | None,
+    status: str | None = None,
+    number: int = 1,
+) -> Response:
+    """The awards and the orders of an RFQ that has ended."""
+    orders = call.run(queries.listing, head.rfq.id).items
+    return page(request, "award.html", form, orders=orders, **summary(call, head, status, number))
+
+
+def _show_refusal(call: PlainCall, form: Submission, rfq: str) -> Response:
+    head = call.run(rfqs.heading, rfq)
+    if not (head.rfq.published_at and head.rfq.ended_at):
+        raise Refusal(Code.WRONG_STATUS, "This RFQ has no awards that await approval.")
+    return award_page(form.request, call, head, form)
+
+
+def _decision(form: Submission) -> DecisionRequest:
+    return form.checked(DecisionRequest, decision=form.text("decision"), reason=form.text("reason"))
+
+
+def _rounds(work: Work, rfq: str, lot: str) -> list[Round]:
+    return all_pages(work, lambda work, paging: lots.rounds(work, rfq, lot, paging))

@@ -1,0 +1,64 @@
+"""An RFQ's first page: the terms of a draft, then the bidding, and finally the award."""
+
+from collections.abc import AsyncIterable
+from functools import partial
+
+from fastapi import Depends, Request, Response
+from fastapi.sse import EventSourceResponse, ServerSentEvent
+
+from attribid_rfq.drafts.pages import terms_page
+from attribid_rfq.monitor.summary import summary
+from attribid_rfq.orders.pages import award_page
+from attribid_rfq.overview import queries
+from attribid_rfq.pages.paging import PageNumber
+from attribid_rfq.pages.site import SITE, page
+from attribid_rfq.rfqs import queries as rfqs
+from attribid_rfq.roles import READERS
+from attribid_schemas.terms import LotStatus
+from attribid_web.backend import Backend
+from attribid_web.calls import Call, PlainCall
+from attribid_web.forms.fields import Form
+from attribid_web.pages import live
+from attribid_web.parameters import RfqId
+from attribid_web.routes import hold_a_place
+
+reads = SITE.router(READERS)
+
+
+@reads.get("/rfqs/{rfq}")
+def show_rfq(
+    request: Request,
+    call: Call,
+    rfq: RfqId,
+    status: LotStatus | None = None,
+    number: PageNumber = 1,
+) -> Response:
+    """A draft's terms; after that, how the lots stand."""
+    return overview(request, call, rfq, None, status, number)
+
+
+@reads.get(
+    "/rfqs/{rfq}/changes", response_class=EventSourceResponse, dependencies=[Depends(hold_a_place)]
+)
+async def follow_rfq(request: Request, rfq: RfqId) -> AsyncIterable[ServerSentEvent]:
+    """Tell the RFQ's pages when to fetch themselves again."""
+    fingerprint = partial(queries.fingerprint, Backend.of(request).pool, rfq)
+    async for event in live.changes(request, rfq, fingerprint):
+        yield event
+
+
+def overview(
+    request: Request,
+    call: PlainCall,
+    rfq: str,
+    form: Form | None,
+    status: str | None = None,
+    number: int = 1,
+) -> Response:
+    """The RFQ's page, also for showing one of its forms refused."""
+    head = call.run(rfqs.heading, rfq)
+    if head.rfq.published_at is None:
+        return terms_page(request, call, rfq, form, number)
+    if head.rfq.ended_at:
+        return award_page(request, call, head, form, status, number)
+    return page(request, "rfq.html", form, **summary(call, head, status, number))
