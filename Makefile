@@ -4,13 +4,16 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-install test-erp test-deploy test-bench test-faults lint install constraints clean
+.PHONY: demo test test-quick test-install test-erp test-deploy test-bench test-faults lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
 
 test: .venv/.dev  ## Run the test suite, on real servers
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+test-quick: .venv/.dev  ## Run the tests that need no server
+	$(BIN)/pytest -q -n 2 --no-servers
 
 test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; needs the package index
 	$(BIN)/pytest -q -n 2 -m install

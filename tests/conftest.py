@@ -17,6 +17,24 @@ from tests.market import Market, answers, eventually
 # With every package and test module loaded, collecting at the default rate slows the tests.
 gc.set_threshold(20_000)
 
+SERVER_FIXTURES = {"stack", "own_stack", "cluster", "chromium"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-servers", action="store_true", help="Leave out tests that need a server")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--no-servers"):
+        slow = [
+            item
+            for item in items
+            if item.get_closest_marker("server") or SERVER_FIXTURES & set(item.fixturenames)
+        ]
+        config.hook.pytest_deselected(items=slow)
+        left_out = set(slow)
+        items[:] = [item for item in items if item not in left_out]
+
 
 @pytest.fixture(scope="session")
 def stack(tmp_path_factory):

@@ -9,10 +9,9 @@ from attribid_schemas.bids import Move
 from attribid_schemas.problems import FieldError, Refusal
 from attribid_schemas.scenarios import CostFile
 from attribid_schemas.views import LotView, RfqView
+from attribid_schemas.wording import first_few
 
 log = logging.getLogger("attribid_client")
-
-_LOTS_NAMED = 5
 
 
 class CostBidder:
@@ -59,11 +58,6 @@ class CostBidder:
         if faults:
             raise Refusal.of_fields(faults)
         if lacking:
-            hint = f" There are some for {_some(spare)}; check the spelling." if spare else ""
-            log.warning("%s: no costs for lot %s.%s", rfq.id, _some(lacking), hint)
+            hint = f" There are some for {first_few(spare)}; check the spelling." if spare else ""
+            log.warning("%s: no costs for lot %s.%s", rfq.id, first_few(lacking), hint)
         return bool(covered)
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _LOTS_NAMED} more" if len(names) > _LOTS_NAMED else ""
-    return ", ".join(names[:_LOTS_NAMED]) + more

@@ -28,13 +28,19 @@ _RFC_3339 = re.compile(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(\.\d+)?([Zz]|[+-]\d\
 
 
 class Request(BaseModel):
-    """Sent to a service. An unknown field is refused, because it is usually a misspelt one."""
+    """A model that is sent to a service.
+
+    An unknown field is refused, because it is usually a misspelt one.
+    """
 
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
 
 class Answer(BaseModel):
-    """Sent by a service. Unknown fields are ignored, so that old clients read newer servers."""
+    """A model that a service sends.
+
+    Unknown fields are ignored, so that old clients can read the answers of newer servers.
+    """
 
     model_config = ConfigDict(
         extra="ignore",
@@ -67,7 +73,7 @@ def invalid(message: str, *path: str | int) -> PydanticCustomError:
 
 
 def require_distinct(names: Iterable[str], field: str, what: str) -> None:
-    """Refuse a list in which two names are the same to a reader."""
+    """Refuse a list in which two names look the same."""
     seen: set[str] = set()
     for index, name in enumerate(names):
         spelling = unicodedata.normalize("NFC", name)

@@ -1,4 +1,4 @@
-"""The buyer's ways of stepping into a running auction. Each is journalled and announced."""
+"""The buyer's controls over a running auction. Each use of one is journalled and announced."""
 
 from typing import Annotated, Self
 
@@ -9,7 +9,7 @@ from attribid_schemas.base import Flag, Identifier, Request, RoundNumber, Title,
 from attribid_schemas.bids import BidRequest, StayRequest, StopRequest
 from attribid_schemas.rfqs import RoundSeconds
 
-#: Suppliers read it.
+#: Suppliers can read the reason.
 Reason = Title
 LotIds = Annotated[list[Identifier], Field(min_length=1, max_length=limits.LOTS_PER_RFQ)]
 _WHOM: examples.Example = {"supplier": "s1", "round": 3}
@@ -21,7 +21,7 @@ class ClockRequest(Request):
     model_config = ConfigDict(json_schema_extra={"examples": [{"reason": "Checking a drawing"}]})
 
     lots: LotIds | None = None
-    """By default, every lot to which it can be done."""
+    """By default, every lot whose status allows it."""
     reason: Reason | None = None
 
 
@@ -39,7 +39,7 @@ class CloseRoundRequest(Request):
     model_config = ConfigDict(json_schema_extra={"examples": [{"round": 3}]})
 
     round: RoundNumber
-    """The round that you mean, in case it has just closed."""
+    """The round to close. If it has just closed, the request is refused."""
     reason: Reason | None = None
 
 
@@ -55,7 +55,7 @@ class DisqualifyRequest(Request):
 
 
 class VoidRequest(Request):
-    """Take back a supplier's mistake."""
+    """Void a bid that a supplier made by mistake."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [_WHOM | {"reason": "A digit short"}]})
 
@@ -70,7 +70,7 @@ class VoidRequest(Request):
 
 
 class EnterBidRequest(Request):
-    """A bid that a supplier gave by other means. It is flagged as the buyer's entry."""
+    """A bid that a supplier gave by phone or mail. It is marked as entered by the buyer."""
 
     model_config = ConfigDict(
         json_schema_extra={
@@ -86,7 +86,7 @@ class EnterBidRequest(Request):
 
     @property
     def move(self) -> BidRequest | StayRequest | StopRequest:
-        """Whichever is given."""
+        """The one move that the request holds."""
         given = [each for each in (self.bid, self.stay, self.stop) if each]
         if len(given) != 1:
             raise invalid("needs exactly one of bid, stay and stop")
@@ -120,5 +120,5 @@ class RehearsalRequest(Request):
     suppliers: int = Field(default=4, strict=True, ge=1, le=10)
     lowest_cost_percent: int = Field(default=65, strict=True, ge=0, le=200)
     highest_cost_percent: int = Field(default=95, strict=True, ge=0, le=200)
-    """Each cost is drawn between these two parts of its value, or of the baseline price."""
+    """Each cost is drawn between these two percentages of its value, or of the baseline price."""
     seed: int = Field(default=1, strict=True, ge=0, le=10**9)

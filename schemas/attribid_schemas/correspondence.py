@@ -21,7 +21,7 @@ Message = Annotated[Text, AfterValidator(_said)]
 
 
 class Invitation(Answer):
-    """A supplier's place in an RFQ, for the buyer."""
+    """One supplier's invitation to an RFQ, as the buyer sees it."""
 
     supplier: str
     name: str
@@ -34,7 +34,7 @@ class Invitation(Answer):
 
 
 class InvitationLink(Answer):
-    """Whoever opens it bids for the supplier in this RFQ."""
+    """A link to the supplier's pages. Anyone who opens it can bid for that supplier in this RFQ."""
 
     url: str
     expires_at: datetime
@@ -84,7 +84,7 @@ class ClarifyRequest(Request):
     public: Flag = False
     """Show it to all suppliers, without the asker's name."""
     question: Message | None = None
-    """The question as the others shall read it, if the asker's own words would give it away."""
+    """The question as other suppliers will read it, if its own wording would identify the asker."""
 
 
 class ClarificationView(Answer):
@@ -105,7 +105,7 @@ class Clarification(Answer):
 
     id: str
     supplier: str | None
-    """Who asked, or to whom alone it is announced."""
+    """The supplier that asked, or the only one to which the announcement was sent."""
     question: str | None
     public_question: str | None
     answer: str | None

@@ -1,7 +1,7 @@
-"""What happens to an RFQ, as the buyer is told: by `GET /v1/events` and by webhook.
+"""The events that the buyer gets from `GET /v1/events` and from webhooks.
 
-Within a ``version``, an event only ever gains fields. New types may appear: skip those that you
-do not know, which the clients read as ``OtherEvent``.
+Within one ``version``, an event can gain fields, but never loses one. New types may appear, so skip
+those that you do not know. The clients read them as ``OtherEvent``.
 """
 
 from datetime import datetime
@@ -16,7 +16,7 @@ from attribid_schemas.terms import Phase
 
 
 class Happening(Answer):
-    """What every event has."""
+    """The fields that every event has."""
 
     id: str
     version: int
@@ -25,7 +25,7 @@ class Happening(Answer):
 
 
 class BuyerEvent(Happening):
-    """What every event of the buyer's has."""
+    """The fields that every event for the buyer has."""
 
     sequence: int
     """1, 2, 3 and so on, in the order of commit, over all RFQs."""
@@ -134,14 +134,14 @@ class ControlData(Answer):
 
 
 class ControlEvent(BuyerEvent):
-    """The buyer stepped in."""
+    """The buyer used one of its controls on a supplier or its bid."""
 
     type: Literal["supplier.disqualified", "supplier.readmitted", "bid.voided", "bid.entered"]
     data: ControlData
 
 
 class QuestionData(Answer):
-    """Which question."""
+    """The question that was asked or answered."""
 
     lot: str
     number: int
@@ -170,7 +170,7 @@ class ClarificationEvent(BuyerEvent):
 
 
 class OrderData(Answer):
-    """Fetch it from `/v1/rfqs/{rfq}/orders/{supplier}`."""
+    """The order. Fetch it from `/v1/rfqs/{rfq}/orders/{supplier}`."""
 
     id: str
     supplier: str

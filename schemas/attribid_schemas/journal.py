@@ -36,7 +36,7 @@ class ChainHead(Answer):
 
 
 class JournalSeal(Answer):
-    """The last line. Through the hashes in it, its signature covers every other."""
+    """The last line. It holds the hashes of all other lines, so its signature covers them too."""
 
     type: Literal["seal"] = "seal"
     header_hash: str
@@ -46,7 +46,7 @@ class JournalSeal(Answer):
 
 
 class Entry(Answer):
-    """What every entry has."""
+    """The fields that every entry has."""
 
     rfq: str
     lot: str
@@ -61,7 +61,7 @@ class Entry(Answer):
 
 
 class TermsEntry(Entry):
-    """The lot as it was published, values and all."""
+    """The lot as it was published, including the buyer's private values."""
 
     type: Literal["terms"]
     spec: dict[str, Any]
@@ -72,7 +72,7 @@ class TermsEntry(Entry):
     close_early: bool
     grace_seconds: int
     attachments: list[str]
-    """The SHA-256 of each."""
+    """The SHA-256 of each attachment."""
     exchange_rates: dict[str, str] = Field(default_factory=dict)
     """The commitment covers these too."""
     first_round_seconds: int | None = None
@@ -170,7 +170,7 @@ class CloseEntry(Entry):
 
 
 class CancelEntry(Entry):
-    """The buyer called the lot off."""
+    """The buyer cancelled the lot."""
 
     type: Literal["cancel"]
     reason: str | None
@@ -193,7 +193,7 @@ class StrikeOutEntry(Entry):
     receipts: list[str]
     """The supplier's moves in this round, which no longer count."""
     restarts: bool
-    """Whether it hit the leader, so that the lot must start again."""
+    """Whether the leader's bid was struck, so that the lot must start again."""
     standing: bool = False
     """Whether it voided the supplier's standing offer in a clock lot."""
 
@@ -216,7 +216,7 @@ class EnterEntry(Entry):
 
 
 class NoteEntry(Entry):
-    """Something that the buyer did beside the bidding, which changes nothing in it."""
+    """An action of the buyer's that does not affect the bids."""
 
     type: Literal["note"]
     action: str

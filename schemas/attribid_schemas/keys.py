@@ -16,7 +16,7 @@ class KeyRequest(Request):
     model_config = ConfigDict(json_schema_extra={"examples": [{"name": "ERP", "role": "buyer"}]})
 
     name: Name
-    """Who or what will use it. Journals name it beside everything that it does."""
+    """The person or system that will use it. Journals show this name beside its actions."""
     role: Role
 
 
@@ -47,7 +47,7 @@ class SigningKey(Answer):
     """An Ed25519 public key of this installation."""
 
     id: str
-    """The first 32 hexadecimal digits of the key's SHA-256, so noting the id pins the key."""
+    """The first 32 hexadecimal digits of the key's SHA-256. No other key can have this id."""
     public_key: str
     """Base64."""
     endorsement: str | None

@@ -1,4 +1,4 @@
-"""What a supplier's webhook is sent. Like its view of a lot, it can hold nothing of a rival."""
+"""What a supplier's webhook is sent. No field here can hold anything about a rival."""
 
 from datetime import datetime
 from typing import Literal

@@ -61,7 +61,7 @@ class FieldError(Answer):
         return cls(field="".join(steps).removeprefix("."), message=message)
 
     def under(self, *path: str | int) -> Self:
-        """The same error, in a document that holds this one's at ``path``."""
+        """The same error, for an outer document that has the faulty one at ``path``."""
         parent = self.at(path, self.message).field
         joint = "" if not self.field or self.field.startswith("[") else "."
         return self.model_copy(update={"field": parent + joint + self.field})
@@ -77,7 +77,7 @@ class Problem(Answer):
     title: str
     status: int
     code: str
-    """Stable, for programs. New codes may appear: fall back on `status`."""
+    """A stable code for programs. New codes may appear; if you do not know one, use `status`."""
     detail: str
     """The cause and the fix, for people."""
     errors: list[FieldError] = Field(default_factory=list)
@@ -92,7 +92,7 @@ class Refusal(Exception):
 
     @classmethod
     def of_fields(cls, errors: Sequence[FieldError], code: Code = Code.INVALID_REQUEST) -> Self:
-        """Refuse for these faults; the first is spelt out in ``detail``."""
+        """A refusal for these faults. Its ``detail`` describes the first."""
         more = f" (and {len(errors) - 1} more)" if len(errors) > 1 else ""
         return cls(code, f"{errors[0]}{more}", errors[:_LISTED_ERRORS])
 
@@ -102,7 +102,7 @@ class Refusal(Exception):
         return cls.of_fields([FieldError.at(path, message)], code)
 
     def under(self, *path: str | int) -> Self:
-        """The same refusal, of a document that holds this one's at ``path``."""
+        """The same refusal, for an outer document that has the faulty one at ``path``."""
         return self.of_fields([error.under(*path) for error in self.errors], self.code)
 
     def problem(self) -> Problem:

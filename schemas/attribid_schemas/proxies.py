@@ -18,7 +18,7 @@ class ProxyRequest(Request):
     model_config = ConfigDict(json_schema_extra={"examples": [examples.PROXY]})
 
     costs: LotCosts | None = None
-    """By attribute and level, or as a list of bundles. What has none, you cannot supply."""
+    """By attribute and level, or as a list of bundles. Leave out what you cannot supply."""
     lowest_price: Amount | None = None
     """For a clock lot, in place of `costs`. You quote yourself. The proxy then stays while the ask
     is at or above this price, and otherwise names it as your last price."""

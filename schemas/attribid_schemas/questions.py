@@ -1,4 +1,4 @@
-"""What a buyer that stated ranges is asked when they cannot settle a close, and its answers."""
+"""Questions to a buyer that has stated ranges, when they cannot decide a close; and its answers."""
 
 from datetime import datetime
 from typing import Literal
@@ -29,10 +29,10 @@ class AnswerRequest(Request):
 
 
 class QuestionOption(Answer):
-    """An offer. Whose it is, the buyer is not told."""
+    """An offer. The buyer is not told whose it is."""
 
     levels: dict[str, str]
-    """Empty for buying nothing at these prices, which leads to the final offer."""
+    """Empty for the option of buying nothing at these prices, which leads to the final offer."""
     price: Money
 
 
@@ -58,7 +58,7 @@ class QuestionRecord(Answer):
     answer: AnswerRequest | None = None
 
     def default_answer(self) -> AnswerRequest:
-        """What silence is taken to mean."""
+        """The answer that counts if the buyer gives none."""
         if self.kind == "choice":
             return AnswerRequest(choice=self.default_choice)
         stated = [StatedValue(levels=each.levels, value=each.default) for each in self.values]
@@ -72,6 +72,6 @@ class Question(QuestionRecord):
 
     asked_at: datetime
     expires_at: datetime
-    """When the default decides."""
+    """When the default answer takes effect."""
     answered_at: datetime | None
     by_default: bool

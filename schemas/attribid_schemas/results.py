@@ -55,14 +55,14 @@ class RfqSummary(Answer):
 
 
 class Caution(Answer):
-    """Something to think again about. It does not stop the RFQ from opening."""
+    """A warning for the buyer. It does not prevent anything."""
 
     code: str
     message: str
 
 
 class Advice(Answer):
-    """What to expect of a lot."""
+    """What the buyer can expect of a lot."""
 
     lot: str
     increment: Money
@@ -71,7 +71,7 @@ class Advice(Answer):
     """The furthest that the buyer's payoff can be from the Vickrey outcome's, per price unit."""
     worst_total_error: Money
     estimated_rounds: int
-    """Rough: it supposes that competition takes a quarter off the highest value."""
+    """A rough estimate. It assumes that competition takes a quarter off the highest value."""
     estimated_seconds: int
     """If every round runs to its deadline."""
     warnings: list[Caution]
@@ -107,7 +107,7 @@ class Rfq(RfqSummary):
     missing: list[FieldError]
     """What a draft needs before it can open."""
     advice: list[Advice]
-    """One for each lot of a draft; empty after that."""
+    """One for each lot of a draft. Empty once the RFQ has been opened."""
 
     def as_request(self) -> RfqRequest:
         """The RFQ as it would be sent: to edit a draft, or to make a copy."""
@@ -186,7 +186,7 @@ class RankedOffer(Answer):
 
 
 class Lot(LotResult):
-    """A lot, live."""
+    """The current state of a lot."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [examples.LOT]})
 
@@ -203,10 +203,15 @@ class Lot(LotResult):
     awaited: list[str]
     """Those of them that have yet to answer in this round."""
     question: int | None
-    """The number of the question that waits for the buyer. A lot stays `deciding`, without one,
-    from an answer until the worker has used it."""
+    """The number of the question that waits for the buyer.
+
+    After an answer this is null, and the lot stays `deciding` until the worker has used the answer.
+    """
     failed_closes: int
-    """Attempts in a row at closing this round that have failed. Above 0, tell the operator."""
+    """How many attempts in a row to close this round have failed.
+
+    If it is not 0, tell the operator.
+    """
     offers: list[RankedOffer] = Field(default_factory=list)
     """In a clock lot: the offers as of the last close, the best first."""
     readmittable: list[str] = Field(default_factory=list)
@@ -288,12 +293,15 @@ class RoundRecord(Answer):
     asks: LevelPrices
     """During the round. Empty in a sealed round, and where the lot is priced by bundle."""
     bundle_asks: list[BundlePrice] = Field(default_factory=list)
-    """Every bundle's ask, in a first round and a final offer. Otherwise, apply `changes`."""
+    """Every bundle's ask, in a first round and in a final offer.
+
+    For other rounds, apply `changes`.
+    """
     discount: Money
     leader: str | None = None
-    """After the close."""
+    """The leader after the close."""
     score: Money | None = None
-    """The leader's."""
+    """The leader's score."""
     bids: list[CountedBid] = Field(default_factory=list)
     dropped: list[str] = Field(default_factory=list)
     """Suppliers that left or did not bid, and those that stopped in a clock lot."""

@@ -36,7 +36,7 @@ def _shape(costs: Any) -> str:
     return "[per bundle]" if isinstance(costs, list) else "[per level]"
 
 
-#: Costs in one lot. What has no cost cannot be supplied.
+#: A supplier's costs in one lot. It cannot supply a level or a bundle that has no cost.
 LotCosts = Annotated[
     Annotated[LevelAmounts, Tag("[per level]")]
     | Annotated[list[BundleCost], Field(max_length=limits.BUNDLES_PER_LOT), Tag("[per bundle]")],
@@ -127,7 +127,7 @@ class LotReport(LotResult):
     """The one-sided VCG outcome on the suppliers' true costs."""
     rounds: list[RoundRecord]
     questions: list[QuestionRecord]
-    """Those put to a buyer that stated ranges. It answers each by its guess."""
+    """The questions put to a buyer that stated ranges. It answers each according to its guess."""
 
 
 class Report(Answer):

@@ -6,7 +6,10 @@ from attribid_schemas.base import Answer
 
 
 class Signed(Answer):
-    """Evidence to keep. Fields that this version does not know are kept, as they are signed too."""
+    """A signed document, to keep as evidence.
+
+    Fields that this version does not know are kept, because the signature covers them too.
+    """
 
     model_config = ConfigDict(extra="allow")
 

@@ -14,9 +14,9 @@ class TemplateSpec(LotRules, Timing):
     model_config = ConfigDict(json_schema_extra={"examples": [examples.TEMPLATE]})
 
     currency: Currency
-    """That of the values. The template applies to no RFQ in another."""
+    """The currency of the values. The template applies only to RFQs in this currency."""
     unit: Name | None = None
-    """If given, it applies to no line in another."""
+    """If given, the template applies only to lines in this unit."""
     item_codes: list[Name] = Field(default_factory=list, max_length=1000)
     categories: list[Name] = Field(default_factory=list, max_length=1000)
 

@@ -68,4 +68,4 @@ class Health(Answer):
     """The answer of `/healthz` and `/readyz`."""
 
     status: Literal["ok", "degraded"]
-    """Degraded: Redis is away, so everything works but rounds close late."""
+    """`degraded` means that Redis is down. Everything still works, but rounds close late."""

@@ -1,4 +1,7 @@
-"""What a supplier reads. No field here can hold a value, a score or anything about a rival."""
+"""What a supplier reads.
+
+No field here can hold a private value, a score, or anything of a rival.
+"""
 
 from datetime import date, datetime
 from typing import Literal
@@ -138,12 +141,15 @@ class LotView(Position, Signed):
 
     rfq: str
     supplier: str
-    """You."""
+    """Your own id."""
     commitment: str
-    """A salted hash of the lot's terms and values, which the buyer therefore cannot change."""
+    """A salted hash of the lot's terms and values.
+
+    It proves that the buyer has not changed them.
+    """
     status: LotStatus
     revision: int
-    """Rises with each new round, deadline or status. Never with a bid."""
+    """Rises with each new round, deadline or status. A bid never changes it."""
     closes_at: datetime | None
     server_time: datetime
     """Count down against this, not against your own clock."""
@@ -178,14 +184,14 @@ class RfqView(Answer):
     grace_seconds: int
     cancel_reason: str | None
     buyer: str
-    """Its name."""
+    """The buyer's name."""
     requires_approval: bool
     """Whether an award becomes an order only once the buyer has approved it."""
     approval: Literal["pending", "approved", "rejected"] | None
-    """If you have won something that needs one, once the RFQ has ended."""
+    """Set once the RFQ has ended, if you have won something that needs an approval."""
     invitation: InvitationStatus
     lots: list[str]
-    """Their ids."""
+    """The ids of its lots."""
     in_step: bool = False
     """Whether all lots share one round and one deadline."""
     first_round_seconds: int | None = None

@@ -53,7 +53,7 @@ class WebhookWithSecret(Webhook):
     """An endpoint and its new secret."""
 
     secret: str
-    """Shown once. After a rotation, the old one signs too for 24 hours."""
+    """Shown once. For 24 hours after a rotation, deliveries are also signed with the old secret."""
 
 
 class Attempt(Answer):
@@ -63,7 +63,7 @@ class Attempt(Answer):
     status: int | None
     """The receiver's HTTP status."""
     error: str | None
-    """Why there was none."""
+    """Why there was no HTTP status."""
 
 
 class Delivery(Answer):

@@ -1,6 +1,8 @@
 """The `attribid` command."""
 
 import gc
+import io
+import sys
 
 import click
 
@@ -26,6 +28,9 @@ def main() -> None:
     """
     # We make few reference cycles, so the default threshold of 700 would waste time collecting.
     gc.set_threshold(20_000)
+    # Names can hold any text. A terminal that cannot show a character gets its escape instead.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 for command in (

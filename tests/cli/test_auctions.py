@@ -1,4 +1,5 @@
 import json
+import os
 
 import pytest
 
@@ -11,6 +12,7 @@ def written(tmp_path, document):
     return path
 
 
+@pytest.mark.server
 def test_the_demo_prints_the_same_document_as_the_simulation(tmp_path):
     document = with_many_lots(scenario(close_early=False, round_seconds=1), 12)
     lots = document["rfq"]["lots"]
@@ -61,6 +63,13 @@ def test_a_clock_lot_shows_each_offer_by_round_and_each_share_of_a_split():
     ]
     assert "1 maker 1175.00 EUR 1175.00 EUR 400 asked for 1109.47" in lines
     assert "incumbent (" in attribid("simulate", "supplies").stdout
+
+
+def test_under_an_ascii_locale_other_characters_are_escaped(tmp_path):
+    env = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    result = attribid("simulate", written(tmp_path, scenario(title="Größe 納期")), env=env)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert r"Gr\xf6\xdfe \u7d0d\u671f" in result.stdout
 
 
 def test_a_name_is_never_read_as_terminal_markup(tmp_path):

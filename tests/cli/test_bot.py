@@ -81,3 +81,17 @@ def test_a_bot_stays_out_of_an_rfq_that_its_file_does_not_cover(market, tmp_path
     assert (result.returncode, "Staying out" in result.stderr) == (1, True)
     assert "no costs for lot car. There are some for boat; check the spelling" in result.stderr
     assert tender.view(s1).awaited
+
+
+def test_a_bot_plays_the_named_rfq_that_its_file_covers_and_skips_the_other(market, tmp_path):
+    covered = market.open(scenario(lot={"mechanism": "sealed"}))
+    s1, *others = covered.suppliers
+    boat = scenario(lot={"id": "boat"})["rfq"] | {"suppliers": [s1.id]}
+    other = market.buyer.open_rfq(market.buyer.create_rfq(boat).id)
+    for supplier in others:
+        covered.answer(supplier)
+    costs = cost_file(tmp_path, covered.document["suppliers"][0])
+    named = "--rfq", other.id, "--rfq", covered.id
+    result = attribid("bot", "--costs", costs, *named, env=environment(market, s1))
+    assert (result.returncode, f"Staying out of {other.id}" in result.stderr) == (0, True)
+    assert (covered.state().status, s1.history(other.id, "boat")) == ("awarded", [])

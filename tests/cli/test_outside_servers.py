@@ -9,6 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import psycopg
+import pytest
 
 from attribid_cli.launcher import Child, DataFolder, Supervisor
 from attribid_cli.launcher.ports import free_port
@@ -23,6 +24,7 @@ def connects(url):
     return True
 
 
+@pytest.mark.server
 def test_an_auction_runs_on_the_systems_postgresql_and_redis(tmp_path):
     found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     require(found and shutil.which("redis-server"), "Debian's postgresql and redis-server")

@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 from types import SimpleNamespace
 
 import psutil
+import pytest
 from click.testing import CliRunner
 
 from attribid_cli.main import main
@@ -49,6 +50,7 @@ def alive(processes):
     return [process for process in processes if is_alive(process)]
 
 
+@pytest.mark.server
 def test_an_auction_goes_on_across_a_ctrl_c_and_a_kill_of_the_launcher(tmp_path):
     folder, port = tmp_path / "data", two_free_ports()
     with up(folder, port) as (process, connection):

@@ -48,6 +48,7 @@ def test_its_sealed_bundle_ranged_and_final_offer_lots_replay(release):
 
 
 @each_release
+@pytest.mark.server
 def test_its_database_opens_and_its_running_auctions_finish_as_they_would_have(release, tmp_path):
     expected = json.loads((release / "expected.json").read_text())
     restored = attribid("restore", release / "backup.zip", "--data-dir", tmp_path / "data")

@@ -44,7 +44,7 @@ def close_rounds(work: Work, groups: Sequence[Sequence[RunningLot]]) -> None:
 
 
 def count_ended(work: Work, lots: Sequence[RunningLot]) -> None:
-    """Subtract the lots that have just ended from their RFQs, and close an RFQ that has none left."""
+    """Count the lots that have just ended, and close each RFQ that has no running lot left."""
     ended = Counter(lot.rfq.id for lot in lots if lot.row.ended_at)
     for rfq_id in sorted(ended):
         # Counted in SQL, since another worker may be ending the RFQ's other lots.

@@ -91,7 +91,7 @@ def tenfold(rig: Rig) -> Json:
 
 
 def proxies(rig: Rig) -> Json:
-    """Time an auction of proxies through the worker, against the same rounds on the engine alone."""
+    """Time an auction of proxies through the worker, and the same rounds on the engine alone."""
     spec = lot(0, increment=str(Decimal(200) / rig.sizes.late_round))
     keys, auction = rig.suppliers(4), Auction(LotSpec.model_validate(spec), "EUR")
     costs = {supplier: costs_for(spec, seed) for seed, supplier in enumerate(keys)}

@@ -91,7 +91,7 @@ class Rig:
         return self.buyer.open_rfq(rfq.id).id
 
     def settle(self) -> None:
-        """Wait until the worker has sent the last case's events, so that they do not slow the next."""
+        """Wait until the worker has sent the last case's events, which would slow the next case."""
         while self.sql.execute("SELECT FROM counters HAVING max(count) > min(count)").rowcount:
             self.sql.execute("SELECT pg_sleep(0.1)")
 

@@ -55,14 +55,19 @@ def bot(
     from attribid_client import ApiError, CostBidder, run_bot
     from attribid_schemas import LotView, RfqView, Signed
 
+    skipped: set[str] = set()
+
     def keep(evidence: Signed) -> None:
         if receipts:
             click.echo(evidence.model_dump_json(), receipts)
 
     def screen(rfq: RfqView, lots: Sequence[LotView]) -> bool:
         joins = bidder.screen(rfq, lots)
-        if rfqs and not joins:
-            raise click.ClickException(f"Staying out of {rfq.id}: {costs} names none of its lots.")
+        if not joins:
+            skipped.add(rfq.id)
+        if rfqs and skipped >= set(rfqs):
+            names = ", ".join(rfqs)
+            raise click.ClickException(f"Staying out of {names}: {costs} has no costs for any lot.")
         return joins
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")

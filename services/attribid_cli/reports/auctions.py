@@ -1,6 +1,6 @@
 """A report as tables for a terminal. Names are always ``Text``, so none is read as markup."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from rich import box
 from rich.console import Console
@@ -10,6 +10,7 @@ from rich.text import Text
 from attribid_schemas.results import LotResult, RoundRecord
 from attribid_schemas.scenarios import LotReport, Report
 from attribid_schemas.terms import CLOCK_PHASES
+from attribid_schemas.wording import first_few
 
 _HEAD_ROUNDS, _TAIL_ROUNDS = 8, 12
 _LOTS_IN_FULL = 3
@@ -104,14 +105,14 @@ def _story(record: RoundRecord, with_prices: bool) -> str:
         moved = f"{_names(change.levels.values())} to {change.after}".strip()
         by_rule.setdefault(change.rule, {})[moved if with_prices else _names(change.levels)] = None
     parts = [
-        f"discount {_few([*moved]) or 'rises'}"
+        f"discount {first_few([*moved], 3) or 'rises'}"
         if rule == "discount"
-        else f"{rule}: {_few([*moved])}"
+        else f"{rule}: {first_few([*moved], 3)}"
         for rule, moved in by_rule.items()
     ]
     parts += [f"{each.supplier}'s {each.attribute} struck" for each in record.strikes]
     if record.dropped:
-        parts.append(f"{_few(record.dropped)} out")
+        parts.append(f"{first_few(record.dropped, 3)} out")
     if record.ending:
         parts.append(_ENDINGS[record.ending])
     return "; ".join(parts)
@@ -151,10 +152,6 @@ def _levels(levels: Mapping[str, str]) -> str:
 
 def _names(names: Iterable[str]) -> str:
     return " + ".join(names)
-
-
-def _few(names: Sequence[str], most: int = 3) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _texts(cells: Iterable[object]) -> list[Text]:

@@ -21,6 +21,7 @@ from attribid_schemas.controls import (
 )
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Lot
+from attribid_schemas.wording import first_few
 from attribid_store.access import signing_keys
 from attribid_store.unit_of_work import Work
 from attribid_usecases import controls, lifecycle
@@ -225,9 +226,8 @@ def _require_round(work: Work, lot: RunningLot, number: int) -> None:
 
 
 def _announced(work: Work, lots: Sequence[RunningLot], what: str, reason: str | None) -> Page[Lot]:
-    names = ", ".join(lot.row.id for lot in lots[:5])
-    more = f" and {len(lots) - 5} more" if len(lots) > 5 else ""
-    announce(work, lots[0].rfq.id, f"{what} (lot {names}{more}). {reason or ''}".strip())
+    names = first_few([lot.row.id for lot in lots])
+    announce(work, lots[0].rfq.id, f"{what} (lot {names}). {reason or ''}".strip())
     return _page(lots)
 
 

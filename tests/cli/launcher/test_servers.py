@@ -13,6 +13,8 @@ import redis
 from attribid_cli.launcher import EmbeddedServers, LaunchError, postgres, postgres_bin_dir
 from attribid_cli.launcher.valkey import ping_failure
 
+pytestmark = pytest.mark.server
+
 root_only = pytest.mark.skipif(os.geteuid() != 0, reason="only root changes user for PostgreSQL")
 
 

@@ -6,6 +6,8 @@ import pytest
 
 from attribid_cli.launcher import Child, LaunchError, Supervisor, logs
 
+pytestmark = pytest.mark.server
+
 
 def shell(name, script, **options):
     return Child(name, ["/bin/sh", "-c", script], **options)

@@ -15,6 +15,8 @@ LAUNCHER = """
 import pathlib, signal, sys, time
 from attribid_cli.launcher import Child, DataFolder, EmbeddedServers, Supervisor
 
+pytestmark = pytest.mark.server
+
 signal.signal(signal.SIGINT, signal.default_int_handler)
 with DataFolder(pathlib.Path(sys.argv[1])) as folder, Supervisor(folder) as supervisor:
     supervisor.start(Child("parent", ["/bin/sh", "-c", "sleep 300 & wait"]))
