@@ -37,13 +37,13 @@ _ROUTES = {
 
 
 class SupplierOperations(WebhookOperations):
-    """Lists come whole."""
+    """A supplier's operations. A method that returns a list fetches all of its pages."""
 
     _webhooks = "/v1/supplier/webhooks"
 
     @operation
     def me(self) -> Call[Identity]:
-        """Whose key this is."""
+        """The supplier that this key belongs to."""
         return get(Identity, "/v1/supplier")
 
     @operation
@@ -74,7 +74,7 @@ class SupplierOperations(WebhookOperations):
 
     @operation
     def attachments(self, rfq: str) -> Call[list[Attachment]]:
-        """The buyer's specifications."""
+        """The files that the buyer has attached to the RFQ."""
         return get_all(Page[Attachment], path(_RFQ + "/attachments", rfq))
 
     @operation
@@ -84,7 +84,7 @@ class SupplierOperations(WebhookOperations):
 
     @operation
     def ask(self, rfq: str, question: str) -> Call[ClarificationView]:
-        """Ask the buyer something."""
+        """Ask the buyer a question."""
         url = path(_RFQ + "/clarifications", rfq)
         return send("POST", ClarificationView, url, {"question": question})
 
@@ -126,7 +126,7 @@ class SupplierOperations(WebhookOperations):
 
     @operation
     def leave(self, rfq: str, lot: str, round: int) -> Call[Receipt]:
-        """Leave a lot for good."""
+        """Leave a lot permanently."""
         return send("POST", Receipt, path(_LOT + "/leave", rfq, lot), {"round": round})
 
     @operation

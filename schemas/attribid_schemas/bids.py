@@ -49,9 +49,9 @@ class BidRequest(Request):
     bundles: list[BundleBid] = Field(default_factory=list, max_length=limits.BUNDLES_PER_LOT)
     """Where the lot is priced by bundle."""
     discount: Amount = Decimal(0)
-    """Taken off the sum of the prices. At least the asked discount."""
+    """Subtracted from the sum of the prices. It must be at least the asked discount."""
     last_and_final: list[Name] = Field(default_factory=list, max_length=limits.ATTRIBUTES_PER_LOT)
-    """Optional attributes priced up to one increment above the asks, and then never again."""
+    """Optional attributes priced up to one increment above the asks. The prices are then fixed."""
     confirm_jump: Flag = False
     """Needed for a total that is both over half and over ten increments under the asks, and for a
     quote of 0 in a clock lot."""
@@ -84,7 +84,7 @@ class StopRequest(Request):
 
 
 class LeaveRequest(Request):
-    """Leave a lot for good. In a clock lot, an offer that you have already made still stands."""
+    """Leave a lot permanently. In a clock lot, an offer that you have made still stands."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"round": 7}]})
 
@@ -141,7 +141,7 @@ class Receipt(StoredBid, Signed):
 
 
 class LotMove(Request):
-    """One move in one lot: exactly one of the five."""
+    """One move in one lot. Give exactly one of the five kinds of move."""
 
     lot: Name
     bid: BidRequest | None = None
@@ -157,7 +157,7 @@ class LotMove(Request):
 
     @property
     def move(self) -> Move:
-        """Whichever is given."""
+        """The one move that is given."""
         given: list[Move] = [each for name in _MOVE_FIELDS.values() if (each := vars(self)[name])]
         if len(given) != 1:
             raise invalid("needs exactly one of bid, leave, final_offer, stay and stop")
@@ -188,7 +188,7 @@ class MovesRequest(Request):
 
 
 class MoveResult(Answer):
-    """A receipt, or why there is none."""
+    """The receipt of a move, or the reason why it was refused."""
 
     lot: str
     receipt: Receipt | None = None
@@ -196,6 +196,6 @@ class MoveResult(Answer):
 
 
 class MoveResults(Answer):
-    """One for each move, in their order."""
+    """One result for each move, in the order of the request."""
 
     results: list[MoveResult]

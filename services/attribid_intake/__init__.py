@@ -1,4 +1,4 @@
-"""The intake service: the suppliers' API."""
+"""The intake service: the API and the pages that suppliers use."""
 
 from attribid_intake.app import create_app
 

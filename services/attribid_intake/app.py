@@ -1,4 +1,4 @@
-"""The service, put together."""
+"""Builds the intake service from the routers of its features."""
 
 from fastapi import FastAPI
 
@@ -27,13 +27,13 @@ from attribid_web.backend import Backend
 from attribid_web.webhooks import webhook_router
 
 _DESCRIPTION = """\
-For suppliers and their bots: find your RFQs, watch the asks, and bid. Who you are comes from your
-key alone. Amounts are decimal strings. Times are RFC 3339 with an offset.
+For suppliers and their bots: find your RFQs, watch the asks, and bid. Your key tells the service
+who you are. Amounts are decimal strings. Times are RFC 3339 with an offset.
 """
 
 
 def create_app(settings: Settings) -> FastAPI:
-    """The intake service."""
+    """Create the intake service."""
     backend = Backend(settings, INTAKE)
     service = Service(backend)
     routers = [

@@ -1,4 +1,4 @@
-"""What intake's use cases work with, and for whom."""
+"""The objects that intake's use cases need: the service's connections, and the supplier."""
 
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
@@ -21,7 +21,10 @@ SUPPLIERS = ("supplier",)
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A lot at one revision. It may be out of date: the database checks before it stores a bid."""
+    """A lot at one revision.
+
+    It may be out of date, so the database checks the revision before it stores a bid.
+    """
 
     pk: int
     rfq: str
@@ -33,7 +36,7 @@ class Snapshot:
 
 
 class Service:
-    """The backend, and the lots last seen."""
+    """What all requests of one process share: connections, the bid writer and a cache of lots."""
 
     def __init__(self, backend: Backend) -> None:
         self.backend = backend
@@ -45,24 +48,24 @@ class Service:
         )
 
     async def signer(self, key_id: str) -> Signer:
-        """The signing key of this id."""
+        """The signing key with this id."""
         store = self.backend.store
         return store.signers.get(key_id) or await run_in_threadpool(signer, store, key_id)
 
     def recall(self, rfq: str, lot: str) -> Snapshot | None:
-        """The lot as it was last seen by anyone. That is no proof of an invitation."""
+        """The cached lot. Any supplier may have loaded it, so it does not prove an invitation."""
         try:
-            return self._snapshots[rfq, lot]  # Its ``get`` is slower.
+            return self._snapshots[rfq, lot]  # This is faster than the cache's ``get``.
         except KeyError:
             return None
 
     def remember(self, snapshot: Snapshot) -> None:
-        """Keep the snapshot for a while."""
+        """Put the lot in the cache."""
         self._snapshots[snapshot.rfq, snapshot.auction.spec.id] = snapshot
 
 
 class SupplierContext(NamedTuple):
-    """One supplier at the service."""
+    """The authenticated supplier, and the connections that its request uses."""
 
     service: Service
     supplier: str

@@ -53,7 +53,7 @@ def follow_the_suggestion(page, number):
         press(page, "Place the suggested bid")
     else:
         page.get_by_text("Leave this lot").click()
-        press(page, "Leave for good")
+        press(page, "Leave permanently")
 
 
 @contextmanager

@@ -19,7 +19,7 @@ _BASIS = re.compile(r"(?:per )?([0-9][0-9.,' ]*)?(.*)", re.DOTALL)
 
 
 def refuse_sheet(table: Table, row: Line, column: str, message: str) -> Refusal:
-    """The refusal of a sheet that is wrong as a whole, so that its other cells do not matter."""
+    """The refusal of a sheet that is wrong as a whole. Its other cells are not checked."""
     return Refusal.of_fields([FieldError(field=table.address(row, column), message=message)])
 
 
@@ -32,7 +32,10 @@ def require_rfq(table: Table, rfq: str) -> None:
 
 
 def check_terms(table: Table, rows: Sequence[Line], lot: Position) -> None:
-    """Note each cell that the supplier changed, though only the buyer sets it. Blank is allowed."""
+    """Record an error for each of the buyer's cells that the supplier changed.
+
+    A cell that was cleared is not an error.
+    """
     written = rows_of(lot)
     table.require_currency(rows, lot.currency)
     for column in _TEXTS:
@@ -41,10 +44,10 @@ def check_terms(table: Table, rows: Sequence[Line], lot: Position) -> None:
             if (cell := table.cell(row, column)) and _letters(cell.text) not in texts:
                 message = (
                     f"is not the {column} of lot {lot.id} in this RFQ. If the sheet belongs to "
-                    "another RFQ, download this one's. If you changed the cell, restore it and "
-                    'write your remark under "notes"'
+                    "another RFQ, download the right sheet. If you changed the cell, restore "
+                    'it and write your remark under "notes"'
                 )
-                # The id stands in for a missing title, and a spreadsheet may reformat both.
+                # A lot without a title shows its id, and a spreadsheet may reformat both.
                 if not (column == "title" and cell.text == table.text(row, "lot")):
                     table.fault(row, column, message)
     for column in _AMOUNTS:
@@ -66,7 +69,10 @@ def check_terms(table: Table, rows: Sequence[Line], lot: Position) -> None:
 
 
 def read_capacity(table: Table, rows: Sequence[Line], lot: Position) -> tuple[Decimal | None, Line]:
-    """A smaller quantity in the quote for a split lot, and its row. Any other change is a fault."""
+    """The smaller quantity in a quote for a split lot, and its row.
+
+    Any other change to the quantity is an error.
+    """
     changed = [
         row
         for row in rows
@@ -91,8 +97,11 @@ def read_capacity(table: Table, rows: Sequence[Line], lot: Position) -> tuple[De
 
 
 def read_quantity(table: Table, row: Line, column: str) -> Decimal | None:
-    """A quantity. The prices' decimal mark does not settle 1.200, since quantities have their own
-    format in a spreadsheet."""
+    """Read a quantity, and refuse one such as 1.200 that has two meanings.
+
+    The decimal mark of the prices does not decide it, because a spreadsheet formats quantities
+    separately.
+    """
     if (cell := table.cell(row, column)) and len(_readings(cell)) > 1:
         smaller, larger = sorted(_readings(cell))
         message = f'"{cell.text}" could be {larger} or {smaller}; write {larger} or {smaller}0'

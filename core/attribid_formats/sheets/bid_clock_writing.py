@@ -14,7 +14,7 @@ _SPLIT = "If you can supply only a part, lower the quantity."
 
 
 def clock_rows(lot: Position) -> Iterator[dict[str, Content]]:
-    """A quote that was already sent is filled in, so that the supplier can change it."""
+    """The lot's rows. A quote that was already sent is filled in, so that it can be changed."""
     if lot.phase == "quote" and lot.clock:
         sent = lot.my_bid if isinstance(lot, LotView) and lot.my_move == "bid" else None
         rows = _bundles if lot.priced_by_bundle else _levels

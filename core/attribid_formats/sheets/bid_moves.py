@@ -1,4 +1,4 @@
-"""One lot's rows in a filled bid sheet, as a move."""
+"""Reading one lot's rows in a filled bid sheet as a move."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -26,7 +26,7 @@ class SheetBid:
     cells: Mapping[str, str]
 
     def cell(self, field: str) -> str:
-        """The cell of a refusal's field, such as ``prices.speed.fast``; else the lot's first."""
+        """The cell of a field such as ``prices.speed.fast``, or else the lot's first cell."""
         return nearest(self.cells, field)
 
 
@@ -42,7 +42,7 @@ def is_priced(table: Table, row: Line) -> bool:
 
 
 def find_name(name: str, known: Collection[str]) -> str | None:
-    """The known name meant, though a spreadsheet has changed its case or made 7 of 007."""
+    """Find a known name, even if a spreadsheet changed its case or turned 007 into 7."""
     if name in known:
         return name
     meant = _loosely(name)
@@ -51,7 +51,7 @@ def find_name(name: str, known: Collection[str]) -> str | None:
 
 
 def match_name(table: Table, place: Place, name: str, known: Collection[str]) -> str | None:
-    """Like ``find_name``, but an unknown name is a fault of its cell."""
+    """Like ``find_name``, but record an error in the cell if the name is unknown."""
     if (found := find_name(name, known)) is None:
         table.fault(*place, f'"{name[:100]}" is not a known {place[1]}; use {one_of(known)}')
     return found
@@ -71,7 +71,7 @@ class LotRows:
         self._places: dict[str, Place] = {"": ((self._priced or rows)[0], "price")}
 
     def read(self) -> SheetBid | None:
-        """The move. None if the rows give no answer, or if a fault has been noted."""
+        """The move. None if the rows give no answer, or if an error has been recorded."""
         table, rows, lot = self._table, self._rows, self._lot
         if not self._is_current():
             return None
@@ -106,9 +106,9 @@ class LotRows:
             return LeaveRequest(round=lot.round)
         for row in rows if lot.clock else ():
             if table.flag(row, "last and final"):
-                table.fault(row, "last and final", "has no use in this lot; clear it")
+                table.fault(row, "last and final", "is not used in this lot; clear it")
             if self._amount(row, "discount"):
-                table.fault(row, "discount", "has no use in this lot; take it off your price")
+                table.fault(row, "discount", "is not used in this lot; subtract it from your price")
         if lot.standing_offer and lot.phase != "quote":
             return self._stay_or_stop(lot.standing_offer)
         if not self._priced and (lot.clock or any(table.cell(row, "price") for row in rows)):
@@ -202,7 +202,7 @@ class LotRows:
         bundles: dict[frozenset[tuple[str, str]], dict[str, object]] = {}
         for row in self._rows:
             if table.flag(row, "last and final"):
-                table.fault(row, "last and final", "has no use in this lot; clear it")
+                table.fault(row, "last and final", "is not used in this lot; clear it")
         for row in self._priced:
             key = frozenset((table.bundle(row) or {}).items())
             if key not in known:

@@ -13,10 +13,11 @@ from attribid_schemas.views import Position
 _AGAINST_ASKS = {
     "price": "Your price, at most the ask, for each row that you offer; or the word ask, to match "
     "it. A blank row is not offered, and a lot left all blank is not answered.",
-    "discount": "Taken off the sum of your prices. Once for the lot. Blank is the asked discount.",
+    "discount": "It is subtracted from the sum of your prices. Give it once for the lot. "
+    "If it is blank, the asked discount is used.",
     "last and final": "yes, on an optional attribute, to price it up to one increment above the "
     "asks. You can never change those prices again.",
-    "leave": "yes, with no price, to leave the lot for good. It also declines a final offer.",
+    "leave": "yes, with no price, to leave the lot permanently. It also declines a final offer.",
 }
 _IN_CLOCK_LOTS = [
     ("price", "In a quote: your price. A line left blank, or marked no bid, is not offered."),
@@ -56,7 +57,10 @@ LAYOUT = Layout(
 
 
 def write_bid_sheet(lots: Sequence[Position], form: Form, *, rfq: str | None = None) -> bytes:
-    """A row for each price that the supplier can now give. With ``rfq``, each row names the RFQ."""
+    """Write a row for each price that the supplier can give now.
+
+    With ``rfq``, each row also names the RFQ.
+    """
     rows = [row | {"rfq": rfq} for lot in lots for row in rows_of(lot)]
     has_clock, has_others = any(lot.clock for lot in lots), not all(lot.clock for lot in lots)
     always = {*LAYOUT.required, "title", "notes"}

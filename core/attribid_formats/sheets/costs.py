@@ -1,4 +1,4 @@
-"""A supplier's costs, from a sheet."""
+"""Reading a supplier's costs from a sheet."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -23,7 +23,7 @@ _LAYOUT = Layout(
 
 
 def read_cost_sheet(data: bytes) -> CostFile:
-    """Costs by level or by bundle. A row without a cost cannot be supplied."""
+    """Read costs by level or by bundle. A blank cost means that the row cannot be supplied."""
     table = Table(data, _LAYOUT)
     places: dict[str, Place] = {"": (table.header, "cost")}
     costs: dict[str, object] = {}
@@ -64,7 +64,7 @@ def _markup(table: Table, row: Line, column: str) -> Decimal | None:
 
 
 def _currency(table: Table) -> str | None:
-    """The one currency that the column and every mark on a cost agree on."""
+    """The sheet's currency. The currency column and every sign on a cost must agree."""
     marks = [(row, "currency", table.text(row, "currency")) for row in table.rows]
     costed = [row for row in table.rows if table.cell(row, "cost")]
     marks += [(row, "cost", mark) for row in costed for mark in table.currency_marks(row, "cost")]
@@ -73,14 +73,16 @@ def _currency(table: Table) -> str | None:
     for row, column, mark in marks:
         meant = currencies_of_mark(mark or "")
         if mark and not meant:
-            table.fault(row, column, f'"{mark[:20]}" is no ISO 4217 code; use one such as EUR')
+            table.fault(row, column, f'"{mark[:20]}" is not a currency code; use one such as EUR')
         elif mark and first and not meant & possible:
             message = f"is in {mark}, unlike {table.address(*first)}; use one currency"
             table.fault(row, column, message)
         elif mark:
             possible, first = meant & (possible or meant), first or (row, column)
     if first and len(possible) > 1:
-        message = 'has the sign of several currencies; put the code in a column headed "currency"'
+        message = (
+            'has a sign that several currencies use; put the code in a column headed "currency"'
+        )
         table.fault(*first, message)
     return min(possible, default=None)
 
@@ -119,7 +121,7 @@ def _bundles(
         if cost is None:
             continue
         if levels is None:
-            table.fault(row, "bundle", "is missing; cost a lot by level or by bundle, not both")
+            table.fault(row, "bundle", "is missing; give costs by level or by bundle, not both")
         elif (key := frozenset(levels.items())) in costs:
             table.fault(row, "cost", "is a second cost for the same bundle; keep one")
         else:

@@ -1,1 +1,1 @@
-"""Taking a supplier's moves, and showing it its own."""
+"""Accepting a supplier's moves, and listing the moves that it has made."""

@@ -1,16 +1,14 @@
-"""Taking a move: check it against the round's asks, commit it, and only then give a receipt."""
+"""Accepting a move: check it against the round's rules, commit it, and then sign a receipt."""
 
 import hashlib
 import json
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from asyncpg import Record
-
 from attribid_engine import Bid, dump_bid, load_bid
 from attribid_engine.wire import check_move, supplier_out
 from attribid_intake.context import Snapshot, SupplierContext
-from attribid_intake.group_commit.writer import Entry, NotAllStored
+from attribid_intake.group_commit.queries import Entry, NotAllStored, Outcome
 from attribid_intake.views import queries
 from attribid_schemas import limits
 from attribid_schemas.bids import (
@@ -30,11 +28,12 @@ from attribid_store.paging import Paging
 from attribid_usecases.lookups import no_such_lot
 from attribid_usecases.lots.receipts import signed_receipt, stored_bid
 
+PAUSED_ADVICE = "Wait until the buyer resumes the lot. The time that was left is kept."
 _STORED = ("accepted", "repeated")
 
 
 class Submission(NamedTuple):
-    """One move in one lot, with the Idempotency-Key that stands for it."""
+    """One move in one lot, with its Idempotency-Key."""
 
     lot: str
     move: Move
@@ -44,7 +43,7 @@ class Submission(NamedTuple):
 class _Checked(NamedTuple):
     lot: Snapshot
     move: Move
-    #: A bid; None for a leave; or why the move is refused.
+    #: The bid, or None for a leave, or the reason why the move is refused.
     verdict: Bid | Refusal | None
     entry: Entry
 
@@ -83,7 +82,7 @@ async def submit_moves(
 async def submit(
     context: SupplierContext, rfq: str, lot: str, move: Move, key: str | None
 ) -> Receipt:
-    """One move, whose refusal is raised."""
+    """Submit one move. Raises the refusal if it is refused."""
     [result] = await submit_moves(context, rfq, [Submission(lot, move, key)])
     if isinstance(result, Refusal):
         raise result
@@ -93,7 +92,7 @@ async def submit(
 async def submit_all(
     context: SupplierContext, rfq: str, moves: Sequence[tuple[str, Move]], key: str | None
 ) -> list[Receipt]:
-    """All of these moves, or none."""
+    """Submit moves so that either all of them are stored or none is."""
     results = await submit_moves(context, rfq, _numbered(moves, key), all_or_none=True)
     return [each for each in results if isinstance(each, Receipt)]
 
@@ -101,7 +100,7 @@ async def submit_all(
 async def submit_many(
     context: SupplierContext, rfq: str, request: MovesRequest, key: str | None
 ) -> MoveResults:
-    """The moves of one request to the ``moves`` route."""
+    """Submit the moves of one request to the ``moves`` route."""
     await queries.has_ended(context, rfq)
     moves = [(each.lot, each.move) for each in request.moves]
     if request.no_bid_on_others:
@@ -127,10 +126,10 @@ def _numbered(moves: Sequence[tuple[str, Move]], key: str | None) -> list[Submis
 def _check_against_the_cache(
     context: SupplierContext, rfq: str, moves: Sequence[Submission]
 ) -> dict[int, _Checked]:
-    """The moves that are legal in their lots as last seen, which saves a query.
+    """The moves that are legal in the cached copies of their lots. This saves a query.
 
-    The cache is trusted to accept a move, since the database then checks the lot's revision. It is
-    never trusted to refuse one.
+    A move may be accepted on the cached copy, because the database then checks the lot's revision.
+    A move is never refused on the cached copy.
     """
     legal = {}
     for n, each in enumerate(moves):
@@ -145,8 +144,11 @@ def _check_against_the_cache(
 
 async def _write(
     context: SupplierContext, batch: Sequence[_Checked], *, all_or_none: bool
-) -> list[Record]:
-    """What became of each move. Empty if all or none was asked for, and a lot has changed."""
+) -> list[Outcome]:
+    """Store the moves, and return the outcome of each.
+
+    With ``all_or_none``, the list is empty if a lot has changed since the check.
+    """
     writer, entries = context.service.writer, [each.entry for each in batch]
     if not all_or_none:
         return await writer.write_each(entries)
@@ -160,14 +162,14 @@ async def _write(
 async def _no_bids(
     context: SupplierContext, rfq: str, named: Collection[str]
 ) -> list[tuple[str, Move]]:
-    """A leave from each lot that still waits for the supplier's quote, except those named."""
+    """A "no bid" for each lot that still waits for the supplier's quote, except those named."""
     waiting = await queries.page(context, rfq, Paging(limit=limits.LOTS_PER_RFQ), awaited=True)
     blank = (lot for lot in waiting.items if lot.phase == "quote" and lot.id not in named)
     return [(lot.id, LeaveRequest(round=lot.round)) for lot in blank]
 
 
 def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
-    """Raise, unless a lot has merely changed since the check."""
+    """Raise one refusal for all the moves, unless the only cause is that a lot has changed."""
     refusals = {
         n: each.verdict for n, each in enumerate(batch) if isinstance(each.verdict, Refusal)
     }
@@ -180,11 +182,14 @@ def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
 
 
 def _check(context: SupplierContext, lot: Snapshot, submission: Submission) -> _Checked:
-    """A refused move is still shown to the database, without a revision so that it cannot be
-    stored: it may be the retry of one that was accepted before the round closed."""
+    """Check a move, and prepare it for the database.
+
+    A refused move also goes to the database, because it may be the retry of one that was accepted
+    before the round closed. It has no revision, so it cannot be stored.
+    """
     move = submission.move
     verdict = _verdict(context, lot, move)
-    said = f"{lot.pk}:{type(move).__name__}:{move.model_dump_json()}"
+    request_text = f"{lot.pk}:{type(move).__name__}:{move.model_dump_json()}"
     entry = Entry(
         lot.pk,
         None if isinstance(verdict, Refusal) else lot.revision,
@@ -192,7 +197,7 @@ def _check(context: SupplierContext, lot: Snapshot, submission: Submission) -> _
         context.supplier,
         context.caller.key_id,
         compact_json(dump_bid(verdict)) if isinstance(verdict, Bid) else None,
-        hashlib.sha256(said.encode()).digest(),
+        hashlib.sha256(request_text.encode()).digest(),
         submission.key or None,
     )
     return _Checked(lot, move, verdict, entry)
@@ -202,7 +207,7 @@ def _verdict(context: SupplierContext, lot: Snapshot, move: Move) -> Bid | Refus
     if lot.state is None:
         return Refusal(Code.ROUND_CLOSED, f"This lot is {lot.status}, and has no open round.")
     if lot.status == "paused":
-        return Refusal(Code.LOT_PAUSED, "Wait until the buyer resumes it; your time is kept.")
+        return Refusal(Code.LOT_PAUSED, PAUSED_ADVICE)
     try:
         return check_move(lot.auction, lot.state, context.supplier, move)
     except Refusal as refusal:
@@ -224,7 +229,7 @@ def _refusal(checked: _Checked, outcome: str) -> Refusal | None:
     return checked.verdict if isinstance(checked.verdict, Refusal) else None
 
 
-async def _receipt(context: SupplierContext, checked: _Checked, row: Record) -> Receipt:
+async def _receipt(context: SupplierContext, checked: _Checked, row: Outcome) -> Receipt:
     if row["was_awaited"]:
         context.service.backend.throttle.refund_answer(context.caller.key_id)
     bid: Any = checked.verdict

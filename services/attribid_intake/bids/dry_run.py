@@ -1,10 +1,11 @@
-"""Trying moves against the rules without making them, so that they can be shown back first."""
+"""Checking moves without storing them, so that the supplier can review them first."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from attribid_engine.wire import check_move
 from attribid_intake.bids import queries
+from attribid_intake.bids.actions import PAUSED_ADVICE
 from attribid_intake.bids.price_warnings import warning_for_move
 from attribid_intake.context import Snapshot, SupplierContext
 from attribid_intake.views import queries as views
@@ -14,7 +15,7 @@ from attribid_schemas.views import LotView
 
 
 class DryRun(NamedTuple):
-    """By lot, why a move would be refused, and what makes a legal one look like a mistake."""
+    """By lot: why a move would be refused, and why a legal move looks like a typing mistake."""
 
     refusals: dict[str, Refusal]
     warnings: dict[str, str]
@@ -23,7 +24,7 @@ class DryRun(NamedTuple):
 async def try_moves(
     context: SupplierContext, rfq: str, lots: Mapping[str, LotView], moves: Mapping[str, Move]
 ) -> DryRun:
-    """Nothing is stored."""
+    """Check the moves against the auction's rules. Nothing is stored."""
     snapshots = await views.snapshots(context, rfq, list(moves))
     refusals, jumps = {}, {}
     for lot, move in moves.items():
@@ -41,7 +42,7 @@ async def try_moves(
 async def price_warnings(
     context: SupplierContext, rfq: str, lots: Mapping[str, LotView], moves: Mapping[str, Move]
 ) -> dict[str, str]:
-    """By lot, each price of 0 or far from the supplier's own last one."""
+    """By lot, a warning for each price that is 0 or far from the supplier's last price."""
     current = [lot for lot, move in moves.items() if lot in lots and move.round == lots[lot].round]
     warnings = {}
     for lot, earlier in (await queries.own_moves(context, rfq, current, rounds=1)).items():
@@ -53,7 +54,7 @@ async def price_warnings(
 
 def _check(lot: Snapshot, supplier: str, move: Move) -> None:
     if lot.status == "paused":
-        raise Refusal(Code.LOT_PAUSED, "Wait until the buyer resumes it; your time is kept.")
+        raise Refusal(Code.LOT_PAUSED, PAUSED_ADVICE)
     if lot.state is None or lot.status != "open":
         raise Refusal(Code.ROUND_CLOSED, "This lot has no open round now.")
     check_move(lot.auction, lot.state, supplier, move)

@@ -1,4 +1,4 @@
-"""Prices that are allowed but look like typing mistakes, so that a page asks before they bind."""
+"""Warnings about legal prices that look like typing mistakes, and so need a confirmation."""
 
 from decimal import Decimal
 
@@ -10,7 +10,7 @@ from attribid_web.pages.rendering import amount
 
 
 def warning_for_move(lot: LotView, move: Move, last: Offer | None) -> str | None:
-    """What looks wrong in this move, given the supplier's ``last`` bid in the lot."""
+    """What looks wrong in this move, compared with the supplier's ``last`` bid in the lot."""
     standing = lot.standing_offer.price if lot.standing_offer else None
     if isinstance(move, StopRequest):
         return warning_for_price(lot, move.price, standing)
@@ -19,7 +19,7 @@ def warning_for_move(lot: LotView, move: Move, last: Offer | None) -> str | None
     if not isinstance(move, BidRequest):
         return None
     if lot.phase in OPEN_PHASES and not move.bundles:
-        # The auction checks a bid against its asks, and those may put some combinations at 0.
+        # The engine compares this bid with the asks, which may be 0 for some combinations.
         return warning_for_price(lot, max(by_choice(move).values(), default=Decimal(1)), None)
     if last is None or lot.phase in OPEN_PHASES:
         return warning_for_price(lot, lowest_price(lot, move), None)
@@ -30,7 +30,7 @@ def warning_for_move(lot: LotView, move: Move, last: Offer | None) -> str | None
 
 
 def warning_for_price(lot: LotView, price: Decimal, last: Decimal | None) -> str | None:
-    """A price of 0, or one under half or over twice the supplier's last."""
+    """A warning if the price is 0, under half of the ``last`` price, or over twice that."""
     if price <= 0:
         return "the price is 0, so you would supply this for nothing"
     if not last or last <= 2 * price <= 4 * last:

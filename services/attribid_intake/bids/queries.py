@@ -1,4 +1,4 @@
-"""A supplier's own history in a lot."""
+"""Reading the moves that a supplier has made."""
 
 import json
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ _OWN_MOVES = """
 
 
 def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging) -> Page[Receipt]:
-    """Every accepted move, replaced ones too, the oldest first."""
+    """The receipts of all accepted moves in one lot, including replaced ones, oldest first."""
     visible_rfq(work, supplier, rfq_id)
     lot = find_lot(work, rfq_id, lot_id)
     auction = work.store.auctions.load(work.session, [lot.pk])[lot.pk]
@@ -56,7 +56,7 @@ def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging)
 async def own_moves(
     context: SupplierContext, rfq: str, lots: Sequence[str], rounds: int
 ) -> dict[str, list[StoredBid]]:
-    """By lot, the supplier's last move in each of its latest ``rounds``, the oldest first."""
+    """For each lot, the supplier's last move in each of its latest ``rounds``, oldest first."""
     snapshots = await views.snapshots(context, rfq, lots)
     found: dict[str, list[StoredBid]] = {lot: [] for lot in lots}
     for row in await context.service.backend.pool.fetch(

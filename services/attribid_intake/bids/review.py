@@ -1,4 +1,4 @@
-"""Answers for many lots: shown back on one page, and then placed all together or not at all."""
+"""Answers for many lots. The supplier reviews them on one page, and places all or none."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -28,14 +28,14 @@ from attribid_schemas.views import LotView
 
 @dataclass(frozen=True)
 class Answer:
-    """One lot's move, with the amounts that it comes to."""
+    """One lot's move, with its price and its total."""
 
     lot: LotView
     move: Move
 
     @property
     def kind(self) -> str:
-        """Such as ``bid`` or ``stay``."""
+        """The kind of move, such as ``bid`` or ``stay``."""
         return field_of(self.move)
 
     @property
@@ -49,7 +49,7 @@ class Answer:
 
     @property
     def total(self) -> Decimal:
-        """At that price, for as much as the supplier can win."""
+        """The total at that price, for the largest quantity that the supplier can win."""
         quantity = self.lot.standing_offer.capacity if self.lot.standing_offer else None
         if isinstance(self.move, BidRequest):
             quantity = self.move.capacity
@@ -58,7 +58,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Review:
-    """What a confirmation page shows, and what it sends back."""
+    """What a confirmation page shows, and what its form sends back."""
 
     lots: Mapping[str, LotView]
     moves: Mapping[str, Move]
@@ -67,7 +67,7 @@ class Review:
 
     @property
     def answers(self) -> list[Answer]:
-        """In the buyer's order."""
+        """The answers, in the buyer's order of lots."""
         return [Answer(lot, self.moves[id]) for id, lot in self.lots.items() if id in self.moves]
 
     @property
@@ -77,7 +77,7 @@ class Review:
 
     @property
     def carried(self) -> str:
-        """The moves, as ``place`` reads them from the field ``moves``."""
+        """The moves as JSON, for the hidden field ``moves`` that ``place`` reads."""
         request = MovesRequest(moves=[LotMove.of(*each) for each in self.moves.items()])
         return request.model_dump_json(exclude_defaults=True)
 

@@ -32,7 +32,10 @@ _ANY_MOVE = Code.ROUND_CLOSED, Code.LOT_PAUSED, Code.SUPPLIER_OUT
 async def place_bid(
     context: CurrentSupplier, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
 ) -> Receipt:
-    """Bid, or quote. Your last bid in a round counts. The same bid gets the same receipt."""
+    """Place a bid or a quote. Your last bid in a round is the one that counts.
+
+    If you send the same bid again, you get the same receipt.
+    """
     return await actions.submit(context, rfq, lot, body, key)
 
 
@@ -40,10 +43,10 @@ async def place_bid(
 async def leave_lot(
     context: CurrentSupplier, rfq: RfqId, lot: LotId, body: LeaveRequest, key: IdempotencyKey = None
 ) -> Receipt:
-    """Leave for good, taking back any bid of this round. A leader's standing bid stays binding.
+    """Leave the lot permanently, and withdraw any bid of this round.
 
-    In a clock lot this means "no bid", or a stop at your standing price. There you can replace it
-    until the round closes.
+    A leader's standing bid stays binding. In a clock lot, leaving means "no bid", or a stop at your
+    standing price, and you can replace it until the round closes.
     """
     return await actions.submit(context, rfq, lot, body, key)
 
@@ -52,7 +55,7 @@ async def leave_lot(
 async def stay_in_lot(
     context: CurrentSupplier, rfq: RfqId, lot: LotId, body: StayRequest, key: IdempotencyKey = None
 ) -> Receipt:
-    """In a clock lot, follow the price down as far as your ask."""
+    """In a clock lot, accept this round's ask and stay in."""
     return await actions.submit(context, rfq, lot, body, key)
 
 
@@ -80,7 +83,7 @@ async def answer_final_offer(
     body: FinalOfferRequest,
     key: IdempotencyKey = None,
 ) -> Receipt:
-    """Pick what to supply at the buyer's final prices, or decline."""
+    """Choose what to supply at the buyer's final prices, or decline."""
     return await actions.submit(context, rfq, lot, body, key)
 
 
@@ -93,7 +96,7 @@ async def answer_final_offer(
 async def make_moves(
     context: CurrentSupplier, rfq: RfqId, body: MovesRequest, key: IdempotencyKey = None
 ) -> MoveResults:
-    """Move in many lots with one request. Each gets its receipt, or its problem."""
+    """Make moves in many lots with one request. Each move gets a receipt or an error."""
     return await actions.submit_many(context, rfq, body, key)
 
 

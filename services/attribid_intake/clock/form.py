@@ -1,11 +1,11 @@
-"""From the page's fields to moves, and from the moves already sent back to fields.
+"""Reads the clock page's form as moves, and fills the form from moves that were already sent.
 
 ``round-3``     the round that the page showed for line 3
 ``price-3-1``   in a quote, the price of line 3's level or bundle 1
 ``capacity-3``  in a quote, the most that the supplier can supply
 ``answer-3``    ``stay`` or ``stop``
 ``last-3``      the last price
-``lowest-3``    the price down to which the service may follow the clock
+``lowest-3``    the lowest price that the service may accept for the supplier
 """
 
 import re
@@ -26,11 +26,11 @@ from attribid_schemas.reading import validate
 from attribid_schemas.views import StandingOffer
 from attribid_web.pages.rendering import amount
 
-_OURS = re.compile(r"(round|price|capacity|answer|last|lowest)(-[0-9]{1,5}){1,2}")
+_FIELD_NAME = re.compile(r"(round|price|capacity|answer|last|lowest)(-[0-9]{1,5}){1,2}")
 
 
 def sent_fields(lines: Sequence[Line], mark: DecimalMark | None) -> dict[str, str]:
-    """The fields as they stand for the answers that the supplier has sent in this round."""
+    """The form's values for the answers that the supplier has sent in this round."""
     amounts: dict[str, Decimal | None] = {}
     choices = {}
     for line in lines:
@@ -46,11 +46,13 @@ def sent_fields(lines: Sequence[Line], mark: DecimalMark | None) -> dict[str, st
 
 
 class ClockForm:
-    """One form, as it was sent. Reading it collects every fault, so that all are shown at once."""
+    """A submitted form. Reading it collects every error, so that all can be shown together."""
 
     def __init__(self, form: Mapping[str, str], mark: DecimalMark | None) -> None:
         self.fields = {
-            name: value for name, value in form.items() if _OURS.fullmatch(name) and value.strip()
+            name: value
+            for name, value in form.items()
+            if _FIELD_NAME.fullmatch(name) and value.strip()
         }
         self.faults: list[Fault] = []
         self._mark, self._stays_on_all = mark, "stay_on_all" in form
@@ -61,7 +63,7 @@ class ClockForm:
         return {name: value for name, value in self.fields.items() if name not in stale}
 
     def moves(self, lines: Sequence[Line]) -> dict[str, Move]:
-        """By lot, the move that the form makes. Refused if anything in it is at fault."""
+        """The form's moves, by lot. Raises a refusal if any field has an error."""
         shown = [line for line in lines if f"round-{line.number}" in self.fields]
         if any(not (self._is_current(line) and line.takes_answer) for line in shown):
             detail = "That round is over. Check the page as it is now, and answer again."
@@ -78,19 +80,19 @@ class ClockForm:
         return moves
 
     def refuse(self, line: Line, refusal: Refusal) -> None:
-        """Note why the auction would refuse this line's move."""
+        """Record why the auction would refuse this line's move."""
         for error in refusal.errors or [FieldError(field="", message=refusal.detail)]:
             field = f"capacity-{line.number}" if error.field == "capacity" else None
             self.faults.append(Fault(field or f"line-{line.number}", line.name, error.message))
 
     def require_no_faults(self) -> None:
-        """Refuse the form if any fault was noted."""
+        """Raise a refusal if any error was recorded."""
         if self.faults:
             errors = [FieldError(field=each.label, message=each.message) for each in self.faults]
             raise Refusal.of_fields(errors)
 
     def price(self, line: Line, field: str, label: str) -> Decimal | None:
-        """The price in a field. None if it is blank or at fault."""
+        """The price in a field. None if the field is blank or has an error."""
         price, decimals = self._number(field, label, line.lot.currency), line.lot.price_decimals
         if price is not None and decimals_of(price) > decimals:
             message = f"{price} has too many decimals; give at most {decimals}"

@@ -1,4 +1,4 @@
-"""A clock lot as one line of the supplier's page: where it stands, and which prices it takes."""
+"""A clock lot as one line of the supplier's page: its status, and the prices that it asks for."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,13 +12,13 @@ from attribid_intake.views.price_table import rows_of
 from attribid_schemas.bids import StoredBid
 from attribid_schemas.views import LotView, RfqView
 
-#: A lot with more prices than this is quoted in the bid sheet, and so is any that overfills a page.
+#: A lot is quoted in the bid sheet if it would exceed either of these limits.
 PRICES_PER_LINE = 200
 PRICES_PER_PAGE = 5_000
 
 
 class Stage(Enum):
-    """Where the supplier stands in one lot: the words for it, and their colour."""
+    """The supplier's status in one lot, as a label and a colour."""
 
     QUOTE = "Quote", "warning"
     STAY_OR_STOP = "Stay or stop", "warning"
@@ -50,13 +50,13 @@ class Price:
 
     field: str
     levels: dict[str, str]
-    #: The attribute of which the buyer takes one price. None for a listed combination.
+    #: The attribute that this level belongs to. None for a listed combination.
     attribute: str | None
     is_base: bool
     is_optional: bool
     #: What the buyer says that it is worth, if it publishes that.
     worth: Decimal | None
-    #: In the quote that the supplier has sent in this round.
+    #: The price in the quote that the supplier has sent in this round.
     sent: Decimal | None
 
     @property
@@ -80,7 +80,7 @@ class Line:
 
     @property
     def name(self) -> str:
-        """The item."""
+        """The name of the item."""
         return item_name(self.lot)
 
     @property
@@ -90,7 +90,7 @@ class Line:
 
     @property
     def total(self) -> Decimal | None:
-        """What the line comes to as things stand: awarded, standing, or quoted at the least."""
+        """The line's total: that of the award, the standing offer, or the cheapest quote."""
         lot = self.lot
         if lot.award:
             return lot.award.total
@@ -102,7 +102,7 @@ class Line:
 
     @cached_property
     def prices(self) -> list[Price]:
-        """The inputs of its quote, the base price first."""
+        """The inputs of the line's quote, the base price first."""
         lot, base = self.lot, base_attribute(self.lot)
         optional = {each.name for each in lot.attributes if each.optional}
         sent = payouts.by_choice(lot.my_bid) if lot.my_bid and lot.my_move == "bid" else {}
@@ -125,7 +125,7 @@ class Line:
         return sorted(prices, key=lambda price: not price.is_base)
 
     def label_of(self, price: Price) -> str:
-        """The name of one input, for a list of faults and for screen readers."""
+        """The name of one input, for a list of errors and for screen readers."""
         return self.name if is_price_only(self.lot) else f"{self.name}, {price.label}"
 
 
@@ -133,17 +133,17 @@ def lines_of(
     lots: Sequence[LotView], rfq: RfqView, moves: Mapping[str, Sequence[StoredBid]]
 ) -> list[Line]:
     """A line for each of the RFQ's clock lots."""
-    lines, room = [], PRICES_PER_PAGE
+    lines, space = [], PRICES_PER_PAGE
     for number, lot in enumerate(lots):
         count = len(rows_of(lot))
-        needs_sheet = count > 1 and count > min(PRICES_PER_LINE, room)
-        room -= 0 if needs_sheet else count
+        needs_sheet = count > 1 and count > min(PRICES_PER_LINE, space)
+        space -= 0 if needs_sheet else count
         lines.append(Line(number, lot, stage_of(lot, rfq), moves.get(lot.id, ()), needs_sheet))
     return lines
 
 
 def stage_of(lot: LotView, rfq: RfqView) -> Stage:
-    """The first that applies."""
+    """The supplier's status in the lot. The first case that applies decides."""
     won, has_offer = lot.award is not None, lot.standing_offer is not None
     is_asked = lot.phase == "last_price" or lot.ask is not None
     cases = [

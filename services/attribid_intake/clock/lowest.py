@@ -1,4 +1,4 @@
-"""Lowest prices, down to which the service answers the price rounds for a supplier."""
+"""Lowest prices. The service answers the price rounds for a supplier, down to that price."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from attribid_web.pages.rendering import amount
 
 @dataclass(frozen=True)
 class Limit:
-    """A line that can take a lowest price."""
+    """A line for which the supplier can set a lowest price."""
 
     line: Line
     #: The price that the rounds start from.
@@ -34,11 +34,11 @@ class Limit:
         return f"lowest-{self.line.number}"
 
     def warning(self, lowest: Decimal) -> str | None:
-        """What makes this lowest price look like a typing mistake."""
+        """A warning if this lowest price looks like a typing mistake."""
         return warning_for_price(self.line.lot, lowest, self.current)
 
     def request(self, lowest: Decimal) -> ProxyRequest:
-        """The proxy that follows the clock down to this price, and never quotes."""
+        """A proxy that stays in down to this price, and never sends a quote."""
         if not self.is_on_base_price:
             return ProxyRequest(lowest_price=lowest, sealed_round=False)
         costs: dict[str, dict[str, Decimal]] = {}
@@ -50,7 +50,7 @@ class Limit:
 
 
 def limits_of(lines: Sequence[Line]) -> list[Limit]:
-    """The lines in which the supplier is still in, and has a price that the rounds will lower."""
+    """The lines in which the supplier is still bidding, and has a price that can be lowered."""
     found = []
     for line in lines:
         lot = line.lot
@@ -64,7 +64,7 @@ def limits_of(lines: Sequence[Line]) -> list[Limit]:
 
 
 def read_lowest(form: ClockForm, lines: Sequence[Line]) -> list[tuple[Limit, Decimal]]:
-    """Each lowest price that was typed. Refused if any is at fault."""
+    """Each lowest price that was typed. Raises a refusal if any has an error."""
     limits = {limit.line.number: limit for limit in limits_of(lines)}
     found = []
     for line in lines:
@@ -72,7 +72,7 @@ def read_lowest(form: ClockForm, lines: Sequence[Line]) -> list[tuple[Limit, Dec
         if (lowest := form.price(line, field, line.name)) is None:
             continue
         if limit is None or (limit.is_on_base_price and f"round-{line.number}" not in form.fields):
-            message = "can no longer take this lowest price; check where you stand"
+            message = "can no longer have this lowest price; check its status on your prices page"
             form.faults.append(Fault(None, line.name, message))
         elif _has_changed_meaning(form, line):
             message = (
@@ -99,5 +99,8 @@ def put_all(work: Work, supplier: str, rfq_id: str, requests: Mapping[str, Proxy
 
 
 def _has_changed_meaning(form: ClockForm, line: Line) -> bool:
-    """The form has ``round-3`` only if it asked for line 3's base price."""
+    """Whether the price was typed as a base price, and the buyer has since chosen options.
+
+    The form has the field ``round-3`` only if it asked for the base price of line 3.
+    """
     return f"round-{line.number}" in form.fields and line.lot.standing_offer is not None

@@ -1,4 +1,4 @@
-"""The page of a supplier's clock lots. Its answers are shown back before they bind."""
+"""The page of a supplier's clock lots. The supplier reviews its answers before they are sent."""
 
 from collections.abc import Sequence
 
@@ -34,7 +34,7 @@ async def prices(page: CurrentPage, sent: bool = False) -> Response:
 
 @router.post(RFQ + PRICES)
 async def edit(page: CurrentPage) -> Response:
-    """Back from the confirmation, with all that was typed."""
+    """Return from the review page to the form, keeping everything that was typed."""
     return await _show(page, await load_lines(page), ClockForm(page.form, None))
 
 

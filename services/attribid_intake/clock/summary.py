@@ -1,4 +1,4 @@
-"""All of a supplier's clock lots taken together: what it should do now, and by when."""
+"""A summary of all of a supplier's clock lots: what it should do now, and by when."""
 
 import hashlib
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from attribid_schemas.views import LotView
 
 
 class Format(NamedTuple):
-    """What the three sentences that explain a lot's format depend on."""
+    """The options of a lot that change the page's explanation of the rules."""
 
     max_rounds: int | None
     pays_own_price: bool
@@ -25,7 +25,7 @@ class Summary:
     lines: Sequence[Line]
 
     def at(self, *stages: str) -> list[Line]:
-        """The lines at the stages of these names."""
+        """The lines that are at any of these stages."""
         wanted = {Stage[name] for name in stages}
         return [line for line in self.lines if line.stage in wanted]
 
@@ -52,7 +52,7 @@ class Summary:
 
     @property
     def closing_next(self) -> LotView | None:
-        """The lot whose deadline matters first."""
+        """The lot with the earliest deadline, preferring lots that wait for an answer."""
         lots = [line.lot for line in self.waiting or self.to_answer or self.running]
         deadlines = [(lot.closes_at, place) for place, lot in enumerate(lots) if lot.closes_at]
         return lots[min(deadlines)[1]] if deadlines else None
@@ -68,7 +68,7 @@ class Summary:
 
     @property
     def form_version(self) -> str:
-        """Changes when the form must be drawn again. An extended deadline does not change it."""
+        """A hash that changes when the form must be redrawn. A new deadline does not change it."""
         shown = [
             (line.number, lot.round, lot.status, lot.ask, lot.rank, [m.id for m in line.moves[-1:]])
             for line in self.to_answer

@@ -1,10 +1,8 @@
 """A supplier's reply, its questions, and the RFQ's files."""
 
-from sqlalchemy import func, or_
-from sqlmodel import col, select
-
 from attribid_engine.wire import check_move
-from attribid_intake.rfqs import queries
+from attribid_intake.correspondence import queries
+from attribid_intake.rfqs import queries as rfqs
 from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas import limits
 from attribid_schemas.base import Page
@@ -12,13 +10,12 @@ from attribid_schemas.bids import LeaveRequest
 from attribid_schemas.correspondence import Attachment, ClarificationView, ReplyRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.views import RfqView
-from attribid_store.database.tables import AttachmentRow, ClarificationRow, LotRow
+from attribid_store.database.tables import AttachmentRow, ClarificationRow
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
 from attribid_usecases import correspondence
 from attribid_usecases.lifecycle import require_not_over
 from attribid_usecases.lookups import find_invitation, lock_rfq
-from attribid_usecases.lots.locks import lock_lots
 from attribid_usecases.lots.running import load_moves
 
 
@@ -37,7 +34,7 @@ def reply(work: Work, supplier: str, rfq_id: str, request: ReplyRequest) -> RfqV
         work.emit(f"invitation.{status}", rfq_id, supplier=supplier, reason=request.reason)
         if not request.accept:
             _leave_all(work, supplier, rfq_id)
-    return queries.get(work, supplier, rfq_id)
+    return rfqs.get(work, supplier, rfq_id)
 
 
 def attachments(work: Work, supplier: str, rfq_id: str) -> Page[Attachment]:
@@ -46,20 +43,19 @@ def attachments(work: Work, supplier: str, rfq_id: str) -> Page[Attachment]:
 
 
 def attachment(work: Work, supplier: str, rfq_id: str, attachment_id: str) -> AttachmentRow:
-    """One file."""
+    """One of the RFQ's files, with its content."""
     return correspondence.find_attachment(
         work, visible_rfq(work, supplier, rfq_id).id, attachment_id
     )
 
 
 def ask(work: Work, supplier: str, rfq_id: str, question: str) -> ClarificationView:
-    """Put a question to the buyer."""
+    """Ask the buyer a question."""
     require_not_over(visible_rfq(work, supplier, rfq_id))
-    own = (ClarificationRow.rfq_id == rfq_id, ClarificationRow.supplier_id == supplier)
-    asked = select(func.count(col(ClarificationRow.question))).where(*own)
-    if work.session.exec(asked).one() >= limits.QUESTIONS_PER_SUPPLIER:
+    if queries.count_questions(work, supplier, rfq_id) >= limits.QUESTIONS_PER_SUPPLIER:
         detail = (
-            f"You have asked {limits.QUESTIONS_PER_SUPPLIER} questions, the limit; call the buyer."
+            f"You have reached the limit of {limits.QUESTIONS_PER_SUPPLIER} questions. "
+            "Contact the buyer directly."
         )
         raise Refusal(Code.WRONG_STATUS, detail)
     row = correspondence.add_message(work, rfq_id, supplier, question=question)
@@ -70,9 +66,8 @@ def ask(work: Work, supplier: str, rfq_id: str, question: str) -> ClarificationV
 def clarifications(
     work: Work, supplier: str, rfq_id: str, paging: Paging
 ) -> Page[ClarificationView]:
-    """The supplier's own, and the public ones, the newest first."""
-    visible = or_(col(ClarificationRow.public), col(ClarificationRow.supplier_id) == supplier)
-    rows = correspondence.messages(work, visible_rfq(work, supplier, rfq_id).id, paging, visible)
+    """The supplier's own messages and the public ones, the newest first."""
+    rows = queries.visible_messages(work, supplier, visible_rfq(work, supplier, rfq_id).id, paging)
     return paging.page(rows, lambda row: row.id, lambda row: _view(row, supplier))
 
 
@@ -89,7 +84,7 @@ def _view(row: ClarificationRow, supplier: str) -> ClarificationView:
 
 
 def _leave_all(work: Work, supplier: str, rfq_id: str) -> None:
-    lots = lock_lots(work, LotRow.rfq_id == rfq_id, LotRow.status == "open")
+    lots = queries.lock_open_lots(work, rfq_id)
     load_moves(work, lots)
     for lot in lots:
         row, state = lot.row, lot.state
@@ -106,7 +101,7 @@ def _leave_all(work: Work, supplier: str, rfq_id: str) -> None:
 
 
 def ask_once(work: Work, supplier: str, rfq_id: str, question: str) -> None:
-    """The words of a question that still waits for its answer are a double click."""
+    """Ask a question, unless the same one still waits for its answer, as after a double click."""
     lock_rfq(work, rfq_id)
     recent = clarifications(work, supplier, rfq_id, Paging()).items
     if not any(each.question == question and each.answer is None for each in recent):

@@ -1,4 +1,4 @@
-"""Questions to the buyer, its answers and its announcements."""
+"""The page of messages: questions to the buyer, its answers and its announcements."""
 
 from fastapi import Response
 

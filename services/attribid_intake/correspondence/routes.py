@@ -26,7 +26,7 @@ def reply(call: Post, context: CurrentSupplier, rfq: RfqId, body: ReplyRequest) 
 
 @router.get(_RFQ + "/attachments")
 def list_attachments(call: Call, context: CurrentSupplier, rfq: RfqId) -> Page[Attachment]:
-    """The buyer's specifications."""
+    """The files that the buyer has attached to the RFQ."""
     return call.run(actions.attachments, context.supplier, rfq)
 
 
@@ -36,14 +36,14 @@ def list_attachments(call: Call, context: CurrentSupplier, rfq: RfqId) -> Page[A
 def get_attachment(
     call: Call, context: CurrentSupplier, rfq: RfqId, attachment: AttachmentId
 ) -> Response:
-    """One file, as a download."""
+    """Download one of the buyer's files."""
     row = call.run(actions.attachment, context.supplier, rfq, attachment)
     return download(row.data, row.name)
 
 
 @router.post(_RFQ + "/clarifications", status_code=201, openapi_extra=refuses(Code.WRONG_STATUS))
 def ask(call: Post, context: CurrentSupplier, rfq: RfqId, body: AskRequest) -> ClarificationView:
-    """Ask the buyer something. It may show the answer to all, but never with your name."""
+    """Ask the buyer a question. It may show the answer to all suppliers, without your name."""
     return call.once(ClarificationView, actions.ask, context.supplier, rfq, body.question)
 
 

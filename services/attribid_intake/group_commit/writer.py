@@ -1,68 +1,43 @@
-"""Group commit: the moves that arrive while one statement runs all go into the next."""
+"""Group commit: all moves that arrive while one statement runs are stored by the next one."""
 
 import asyncio
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
 
-import asyncpg
-
+from attribid_intake.group_commit.queries import Entry, Mode, Outcome, accept_bids
 from attribid_store.database.pool import Fetch
 from attribid_store.redis.signals import CLOSE_TASK
 from attribid_web.backend import Backend
 
-_ACCEPT = "SELECT * FROM accept_bids($1, $2, $3, $4, $5, $6, $7, $8, $9)"
 _LEAST_AT_ONCE, _MOST_AT_ONCE = 10, 500
 
 
-class Entry(NamedTuple):
-    """A move, as ``accept_bids`` takes it."""
-
-    lot_pk: int
-    #: The lot's, when the move was checked. None never matches, and so stores nothing.
-    revision: int | None
-    round: int
-    supplier: str
-    key_id: str
-    bid: str | None
-    fingerprint: bytes
-    idempotency_key: str | None
-
-
-_Waiting = tuple[Entry, asyncio.Future[asyncpg.Record]]
-
-
-class NotAllStored(Exception):
-    """None was, because of the one at ``index``."""
-
-    def __init__(self, index: int, outcome: str) -> None:
-        super().__init__(outcome)
-        self.index, self.outcome = index, outcome
+_Waiting = tuple[Entry, asyncio.Future[Outcome]]
 
 
 class Writer:
-    """Each call returns only after the commit."""
+    """Stores moves in batches. Each call returns only after its moves are committed."""
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
         self._queue: list[_Waiting] = []
         self._draining: asyncio.Task[None] | None = None
 
-    async def write_each(self, entries: Sequence[Entry]) -> list[asyncpg.Record]:
-        """Store each move on its own merits, and say what became of it."""
+    async def write_each(self, entries: Sequence[Entry]) -> list[Outcome]:
+        """Store each move independently of the others, and return the outcome of each."""
         waiting = [(entry, asyncio.get_running_loop().create_future()) for entry in entries]
         self._queue += waiting
         if self._draining is None:
             self._draining = asyncio.create_task(self._drain())
-        rows: list[asyncpg.Record] = await asyncio.gather(*(stored for _, stored in waiting))
-        # These lots were locked, and were passed over so that they would delay nobody else.
+        rows: list[Outcome] = await asyncio.gather(*(stored for _, stored in waiting))
+        # These moves were passed over so that their locked lots would not delay other moves.
         if busy := [index for index, row in enumerate(rows) if row["outcome"] == "busy"]:
             again = await self._run(self._backend.pool.fetch, "wait", [entries[n] for n in busy])
             for index, row in zip(busy, again, strict=True):
                 rows[index] = row
         return rows
 
-    async def write_all(self, entries: Sequence[Entry]) -> list[asyncpg.Record]:
-        """Store all of these, or raise ``NotAllStored``."""
+    async def write_all(self, entries: Sequence[Entry]) -> list[Outcome]:
+        """Store all of these moves, or store none and raise ``NotAllStored``."""
         return await self._run(self._backend.pool.fetch, "all", entries)
 
     async def _drain(self) -> None:
@@ -71,7 +46,7 @@ class Writer:
             while self._queue:
                 async with self._backend.pool.connection() as fetch:
                     while self._queue:
-                        # Half, so that the database has the rest to do while we sign these.
+                        # Take half. The database then stores the rest while we sign these receipts.
                         size = min(max(_LEAST_AT_ONCE, len(self._queue) // 2), _MOST_AT_ONCE)
                         batch, self._queue = self._queue[:size], self._queue[size:]
                         rows = await self._run(fetch, "skip", [entry for entry, _ in batch])
@@ -86,17 +61,8 @@ class Writer:
         finally:
             self._draining = None
 
-    async def _run(
-        self, fetch: Fetch, mode: Literal["skip", "wait", "all"], entries: Sequence[Entry]
-    ) -> list[asyncpg.Record]:
-        # Lots are locked in this order everywhere. The sort keeps a lot's moves in theirs.
-        order = sorted(range(len(entries)), key=lambda index: entries[index].lot_pk)
-        columns = zip(*(entries[index] for index in order), strict=True)
-        try:
-            rows = await fetch(_ACCEPT, mode, *columns)
-        except asyncpg.RaiseError as error:
-            raise NotAllStored(order[int(error.detail or 0)], error.message) from None
-        by_index = dict(zip(order, rows, strict=True))
-        if due := [entries[index].lot_pk for index in order if by_index[index]["due"]]:
-            self._backend.send_task(CLOSE_TASK, due)
-        return [by_index[index] for index in range(len(entries))]
+    async def _run(self, fetch: Fetch, mode: Mode, entries: Sequence[Entry]) -> list[Outcome]:
+        rows = await accept_bids(fetch, mode, entries)
+        if due := [entry.lot_pk for entry, row in zip(entries, rows, strict=True) if row["due"]]:
+            self._backend.send_task(CLOSE_TASK, sorted(due))
+        return rows

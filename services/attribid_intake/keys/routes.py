@@ -8,7 +8,7 @@ from attribid_store.access import signing_keys
 from attribid_web.calls import Call, Post
 from attribid_web.routes import api_router
 
-# Without this, a supplier whose answer was lost would have no key with which to ask for it again.
+# The old key is accepted here. Otherwise a supplier that lost the response would have no valid key.
 rotation = api_router("keys", SUPPLIERS, just_revoked_too=True)
 reads = api_router("keys", SUPPLIERS)
 
@@ -17,8 +17,8 @@ reads = api_router("keys", SUPPLIERS)
 def rotate_key(call: Post, context: CurrentSupplier) -> OwnKey:
     """Replace your key, so that the buyer's copy stops working.
 
-    For five minutes the old key can still fetch this answer again, and nothing else, with the same
-    Idempotency-Key. So make that one unguessable.
+    For five minutes, the old key and the same Idempotency-Key can fetch this response again. The
+    old key can do nothing else. So choose an Idempotency-Key that nobody can guess.
     """
     return call.once(OwnKey, actions.rotate, call.caller, context.supplier)
 

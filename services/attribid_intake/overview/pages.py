@@ -1,4 +1,4 @@
-"""An RFQ's terms, rules, files and lots; the reply to its invitation; the stream of its changes."""
+"""The overview of an RFQ, the reply to its invitation, its files, and its stream of changes."""
 
 from collections.abc import AsyncIterable
 from typing import Annotated
@@ -72,7 +72,7 @@ async def _show(
         lots=lots,
         paging=paging,
         awaited=awaited,
-        # The rules are told of the lots in sight, and a filter may leave none.
+        # The page explains the rules of the lots that it lists. A filter may leave none to list.
         samples=lots.items or await views.views(context, rfq.id, rfq.lots[:1]),
         closing=await queries.closing_next(context, rfq.id) if rfq.in_step else None,
         lot_counts=await queries.lot_counts(context, rfq.id),

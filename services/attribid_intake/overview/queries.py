@@ -39,13 +39,13 @@ class LotCounts(NamedTuple):
 
 
 async def fingerprint(context: SupplierContext, rfq: str, lot: str | None) -> object:
-    """Changes when the supplier's pages do: those of the whole RFQ, or of one lot."""
+    """A value that changes whenever the supplier's pages of this RFQ, or of one lot, change."""
     rows = await context.service.backend.pool.fetch(_FINGERPRINT, rfq, context.supplier, lot)
     return [tuple(row) for row in rows]
 
 
 async def lot_counts(context: SupplierContext, rfq: str) -> LotCounts:
-    """Over all lots, of which a page shows only some."""
+    """Count all of the RFQ's lots, including those on other pages of the list."""
     [row] = await context.service.backend.pool.fetch(_LOT_COUNTS, rfq, context.supplier)
     return LotCounts(*row)
 

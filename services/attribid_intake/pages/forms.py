@@ -1,4 +1,4 @@
-"""From a form's fields to a bid or to costs, and from a refusal back to the fields.
+"""Reads a form's fields as a bid or as costs, and finds the field that an error is about.
 
 ``offer7``    row 7 is ticked; the value is the price that the page showed
 ``price7``    a price typed for row 7
@@ -59,10 +59,6 @@ class PriceForm:
         if lot.phase == "final_offer":
             taken = {value for name, value in kept.items() if name.startswith("choice")}
             priced = [(row, row.ask) for row in rows_of(lot) if str(row.number) in taken]
-            chosen = {name for row, _ in priced for name in row.levels}
-            for each in () if lot.priced_by_bundle else lot.attributes:
-                if not (each.optional or each.name in chosen):
-                    raise Refusal.at([each.name], "is required; choose one of its options")
             return self._request(priced, {"round": lot.round})
         priced = []
         for row in rows_of(lot):

@@ -1,4 +1,4 @@
-"""What every page of one RFQ starts from: who is looking, at what, and what they sent."""
+"""What every page of an RFQ needs: the supplier, the RFQ, the submitted form and the templates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ Result = TypeVar("Result")
 
 RFQ = "/rfqs/{rfq}"
 LOT = RFQ + "/lots/{lot}"
-#: Below an RFQ's path, the page of all its clock lots.
+#: The path of the page of all clock lots, relative to the RFQ's path.
 PRICES = "/prices"
 #: The folders that have templates. A template is named after its folder, as in ``room/room.html``.
 _FEATURES = "bids", "clock", "correspondence", "overview", "proxies", "room", "sheets", "sign_in"
@@ -69,13 +69,13 @@ class RfqPage:
 
     @cached_property
     def form(self) -> dict[str, str]:
-        """A POST's text fields. Of several with one name, the last counts."""
+        """The text fields of a POST. If several have the same name, the last one counts."""
         fields = self.request.state.form.multi_items()
         return {name: value for name, value in fields if isinstance(value, str)}
 
     @cached_property
     def decimal_mark(self) -> DecimalMark | None:
-        """That of the browser's language."""
+        """The decimal mark of the browser's language."""
         return decimal_mark_of(self.request.headers.get("accept-language", ""))
 
     @property
@@ -84,7 +84,7 @@ class RfqPage:
         return "".join(each for each in "$€£¥₹" if self.rfq.currency in currencies_of_mark(each))
 
     def path(self, lot: str | None = None) -> str:
-        """Of the overview, or of one lot's room."""
+        """The path of the overview, or of one lot's room."""
         return f"/rfqs/{self.rfq.id}" + ("" if lot is None else f"/lots/{segment(lot)}")
 
     async def run(
@@ -99,14 +99,14 @@ class RfqPage:
         )
 
     def render(self, template: str, refusal: Refusal | None = None, **values: Any) -> Response:
-        """The page, with the refusal's status if there is one."""
+        """Render a template. If there is a refusal, the response has its HTTP status."""
         shared = {"rfq": self.rfq, "me": self.me, "path": self.path, "refusal": refusal}
         shared["clock_lots"] = self.clock_lots
         code = refusal.code.status if refusal else 200
         return SITE.pages.render(self.request, template, code, **shared | values)
 
     def back(self, lot: str | None = None, below: str = "") -> Response:
-        """The answer to a form that went through, so that a reload does not send it again."""
+        """Redirect after a successful form, so that a reload does not send the form again."""
         return RedirectResponse(self.path(lot) + below, 303)
 
 

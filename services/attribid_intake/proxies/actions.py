@@ -1,8 +1,9 @@
-"""Setting, replacing and withdrawing a proxy. It bids only at the close."""
+"""Setting, replacing and withdrawing a proxy. A proxy makes its bid when the round closes."""
 
 from attribid_client.costs import check_costs
 from attribid_engine.wire import Positions, supplier_out
 from attribid_engine.wire.catalogue import to_units
+from attribid_intake.proxies import queries
 from attribid_intake.rfqs.queries import visible_rfq
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.proxies import Proxy, ProxyRequest
@@ -16,9 +17,9 @@ from attribid_usecases.lots.running import RunningLot
 
 
 def get(work: Work, supplier: str, rfq_id: str, lot_id: str) -> Proxy:
-    """Whether there is a proxy."""
+    """Whether the supplier has a proxy in this lot."""
     visible_rfq(work, supplier, rfq_id)
-    return _shown(work.session.get(ProxyRow, (find_lot(work, rfq_id, lot_id).pk, supplier)))
+    return _shown(queries.find(work, find_lot(work, rfq_id, lot_id).pk, supplier))
 
 
 def put(work: Work, supplier: str, rfq_id: str, lot_id: str, request: ProxyRequest) -> Proxy:
@@ -26,25 +27,26 @@ def put(work: Work, supplier: str, rfq_id: str, lot_id: str, request: ProxyReque
     visible_rfq(work, supplier, rfq_id)
     lot = lock_lot(work, rfq_id, lot_id)
     _check(lot, supplier, request)
-    lot.proxies.rows[supplier] = work.session.merge(
+    lot.proxies.rows[supplier] = queries.save(
+        work,
         ProxyRow(
             lot_pk=lot.row.pk,
             supplier_id=supplier,
             costs=seal_prices(work, lot.row.pk, supplier, request),
             sealed_round=request.sealed_round and request.costs is not None,
             set_at=work.now,
-        )
+        ),
     )
     _apply(lot)
     return _shown(lot.proxies.rows[supplier])
 
 
 def withdraw(work: Work, supplier: str, rfq_id: str, lot_id: str) -> Proxy:
-    """Erase the prices. Bids that the proxy has made stand."""
+    """Erase the proxy's prices. Bids that it has already made stay valid."""
     visible_rfq(work, supplier, rfq_id)
     lot = lock_lot(work, rfq_id, lot_id)
     if row := lot.proxies.rows.pop(supplier, None):
-        work.session.delete(row)
+        queries.delete(work, row)
         _apply(lot)
     return _shown(None)
 
@@ -68,14 +70,14 @@ def _check_prices(request: ProxyRequest, lot: LotTerms) -> None:
         raise Refusal.at(["currency"], message)
     for field in ("lowest_price", "markup", "capacity"):
         if lot.clock is None and getattr(request, field) is not None:
-            raise Refusal.at([field], "has a use only in a clock lot; give your costs alone")
+            raise Refusal.at([field], "can be used only in a clock lot; give only your costs")
     if request.lowest_price is not None:
         to_units(request.lowest_price, lot.price_decimals, ["lowest_price"])
         return
     if not request.costs:
         raise Refusal.at(["costs"], "is empty; give at least one price, or leave the lot")
     if request.capacity and request.capacity < lot.quantity and not (lot.clock and lot.clock.split):
-        message = f"is too small, as this lot goes whole to one supplier; offer all {lot.quantity}"
+        message = f"is too small; one supplier must supply the whole quantity of {lot.quantity}"
         raise Refusal.at(["capacity"], message)
     try:
         check_costs(request.costs, lot)
@@ -87,7 +89,7 @@ def _apply(lot: RunningLot) -> None:
     lot.row.proxied = list(lot.proxies.rows)
     if lot.row.status == "open":
         lot.await_answers()
-    # No new revision: rivals could see it.
+    # The lot's revision stays the same, because rivals would see a new one.
     lot.work.touch(lot.row)
 
 

@@ -1,4 +1,4 @@
-"""Handing costs to the proxy, and taking them back."""
+"""The pages on which a supplier gives its costs to the proxy, or withdraws them."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ router = SITE.router(SUPPLIERS)
 
 @router.get(LOT + "/proxy")
 async def proxy_form(page: CurrentPage, lot: LotId) -> Response:
-    """For a browser without scripts. With them, the room's own costs are handed over."""
+    """The form for a browser without JavaScript. Other browsers send the costs from the room."""
     view = await views.view(page.context, page.rfq.id, lot)
     return _form(page, view, {"sealed_round": "on"})
 

@@ -17,17 +17,18 @@ _PROXY = "/v1/supplier/rfqs/{rfq}/lots/{lot}/proxy"
 def set_proxy(
     call: Call, context: CurrentSupplier, rfq: RfqId, lot: LotId, body: ProxyRequest
 ) -> Proxy:
-    """Give your lowest prices, and the service bids straightforwardly for you from this round on.
+    """Give your lowest prices, and the service bids straightforwardly for you from now on.
 
-    A move of your own in a round overrides it there. The prices are encrypted at rest and erased
-    when the lot ends, but the operator could still read them. `attribid bot` avoids that.
+    If you make a move yourself, it overrides the proxy for that round. The prices are stored
+    encrypted and are erased when the lot ends, but the operator could still read them. To avoid
+    that, run `attribid bot` yourself.
     """
     return call.run(actions.put, context.supplier, rfq, lot, body)
 
 
 @router.delete(_PROXY)
 def withdraw_proxy(call: Call, context: CurrentSupplier, rfq: RfqId, lot: LotId) -> Proxy:
-    """Erase your prices and bid for yourself again. Bids already made stand."""
+    """Erase your prices and bid for yourself again. Bids that were already made stay valid."""
     return call.run(actions.withdraw, context.supplier, rfq, lot)
 
 

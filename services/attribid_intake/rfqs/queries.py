@@ -1,4 +1,4 @@
-"""Reading the RFQs to which a supplier is invited. Drafts are the buyer's alone."""
+"""Reading the RFQs to which a supplier is invited. Suppliers never see drafts."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ _CLOCK_LOTS = """
 
 
 def identity(work: Work, supplier: str) -> Identity:
-    """The supplier's own name."""
+    """The supplier's id and name."""
     return Identity(id=supplier, name=work.session.get_one(SupplierRow, supplier).name)
 
 
@@ -35,12 +35,12 @@ def visible_rfq(work: Work, supplier: str, rfq_id: str) -> RfqRow:
 
 
 def get(work: Work, supplier: str, rfq_id: str) -> RfqView:
-    """One invitation."""
+    """One RFQ, as this supplier sees it."""
     return _views(work, supplier, [visible_rfq(work, supplier, rfq_id)])[0]
 
 
 def listing(work: Work, supplier: str, paging: Paging, status: RfqStatus | None) -> Page[RfqView]:
-    """The invitations, the newest first."""
+    """The RFQs to which the supplier is invited, the newest first."""
     query = _visible(supplier)
     if paging.after:
         if (last := work.session.exec(query.where(RfqRow.id == paging.after)).first()) is None:

@@ -14,7 +14,7 @@ router = api_router("invitations", SUPPLIERS)
 
 @router.get("/v1/supplier")
 def get_identity(call: Call, context: CurrentSupplier) -> Identity:
-    """Whose key this is."""
+    """The supplier that this key belongs to."""
     return call.run(queries.identity, context.supplier)
 
 
@@ -28,5 +28,5 @@ def list_rfqs(
 
 @router.get("/v1/supplier/rfqs/{rfq}")
 def get_rfq(call: Call, context: CurrentSupplier, rfq: RfqId) -> RfqView:
-    """One RFQ. One to which you are not invited is not found."""
+    """One RFQ. If you are not invited to it, the answer is 404."""
     return call.run(queries.get, context.supplier, rfq)

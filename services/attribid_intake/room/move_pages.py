@@ -1,4 +1,4 @@
-"""Bidding and leaving. A price that was typed is shown back before it binds."""
+"""Bidding and leaving in a room. The supplier reviews typed prices before they are sent."""
 
 from fastapi import Response
 
@@ -15,7 +15,7 @@ from attribid_schemas.reading import load_json, validate
 from attribid_schemas.views import LotView
 from attribid_web.parameters import LotId
 
-# No form here carries an idempotency key: the same move, sent twice running, is stored once.
+# These forms need no idempotency key: a move that is sent twice in a row is stored only once.
 router = SITE.router(SUPPLIERS)
 
 
@@ -23,7 +23,7 @@ router = SITE.router(SUPPLIERS)
 async def match_the_asks(page: CurrentPage, lot: LotId) -> Response:
     view, typed = await _read(page, lot)
     if any(not name.startswith("offer") or value == "on" for name, value in typed.kept.items()):
-        # Something is typed, or ticked on a page that is not in sight.
+        # A price was typed, or a row was ticked on another page of the list. That needs a review.
         return await _review(page, view, typed)
     labels = (await views.snapshot(page.context, view.rfq, lot)).auction.catalogue.labels
     try:

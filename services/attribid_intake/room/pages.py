@@ -1,4 +1,4 @@
-"""One lot's room, and the supplier's history in it."""
+"""The room: the page of one lot, with its asks and the form for a bid."""
 
 from collections.abc import Mapping
 
@@ -30,14 +30,14 @@ async def room(page: CurrentPage, lot: LotId) -> Response:
 
 @router.post(LOT)
 async def edit(page: CurrentPage, lot: LotId) -> Response:
-    """Back from the confirmation, or on to other bundles, with all that was typed."""
+    """Return from the review, or show other bundles, keeping everything that was typed."""
     view = await views.view(page.context, page.rfq.id, lot)
     return await show_room(page, view, page.form, PriceForm(view, page.form, None))
 
 
 @router.get(LOT + "/view.json")
 async def position(context: CurrentSupplier, rfq: RfqId, lot: LotId) -> Response:
-    """What the script works out margins and the suggested bid from."""
+    """The lot as JSON. The page's script computes margins and the suggested bid from it."""
     view = await views.view(context, rfq, lot)
     return Response(view.model_dump_json(), media_type="application/json")
 
@@ -49,7 +49,7 @@ async def show_room(
     typed: PriceForm | None = None,
     refusal: Refusal | None = None,
 ) -> Response:
-    """The room, its form holding what was ``typed``, or else ticked as the last bid was."""
+    """Render the room. Its form holds what was ``typed``, or else the last bid's ticks."""
     table = PriceTable(lot, asked)
     if typed:
         kept = typed.kept

@@ -21,14 +21,17 @@ Label = frozenset[tuple[str, str]]
 
 
 async def last_offered(context: SupplierContext, lot: LotView) -> set[int]:
-    """The items in the supplier's latest bid, of whichever round."""
+    """The levels or bundles in the supplier's latest bid, in any round."""
     rows = await context.service.backend.pool.fetch(_LAST_BID, lot.rfq, lot.id, context.supplier)
     stored = json.loads(rows[0][0] or "null") if rows else None
     return set(load_bid(stored).prices) if stored else set()
 
 
 async def earlier_asks(context: SupplierContext, lot: LotView) -> dict[Label, Decimal]:
-    """What the asks that the last close moved were before. The rule that moved each is private."""
+    """The previous value of each ask that the last close changed.
+
+    The rule that changed an ask is private, and is not returned.
+    """
     if lot.phase != "bidding":
         return {}
     rows = await context.service.backend.pool.fetch(_CHANGES, lot.rfq, lot.id, lot.round - 1)

@@ -1,4 +1,4 @@
-"""Bidding on many lots with one sheet: download, upload, check, and bind all or nothing."""
+"""The pages on which a supplier downloads a bid sheet, uploads it, and confirms its bids."""
 
 from collections.abc import Mapping, Sequence
 

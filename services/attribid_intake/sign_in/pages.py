@@ -1,4 +1,4 @@
-"""Coming in by an invitation's link, and going out."""
+"""Signing in with an invitation link, and signing out."""
 
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
@@ -24,7 +24,7 @@ async def front_page(request: Request) -> Response:
 
 @public.get("/enter/{token}")
 async def enter(request: Request, token: str) -> Response:
-    """The cookie is for one RFQ's path, so that one browser can be in several RFQs at once."""
+    """Start a session. Its cookie is for one RFQ's path, so a browser can use several RFQs."""
     backend = Backend.of(request)
     session, rfq = await run_in_threadpool(_open_session, backend.store, token)
     home = f"/rfqs/{rfq}"
@@ -35,7 +35,7 @@ async def enter(request: Request, token: str) -> Response:
 
 
 def _open_session(store: Store, token: str) -> tuple[str, str]:
-    """The session's token, and the id of the RFQ that the link is for."""
+    """Return the new session's token, and the id of the RFQ that the link is for."""
     with store.work() as work:
         link = sessions.find(work, "link", token)
         if link is None or link.rfq_id is None:

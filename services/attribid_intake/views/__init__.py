@@ -1,1 +1,1 @@
-"""A supplier's view of its lots, at once or as they change."""
+"""A supplier's view of its lots: for the API, as a stream, and as the pages show it."""

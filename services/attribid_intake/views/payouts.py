@@ -1,4 +1,4 @@
-"""What a supplier would really be paid for each combination that the buyer could take."""
+"""What a supplier would be paid for each combination that the buyer could take."""
 
 import heapq
 import math
@@ -22,7 +22,7 @@ _Priced = tuple[Decimal, dict[str, str]]
 
 @dataclass(frozen=True)
 class Payouts:
-    """The combinations by rising price, less those in the middle if there are too many."""
+    """Combinations from cheapest to most expensive. A long list leaves out the middle."""
 
     lowest: list[Deal]
     left_out: int
@@ -30,13 +30,13 @@ class Payouts:
 
 
 def padded(price: Decimal, lot: LotTerms) -> Decimal:
-    """With all the lot's decimals, so that a column's points line up. It is never rounded."""
+    """The price with all of the lot's decimals, so that columns line up. It is never rounded."""
     full = price.quantize(Decimal(1).scaleb(-lot.price_decimals))
     return full if full == price else price
 
 
 def total(price: Decimal, lot: LotTerms, quantity: Decimal | None = None) -> Decimal:
-    """For this quantity, or for the most that one supplier can win if that is less."""
+    """The total for this quantity, or for the most that one supplier can win if that is less."""
     most = lot.clock.max_quantity if lot.clock else lot.quantity
     decimals = MINOR_UNIT_DECIMALS[lot.currency]
     return line_total(price, min(quantity or most, most), lot.price_basis, decimals)
@@ -72,7 +72,7 @@ def _by_choice(
 
 
 def of_offer(lot: LotTerms, offer: Offer | BidRequest) -> Payouts:
-    """For a bid, its discount taken off."""
+    """The payouts of a bid, after its discount."""
     if not offer.bundles:
         return _of_levels(lot, offer.prices, offer.discount)
     priced = sorted(((each.price, each.levels) for each in offer.bundles), key=lambda p: p[0])
@@ -80,7 +80,7 @@ def of_offer(lot: LotTerms, offer: Offer | BidRequest) -> Payouts:
 
 
 def at_asks(lot: Position) -> Payouts:
-    """For a bid of the asks on every level that is open to the supplier."""
+    """The payouts of a bid at the asks on every level that is open to the supplier."""
     prices = lot.asks | lot.last_and_final
     usable = {name: each for name, each in prices.items() if name not in lot.closed_attributes}
     return _of_levels(lot, usable, lot.discount)
@@ -103,8 +103,8 @@ def _of_levels(
 
     count = math.prod(map(len, prices.values())) if prices else 0
     lowest = extremes(1)[:count]
-    dearest = lowest[::-1] if len(lowest) == count else extremes(-1)
-    others = [each for each in dearest if each not in lowest[:_AT_EACH_END]]
+    most_expensive = lowest[::-1] if len(lowest) == count else extremes(-1)
+    others = [each for each in most_expensive if each not in lowest[:_AT_EACH_END]]
     return _payouts(lot, count, lowest[:_AT_EACH_END], others[:_AT_EACH_END][::-1])
 
 

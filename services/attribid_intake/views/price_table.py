@@ -1,4 +1,4 @@
-"""A lot's levels or bundles as rows, and the page of them that a form shows."""
+"""A lot's levels or bundles as the rows of a table, with filters and pages."""
 
 import math
 from collections.abc import Mapping
@@ -25,7 +25,7 @@ class Row:
 
     @property
     def matching_price(self) -> Decimal | None:
-        """What the row is offered at when no price is typed."""
+        """The price at which the row is offered if the supplier types none."""
         return self.ask if self.final is None else self.final
 
     @property
@@ -40,7 +40,7 @@ def level_rows(lot: LotTerms) -> list[Row]:
 
 
 def rows_of(lot: Position) -> list[Row]:
-    """What a bid can name, numbered as the engine numbers its items."""
+    """Every level or bundle that a bid can name, numbered as the engine numbers them."""
     if lot.priced_by_bundle:
         return [Row(number, each.levels, each.ask) for number, each in enumerate(lot.bundles)]
     rows = []
@@ -54,7 +54,7 @@ def rows_of(lot: Position) -> list[Row]:
 
 
 class PriceTable:
-    """All levels; or one page of the bundles that have the levels asked for."""
+    """The rows that a form shows: all levels, or one page of the bundles that match a filter."""
 
     def __init__(self, lot: Position, asked: Mapping[str, str]) -> None:
         self.all = rows_of(lot)
@@ -67,7 +67,7 @@ class PriceTable:
 
     @property
     def query(self) -> str:
-        """With which a GET shows the same rows."""
+        """The query string with which a GET shows the same rows."""
         return "?" + urlencode(self.filters | {"page": self.page}) if self.is_paged else ""
 
     def _narrow(self, lot: Position, asked: Mapping[str, str]) -> None:

@@ -1,4 +1,4 @@
-"""Reading lots as one supplier. Each read is one statement, so it shows one moment."""
+"""Reading lots as one supplier sees them. Each read is one statement, so it is consistent."""
 
 import json
 from collections.abc import Sequence
@@ -60,12 +60,12 @@ async def snapshots(context: SupplierContext, rfq: str, lots: Sequence[str]) -> 
 
 
 async def view(context: SupplierContext, rfq: str, lot: str) -> LotView:
-    """One lot."""
+    """The supplier's view of one lot."""
     return (await _views(context, await _one(context, rfq, lot)))[0]
 
 
 async def views(context: SupplierContext, rfq: str, lots: Sequence[str]) -> list[LotView]:
-    """These lots."""
+    """The supplier's views of these lots."""
     return await _views(
         context, await context.service.backend.pool.fetch(_SOME, rfq, context.supplier, lots)
     )
@@ -81,7 +81,7 @@ async def page(context: SupplierContext, rfq: str, paging: Paging, awaited: bool
 
 
 async def has_ended(context: SupplierContext, rfq: str) -> bool:
-    """Whether the RFQ is over, if the supplier may see it."""
+    """Whether the RFQ has ended. Raises "not found" if the supplier may not see it."""
     for row in await context.service.backend.pool.fetch(_RFQ, rfq, context.supplier):
         return bool(row["ended"])
     raise no_such_rfq()

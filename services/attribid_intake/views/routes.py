@@ -27,7 +27,7 @@ async def list_lots(
     awaited: Annotated[bool, Query(description="Only lots that wait for your answer.")] = False,
     wait: Wait = 0,
 ) -> Page[LotView]:
-    """Your view of each lot. With `awaited` and `wait`, a long poll for your next turn."""
+    """Your view of each lot. With `awaited` and `wait`, this waits for your next turn."""
     return await waiting.next_page(context, rfq, paging, awaited, wait)
 
 
@@ -40,7 +40,7 @@ async def get_lot(
     after_revision: Annotated[int | None, Query(ge=0, description="Wait for any change.")] = None,
     wait: Wait = 0,
 ) -> LotView:
-    """Your view of a lot. With `wait`, a long poll, which also returns when the lot ends."""
+    """Your view of a lot. With `wait`, this is a long poll that also returns if the lot ends."""
     return await waiting.next_view(context, rfq, lot, after_round, after_revision, wait)
 
 

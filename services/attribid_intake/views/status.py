@@ -1,4 +1,4 @@
-"""Where a supplier stands in a lot, in a few words."""
+"""A supplier's status in a lot, and lengths of time, as the pages word them."""
 
 from datetime import timedelta
 from enum import Enum
@@ -9,7 +9,7 @@ _UNITS = ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1)
 
 
 class SupplierStatus(Enum):
-    """The words, and their colour. ``room/status.html`` explains each."""
+    """A label and its colour. ``room/status.html`` explains each status."""
 
     SCHEDULED = "Not open yet", "info"
     WON = "You won", "good"
@@ -34,7 +34,7 @@ class SupplierStatus(Enum):
 
 
 def status_in(lot: LotView, rfq: RfqView) -> SupplierStatus:
-    """The first that applies."""
+    """The supplier's status in the lot. The first case that applies decides."""
     won = lot.award is not None
     cases = [
         (won and rfq.approval == "rejected", SupplierStatus.REJECTED),
@@ -58,13 +58,13 @@ def status_in(lot: LotView, rfq: RfqView) -> SupplierStatus:
 
 
 def duration(seconds: int) -> str:
-    """In the largest unit that is exact."""
+    """A length of time in the largest unit that is exact, such as ``90 minutes``."""
     name, size = next(unit for unit in _UNITS if seconds % unit[1] == 0)
     return f"{seconds // size} {name}{'' if seconds == size else 's'}"
 
 
 def time_left(left: timedelta) -> str:
-    """Rounded down, in the largest unit of which there are at least two."""
+    """The time left, rounded down, in the largest unit of which there are at least two."""
     seconds = max(0, int(left.total_seconds()))
     size = next((size for _, size in _UNITS if seconds >= 2 * size), 1)
     return duration(seconds - seconds % size) if seconds else "no time"

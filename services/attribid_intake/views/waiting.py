@@ -22,7 +22,7 @@ async def next_view(
     after_revision: int | None,
     wait_seconds: float,
 ) -> LotView:
-    """The lot once it is past that round or that revision, has ended, or the time is up."""
+    """Return the lot when it passes that round or revision, when it ends, or after the wait."""
     until = asyncio.get_running_loop().time() + wait_seconds
     with _place(context, wait_seconds), context.service.backend.watcher.watch(rfq, lot) as watch:
         while True:
@@ -38,7 +38,7 @@ async def next_view(
 async def next_page(
     context: SupplierContext, rfq: str, paging: Paging, awaited: bool, wait_seconds: float
 ) -> Page[LotView]:
-    """The page once it holds a lot, the RFQ has ended, or the time is up."""
+    """Return the page as soon as it has a lot, when the RFQ ends, or after the wait."""
     until = asyncio.get_running_loop().time() + wait_seconds
     with _place(context, wait_seconds), context.service.backend.watcher.watch(rfq) as watch:
         while True:
@@ -80,7 +80,7 @@ async def rfq_stream(context: SupplierContext, rfq: str) -> AsyncIterator[LotVie
 
 
 async def _has_news(context: SupplierContext, watch: Watch) -> bool:
-    """A stream can last for days, so its key is checked again before each piece of news."""
+    """Wait for a change. A stream can last for days, so its key is checked again each time."""
     if changed := await watch.changed():
         await confirm(context.service.backend.pool, context.caller)
     return changed

@@ -62,7 +62,7 @@ def test_a_lot_that_waits_for_the_buyer_takes_no_bid(market, enter):
         tender.bid(supplier, round=1, bundles=[{"levels": bundle.levels, "price": bundle.ask}])
     tender.open_question()
     room = enter(tender).room()
-    assert "The buyer is deciding" in room.text and "can steer the award" in room.text
+    assert "The buyer is deciding" in room.text and "can influence who wins" in room.text
     assert not room.has_button("Review my prices")
 
 

@@ -141,7 +141,7 @@ def test_the_last_supplier_gets_the_final_offer_and_wins_by_accepting(market, en
     room.press("Review and accept", choice1="1").press("Accept the final offer")
     assert (tender.ended().levels, tender.state().price) == ({"speed": "fast"}, 100)
     assert "subject to approval You supply speed: fast at 100.00 USD" in visitor.room().text
-    assert "needs an approval" in visitor.room().text
+    assert "must still approve" in visitor.room().text
     (tmp_path / "receipts").write_bytes(visitor.http.get(visitor.lot + "/receipts.json").content)
     (tmp_path / "journal").write_bytes(market.buyer.journal(tender.id))
     checked = attribid("verify", tmp_path / "journal", "--receipt", tmp_path / "receipts")
@@ -155,7 +155,7 @@ def test_the_final_offer_on_a_price_only_lot_needs_no_choice(market, enter):
     visitor.room().press(MATCH)
     tender.after_round(1)
     room = visitor.room()
-    assert "choose one of its options" in room.press("Review and accept", choice0=None).text
+    assert "item \N{EN DASH} is required" in room.press("Review and accept", choice0=None).text
     room.press("Review and accept").press("Accept the final offer")
     assert tender.ended().price == 50
 
@@ -175,7 +175,7 @@ def test_declining_the_final_offer_ends_the_lot_without_a_purchase(market, enter
     visitor = enter(tender)
     visitor.room().press(MATCH)
     tender.after_round(1)
-    visitor.room().press("Decline for good")
+    visitor.room().press("Decline permanently")
     assert tender.ended().status == "no_trade"
     assert "ended without a purchase" in visitor.room().text
 
@@ -199,8 +199,8 @@ def test_a_leader_cannot_leave_and_whoever_leaves_sees_no_more_asks(market, ente
     leader = [each.id for each in tender.suppliers].index(tender.state().leader)
     room = enter(tender, leader).room()
     assert "You lead" in room.text and "Your standing bid" in room.text
-    assert not room.has_button("Leave for good")
-    left = enter(tender, leader - 1).room().press("Leave for good")
+    assert not room.has_button("Leave permanently")
+    left = enter(tender, leader - 1).room().press("Leave permanently")
     assert "You are out" in left.text and left.tree.xpath("//table") == []
 
 
@@ -210,7 +210,7 @@ def test_a_pause_refuses_a_bid_and_keeps_what_was_typed(market, enter):
     market.buyer.pause(tender.id, reason="Lunch")
     refused = review.press(PLACE)
     assert (refused.status, refused.value("price0"), moves(tender)) == (409, "111", [])
-    assert "has stopped the clock" in refused.text and "Lunch" in refused.text
+    assert "has paused this lot" in refused.text and "Lunch" in refused.text
     assert not refused.has_button(MATCH)
 
 

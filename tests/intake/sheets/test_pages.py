@@ -38,11 +38,11 @@ def kinds(tender):
 
 def test_a_sheet_is_shown_back_and_then_placed_once(tender, enter):
     review = upload(enter(tender), (2, "price", "480 000,50"), (5, "leave", "yes"))
-    assert "480 000.50" in review.text and "you leave this lot for good" in review.text
+    assert "480 000.50" in review.text and "you leave this lot permanently" in review.text
     assert "does not answer 1 of the lots that wait for you: lot-2" in review.text
     assert kinds(tender) == [[], [], []]
     for _ in range(2):
-        assert "Your sheet is in" in review.press(PLACE).text
+        assert "Your bids were placed" in review.press(PLACE).text
     assert kinds(tender) == [["bid"], ["leave"], []]
 
 

@@ -3,19 +3,19 @@
 const WHOLE = /^(\d*|[1-9]\d{0,2}([.,' ])\d{3}(\2\d{3})*)$/;
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
 
-/** From the service's plain digits and point. */
+/** Read an amount that the service wrote, with plain digits and a point. */
 export function toUnits(text, decimals) {
   const [whole, fraction = ""] = text.split(".");
   return BigInt(whole + fraction.padEnd(decimals, "0").slice(0, decimals));
 }
 
-/** Plain digits and a point. 1.234 gains a zero, so that no locale takes it for 1234. */
+/** Write an amount with plain digits and a point. 1.234 gains a zero, so that no locale takes it for 1234. */
 export function written(units, decimals) {
   const plain = shown(units, decimals).replaceAll("\u202f", "");
   return AMBIGUOUS.test(plain) ? `${plain}0` : plain;
 }
 
-/** As the pages show amounts. */
+/** Format an amount as the pages show it. */
 export function shown(units, decimals) {
   const digits = String(units < 0n ? -units : units).padStart(decimals + 1, "0");
   const point = digits.length - decimals;
@@ -23,7 +23,7 @@ export function shown(units, decimals) {
   return (units < 0n ? "\u2212" : "") + whole + (decimals ? `.${digits.slice(point)}` : "");
 }
 
-/** What a person typed, as the service would read it. Throws an Error that says what to mend. */
+/** What a person typed, as the service would read it. Throws an Error that says what to fix. */
 export function readTyped(text, { decimals, decimalMark, currency, signs }) {
   const mark = [currency, ...signs].map((each) => each.replace("$", "\\$")).join("|");
   const digits = text.replace(/\s+/g, " ").replaceAll("\u2019", "'").trim()

@@ -1,4 +1,4 @@
-// Keeps a half-typed bid through live updates, and keeps a stray click from binding.
+// Keeps a half-typed bid through live updates, and stops an accidental click from placing a bid.
 "use strict";
 
 const OF_A_BID = /^((offer|price|final|choice)\d+|discount)$/;

@@ -14,7 +14,7 @@ let format;
 let lot;
 let fetchedFor;
 let pending;
-/** As typed, by "level7" or "bundle7". */
+/** The costs as they were typed, by "level7" or "bundle7". */
 let typed = {};
 
 const storageKey = () => `attribid costs ${card.dataset.owner} ${card.dataset.room}`;
@@ -42,14 +42,14 @@ function save() {
     if (Object.keys(typed).length) localStorage.setItem(storageKey(), JSON.stringify(typed));
     else localStorage.removeItem(storageKey());
   } catch {
-    // As above.
+    // Here too, the costs last as long as the page.
   }
-  // Not at every key: a lot may have 10,000 bundles.
+  // This does not run on every keystroke: a lot may have 10,000 bundles.
   clearTimeout(pending);
   pending = setTimeout(update, TYPING_MILLISECONDS);
 }
 
-/** Null while any cost is unreadable: a suggestion without it would be for other costs. */
+/** Null while any cost is unreadable: a suggestion that ignored that cost would be wrong. */
 function readCosts() {
   const costs = new Map();
   const faults = new Map();
@@ -145,7 +145,7 @@ function showSuggestion(move) {
   });
   const newFinals = move.finals.filter((group) => rows.some((row) => row.group === group && row.final === undefined));
   fields.push(...newFinals.map((group) => [`final${group}`, "on"]));
-  // Only what is all in sight, and all at the asks, binds at one click.
+  // One click places the bid only if all of it is visible and all of it is at the asks.
   const binds = rows.length <= ROWS_LISTED && fields.every(([name]) => name.startsWith("offer"));
   byId("follow").textContent = binds ? "Place the suggested bid" : "Review the suggestion";
   byId("suggestion").action = `${card.dataset.room}/${binds ? "match" : "review"}`;

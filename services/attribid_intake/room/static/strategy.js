@@ -71,7 +71,7 @@ function answerFinalOffer(groups) {
   return rows.length && sum(rows.map(margin)) >= 0n ? { kind: "accept", rows, finals: [] } : LEAVE;
 }
 
-// The levels within an increment of the best margin; on an option, only those that pay.
+// The levels within one increment of the best margin. On an optional attribute, only profitable ones.
 function lineOf(lot, { name, optional, group, rows }) {
   if (lot.closed_attributes.includes(name)) return null;
   const increment = toUnits(lot.increment, lot.price_decimals);
