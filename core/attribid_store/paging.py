@@ -1,4 +1,4 @@
-"""Lists are paged by cursor: the last item's own id, which tells nobody anything new."""
+"""Paging by cursor. The cursor is the last item's id, so it reveals nothing new to the caller."""
 
 import base64
 from collections.abc import Callable, Sequence
@@ -14,7 +14,7 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True)
 class Paging:
-    """Which page is wanted."""
+    """The page that the caller asks for."""
 
     cursor: str | None = None
     limit: int = 100
@@ -34,7 +34,7 @@ class Paging:
 
     @property
     def after_number(self) -> int:
-        """For lists of numbered items; 0 at the start."""
+        """The cursor as a number, for lists of numbered items. It is 0 for the first page."""
         after = self.after or "0"
         if not (after.isascii() and after.isdigit() and len(after) <= 9):
             raise bad_cursor()
@@ -43,7 +43,10 @@ class Paging:
     def page(
         self, rows: Sequence[Row], id_of: Callable[[Row], object], show: Callable[[Row], Item]
     ) -> Page[Item]:
-        """Make the page from up to ``limit + 1`` rows; the spare one shows that there is more."""
+        """Build the page from up to ``limit + 1`` rows.
+
+        An extra row means that more pages follow.
+        """
         cursor = None
         if len(rows) > self.limit:
             last = str(id_of(rows[self.limit - 1]))
@@ -52,5 +55,5 @@ class Paging:
 
 
 def bad_cursor() -> Refusal:
-    """The refusal of a cursor that this list never gave out."""
+    """The error for a cursor that did not come from this list."""
     return Refusal.at(["cursor"], "is not from this list; pass its next_cursor, or omit it")

@@ -1,4 +1,4 @@
-"""What a process is told through its environment."""
+"""The settings that each process reads from its environment variables."""
 
 import os
 import re
@@ -88,7 +88,7 @@ def _networks(text: str) -> Networks:
 _switch = _like("0|1|false|true", lambda text: text in ("1", "true"))
 _line = _like(r"[^\x00-\x1f]{1,100}")
 
-#: By name less ``ATTRIBID_``: the setting, how to read it, and an example.
+#: For each variable, without its ``ATTRIBID_`` prefix: the field, its parser and an example.
 VARIABLES: dict[str, tuple[str, Callable[[str], Any], str]] = {
     "DATABASE_URL": ("database_url", _url("postgres"), "postgresql://user:password@host/attribid"),
     "REDIS_URL": ("redis_url", _url("redis"), "redis://:password@host:6379/0"),

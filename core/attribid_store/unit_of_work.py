@@ -1,4 +1,4 @@
-"""The unit of work. Only its boundary commits, and only then is Redis told."""
+"""The unit of work: one transaction. It commits at its end, and only then notifies Redis."""
 
 import secrets
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from attribid_store.database.tables import LotRow, RfqRow, Table
 from attribid_store.redis.signals import CLOSE_TASK, LotChange, Signals
 from attribid_store.settings import Settings
 
-#: The actor of what happens by the clock.
+#: The actor that is recorded for automatic actions, such as a close at a deadline.
 SYSTEM = "system"
 
 
@@ -36,13 +36,13 @@ class Store:
 
     @cached_property
     def cipher(self) -> Cipher:
-        """Raises ``SettingsError`` if the secret is wrong."""
+        """Encrypts stored secrets. Raises ``SettingsError`` if the secret key is wrong."""
         with Session(self.engine) as session:
             return load_cipher(session, self.settings.secret_key)
 
     @contextmanager
     def work(self, actor: str = SYSTEM) -> Iterator["Work"]:
-        """One transaction, committed if the block ends well."""
+        """Open a transaction. It is committed if the block raises no exception."""
         with Session(self.engine, expire_on_commit=False) as session:
             work = Work(self, session, actor)
             yield work
@@ -57,14 +57,14 @@ class Store:
                 self.signals.send(CLOSE_TASK, due)
 
     def close(self) -> None:
-        """Drop the connections."""
+        """Close all connections."""
         self.engine.dispose()
         if self.signals:
             self.signals.close()
 
 
 class Work:
-    """What a use case works with."""
+    """One transaction, with the events and the changed lots that it has collected."""
 
     def __init__(self, store: Store, session: Session, actor: str) -> None:
         self.store, self.session, self.actor = store, session, actor
@@ -74,37 +74,41 @@ class Work:
 
     @cached_property
     def now(self) -> datetime:
-        """The database's clock, the only one that counts, when first asked for."""
+        """The database's time at first use. Attribid never decides by any other clock."""
         moment: datetime = self.session.exec(select(func.clock_timestamp())).one()
         return moment.astimezone(UTC)
 
     def forget_time(self) -> None:
-        """Have ``now`` read again, after a wait for a lock."""
+        """Make ``now`` read the clock again. Call this after waiting for a lock."""
         self.__dict__.pop("now", None)
 
     def emit(self, kind: str, rfq_id: str, /, **data: Any) -> None:
-        """Tell of something. ``attribid_schemas.events`` has each kind's data."""
+        """Record an event. ``attribid_schemas.events`` defines the data of each kind."""
         head = {"id": f"evt_{secrets.token_hex(16)}", "type": kind, "version": 1}
         rest = {"timestamp": self.now, "rfq": rfq_id, "actor": self.actor, "data": data}
         self.events.append(to_json(head | rest).decode())
 
     def emit_of(self, rfq: RfqRow, kind: str, reason: str | None = None) -> None:
-        """Tell of a step in an RFQ's life."""
+        """Record an event about a whole RFQ, such as its opening."""
         self.emit(
             kind, rfq.id, title=rfq.title, external_reference=rfq.external_reference, reason=reason
         )
 
     def append(self, table: type[Table], row: dict[str, Any]) -> None:
-        """Insert a row at the next flush, with all others of its table and without the ORM."""
+        """Queue a row. The next flush inserts each table's rows together, without the ORM."""
         self._appended.setdefault(table, []).append(row)
 
     def flush(self) -> None:
-        """Write all that is pending."""
+        """Send all pending changes to the database, without committing."""
         self.session.flush()
         appended, self._appended = self._appended, {}
         for table, rows in appended.items():
             self.session.connection().execute(insert(table), rows)
 
     def touch(self, lot: LotRow) -> None:
-        """After the commit, wake this lot's waiters, and a worker if it is due."""
+        """Mark a lot as changed.
+
+        After the commit, this wakes the requests that wait for the lot, and a worker if the lot is
+        due.
+        """
         self.touched[lot.pk] = lot

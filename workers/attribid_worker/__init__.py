@@ -1,4 +1,4 @@
-"""The Celery worker, which opens RFQs and closes rounds, and the beat that keeps it looking."""
+"""The Celery worker, which opens RFQs and closes rounds, and beat, which sends periodic tasks."""
 
-#: Internal: no name in this package is promised to stay.
+#: This package is internal: any name in it may change.
 __all__: list[str] = []

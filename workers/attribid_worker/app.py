@@ -16,16 +16,16 @@ from attribid_worker.tasks import OUTBOUND_QUEUE, QUEUES, Task, keep_our_logging
 
 
 def run_worker(settings: Settings, concurrency: int, only: str | None = None) -> int:
-    """Work until a signal; return the exit code."""
+    """Run the worker until a signal stops it, and return the exit code."""
     keep_our_logging()
     app = Celery("attribid", broker=settings.redis_url)
     app.conf.update(
-        # Messages only say "look at the database", so losing one costs nothing, whereas a message
-        # left unacknowledged when Redis restarts makes Celery 5.7 exit.
+        # A message only says "look at the database", so losing one is harmless. But Celery 5.7
+        # exits if Redis restarts while a message is unacknowledged, so acknowledge early.
         task_acks_late=False,
         worker_prefetch_multiplier=1,
-        # Acknowledge in memory. One that fails in Redis keeps its place among the prefetched for
-        # ever, and a worker whose places are all taken never fetches or reconnects again.
+        # Acknowledge in memory. If an acknowledgement fails in Redis, its message holds a prefetch
+        # slot for ever, and a worker with no free slot never fetches or reconnects again.
         broker_transport_options={"ack_emulation": False},
         task_ignore_result=True,
         broker_connection_retry_on_startup=True,

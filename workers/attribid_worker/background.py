@@ -1,7 +1,7 @@
-"""Work that waits on other people's servers runs in threads, so that it never holds a Celery slot.
+"""Runs tasks that wait for outside servers in threads, so that they never hold a Celery slot.
 
-A round's close therefore never queues behind it. The threads die with the process; whatever they
-were doing is in the database, and is taken up again.
+Closing a round therefore never waits behind them. The threads end with the process. Their
+unfinished work is recorded in the database, and another worker continues it.
 """
 
 import logging
@@ -17,7 +17,10 @@ _lock = threading.Lock()
 
 
 def logged(name: str, action: Callable[[], object]) -> None:
-    """Run it. A failure is not left to Celery or to Python, which would log the error's message."""
+    """Run the action, and log a failure without the error's message.
+
+    Celery and Python would log the message, which may contain a price.
+    """
     try:
         action()
     except Exception as error:
@@ -28,7 +31,11 @@ def logged(name: str, action: Callable[[], object]) -> None:
 
 
 def start_once(group: str, name: str, action: Callable[[], object], most: int = 1) -> None:
-    """Start a thread, unless one of this name runs in this process, or ``most`` of its group do."""
+    """Run the action in a new thread.
+
+    Do nothing if this process already runs a thread with this name, or ``most`` threads of this
+    group.
+    """
     with _lock:
         names = _running.setdefault(group, set())
         if name in names or len(names) >= most:

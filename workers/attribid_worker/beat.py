@@ -1,4 +1,4 @@
-"""The beat process. It keeps no state, so two of them only make the workers look more often."""
+"""The beat process. It keeps no state, so a second one only makes the tasks run more often."""
 
 from typing import Any
 
@@ -12,12 +12,12 @@ _MOST_WAITING = 8
 
 
 def run_beat(settings: Settings) -> None:
-    """Send the periodic tasks until a signal."""
+    """Send the periodic tasks until a signal stops the process."""
     keep_our_logging()
     signals = Signals(settings)
 
     class Sender(Scheduler):
-        """Celery's own sending waits for Redis, and piles up messages while no worker runs."""
+        """Celery's scheduler blocks while Redis is down, and fills the queue if no worker runs."""
 
         producer: Any = None
 
@@ -25,7 +25,7 @@ def run_beat(settings: Settings) -> None:
             signals.send_unless_backed_up(entry.task, entry.options["queue"], _MOST_WAITING)
 
         def adjust(self, n: Any, drift: float = 0) -> Any:
-            # Celery wakes 10 ms early and spins until the task is due: 4% of a core for our sweep.
+            # Celery wakes 10 ms early and loops until the task is due, which costs 4% of a core.
             return n
 
     app = celery_app(settings)

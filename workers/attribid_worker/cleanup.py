@@ -7,7 +7,7 @@ from attribid_worker.webhooks import deliveries
 
 
 def tidy(store: Store) -> None:
-    """Journals, bids, rounds, events and orders are kept for ever."""
+    """Delete expired rows. Journals, bids, rounds, events and orders are never deleted."""
     for forget in (
         idempotency.forget_old,
         sessions.forget_expired,

@@ -1,4 +1,7 @@
-"""Turning new events into deliveries and mail. The cursor moves in the same transaction."""
+"""Turns new events into webhook deliveries and mail.
+
+The count of handled events is updated in the same transaction.
+"""
 
 from collections.abc import Sequence
 
@@ -24,7 +27,7 @@ _EVENT: TypeAdapter[Event] = TypeAdapter(Event)
 
 
 def dispatch(store: Store) -> None:
-    """Until no event is left, or another worker is at it."""
+    """Handle all new events. Return at once if another worker is already doing so."""
     while _dispatch_batch(store) == _BATCH_EVENTS:
         pass
 
@@ -39,7 +42,7 @@ def _dispatch_batch(store: Store) -> int:
         events = [_EVENT.validate_json(body) for _, body in rows]
         invited = _invited(work, {event.rfq for event in events})
         hooks: dict[str | None, list[WebhookRow]] = {}
-        # Locked against deletion, which would fail the inserts.
+        # Lock the webhooks, because deleting one now would make the inserts fail.
         for hook in work.session.exec(
             select(WebhookRow).with_for_update(read=True, key_share=True)
         ):
@@ -56,7 +59,7 @@ def _dispatch_batch(store: Store) -> int:
 
 
 def _invited(work: Work, rfqs: set[str]) -> dict[str, list[str]]:
-    """By RFQ, the suppliers that can see it. None can see a draft."""
+    """For each RFQ, the suppliers that can see it. No supplier can see a draft."""
     query = select(InvitationRow.rfq_id, InvitationRow.supplier_id).join(RfqRow)
     query = query.where(col(RfqRow.id).in_(rfqs), col(RfqRow.published_at).is_not(None))
     found: dict[str, list[str]] = {}

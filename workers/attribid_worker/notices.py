@@ -1,4 +1,4 @@
-"""From one of the buyer's events to what each supplier may be told of it."""
+"""Turns one of the buyer's events into notices, which hold only what each supplier may know."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -12,11 +12,12 @@ _TO_ALL = {"rfq.opened", "rfq.closed", "rfq.cancelled"}
 
 
 def notices_of(event: events.Event, suppliers: Sequence[str]) -> Iterator[Notice]:
-    """For those of these invited suppliers that it concerns. Each field is copied by name."""
+    """The notices for those suppliers that the event concerns. Only listed fields are copied."""
     for supplier in suppliers:
-        if told := _told(event, supplier):
-            kind, data = told
-            # An id of its own, so that suppliers cannot match their notices up.
+        if content := _content_for(event, supplier):
+            kind, data = content
+            # Each notice has its own id, so that suppliers cannot match their notices with each
+            # other.
             digest = hashlib.sha256(f"{event.id}:{supplier}".encode()).hexdigest()
             yield Notice(
                 id=f"evt_{digest[:32]}",
@@ -29,12 +30,12 @@ def notices_of(event: events.Event, suppliers: Sequence[str]) -> Iterator[Notice
             )
 
 
-def _told(event: events.Event, supplier: str) -> tuple[str, dict[str, Any]] | None:
+def _content_for(event: events.Event, supplier: str) -> tuple[str, dict[str, Any]] | None:
     match event:
         case events.RfqEvent() if event.type in _TO_ALL:
             return event.type, {"reason": event.data.reason}
         case events.RfqEvent(type="rfq.rejected"):
-            return event.type, {}  # The approver's reason is the buyer's own affair.
+            return event.type, {}  # The approver's reason is private to the buyer.
         case events.InvitationEvent(type="invitation.sent") if event.data.supplier == supplier:
             return event.type, {}
         case events.RoundEvent(data=data) if supplier in data.active:

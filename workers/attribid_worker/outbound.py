@@ -1,4 +1,4 @@
-"""The task that passes events on."""
+"""The task that turns events into webhooks and mail, and sends them."""
 
 from attribid_store.unit_of_work import Store
 from attribid_worker.background import start_once
@@ -8,7 +8,7 @@ from attribid_worker.webhooks.deliveries import send_webhooks
 
 
 def pass_on_events(store: Store) -> None:
-    """Queue what follows from new events, and set about sending whatever is due."""
+    """Queue the webhooks and mail for new events, and start sending those that are due."""
     dispatch(store)
     send_webhooks(store)
     start_once("mail", "mail", lambda: send_mail(store))

@@ -1,4 +1,4 @@
-"""The tasks that move auctions on. Each is safe to run twice, late, or not at all."""
+"""The tasks that advance auctions. Each may safely run twice, run late, or be lost."""
 
 import logging
 import time
@@ -10,7 +10,7 @@ from attribid_usecases.rounds import deadlines, due, opening
 
 log = logging.getLogger(__name__)
 
-#: A sweep then gives way to other tasks; the next one goes on where it stopped.
+#: After this time a sweep stops, so that other tasks can run. The next sweep continues its work.
 _SWEEP_SECONDS = 1.0
 
 
@@ -21,7 +21,7 @@ def close_rounds(store: Store, lots: list[int]) -> None:
 
 
 def sweep(store: Store) -> None:
-    """Do whatever the database says is due. Deadlines live there, never in a Celery ETA."""
+    """Do all work that is due. Deadlines are stored in the database, never as Celery ETAs."""
     with store.work() as work:
         pending = heartbeats.record_sweep(work)
     if pending.outages:

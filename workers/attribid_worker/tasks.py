@@ -1,4 +1,4 @@
-"""Every task: its name on the wire, its queue and, if it is periodic, its interval."""
+"""Every task, with its Celery name, its queue and, if it is periodic, its interval."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ class Task:
 
 
 def tasks(settings: Settings) -> list[Task]:
-    """All of them."""
+    """List all tasks."""
     erp_seconds = settings.erp_sync_seconds if settings.tryton_url else None
     return [
         Task(CLOSE_TASK, "rounds:close_rounds", ROUNDS_QUEUE),
@@ -36,5 +36,5 @@ def tasks(settings: Settings) -> list[Task]:
 
 
 def keep_our_logging() -> None:
-    """Celery leaves logging alone once this signal has a listener."""
+    """Stop Celery from configuring logging. It does not do so if this signal has a listener."""
     setup_logging.connect(lambda **_: None, weak=False)

@@ -1,1 +1,1 @@
-"""Who may call: API keys, links and sessions, repeated requests, and the signing keys."""
+"""Access control: API keys, links and sessions, idempotency keys, and the signing keys."""

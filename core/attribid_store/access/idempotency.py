@@ -1,7 +1,7 @@
-"""Idempotency-Key: a request that has been carried out gets its first answer again.
+"""Idempotency-Key: a repeated request gets the response of the first one, and does not run again.
 
-The answer is stored in the request's own transaction, so there is never one without the other.
-A refusal stores nothing, and the request may be sent again with the same key.
+The response is stored in the request's own transaction, so both are committed or neither is. A
+refused request stores nothing, and may be sent again with the same key.
 """
 
 from collections.abc import Callable
@@ -22,7 +22,7 @@ KEPT_FOR = timedelta(days=7)
 def once(
     work: Work, caller: Caller, key: str, fingerprint: bytes, carry_out: Callable[[], bytes]
 ) -> bytes:
-    """The answer to this request, carrying it out only if it has none yet."""
+    """Return the stored response to this request. If there is none, run it and store the result."""
     lock = func.pg_try_advisory_xact_lock(func.hashtextextended(f"{caller.key_id}:{key}", 0))
     if not work.session.exec(select(lock)).one():
         raise Refusal(Code.REQUEST_IN_PROGRESS, "Wait a moment, then send it again.")
@@ -45,13 +45,13 @@ def once(
 
 
 def key_reused() -> Refusal:
-    """The refusal of a second request under a key that is taken."""
+    """The error for a different request that uses the same Idempotency-Key."""
     detail = "This Idempotency-Key was used for a different request; send a new key."
     return Refusal(Code.IDEMPOTENCY_KEY_REUSED, detail)
 
 
 def forget_old(work: Work) -> None:
-    """Delete the answers that no retry can still want."""
+    """Delete the responses that are too old for any retry."""
     work.session.exec(
         delete(StoredResponseRow).where(col(StoredResponseRow.created_at) < work.now - KEPT_FOR)
     )

@@ -28,7 +28,7 @@ _SESSION = """
 
 @dataclass(frozen=True)
 class Caller:
-    """Whose key a request came with."""
+    """The authenticated sender of a request."""
 
     key_id: str
     name: str
@@ -37,28 +37,28 @@ class Caller:
     #: The key itself, or the session's token.
     key: str = field(repr=False)
     is_session: bool = False
-    #: The one RFQ that a supplier's session is good for.
+    #: The only RFQ for which a supplier's session is valid.
     rfq_id: str | None = None
 
     @property
     def actor(self) -> str:
-        """How records name this caller."""
+        """The caller's name as it appears in events and journals."""
         return f"{self.name} ({self.key_id})"
 
     def require(self, roles: Collection[str]) -> None:
-        """Refuse a caller of any other role."""
+        """Refuse the caller unless it has one of these roles."""
         if self.role not in roles:
             detail = f"This needs the role {' or '.join(roles)}; yours is {self.role}."
             raise Refusal(Code.FORBIDDEN, detail)
 
 
 def digest(key: str) -> bytes:
-    """A key is random, so a slow hash would add nothing."""
+    """Hash a key. Keys are random, so a slow password hash would add no safety."""
     return hashlib.sha256(key.encode(errors="replace")).digest()
 
 
 def issue(work: Work, name: str, role: str, supplier_id: str | None = None) -> tuple[KeyRow, str]:
-    """A new key's row, and the key itself, which cannot be had again."""
+    """Create a key, and return its row and the key itself. The key cannot be read again later."""
     key = f"atb_{secrets.token_urlsafe(32)}"
     row = KeyRow(
         id=f"key_{secrets.token_hex(8)}",
@@ -86,14 +86,14 @@ def is_live(work: Work, key: str) -> bool:
 
 
 async def identify(pool: Pool, key: str, *, just_revoked_too: bool = False) -> Caller:
-    """The key's owner, if it is live."""
+    """Return the key's owner. Refuse a key that is unknown or revoked."""
     for row in await pool.fetch(_CALLER, digest(key), just_revoked_too):
         return Caller(row["id"], row["name"], row["role"], row["supplier_id"], key)
     raise unknown_key()
 
 
 async def identify_session(pool: Pool, token: str) -> Caller:
-    """Whom a browser's session stands for, if it is live."""
+    """Return the owner of a browser session. Refuse a session that has ended."""
     for key_id, name, role, supplier_id, rfq_id in await pool.fetch(_SESSION, digest(token)):
         return Caller(key_id, name, role, supplier_id, token, is_session=True, rfq_id=rfq_id)
     detail = "Open the link in your invitation. If it no longer works, ask the buyer for a new one."
@@ -101,10 +101,10 @@ async def identify_session(pool: Pool, token: str) -> Caller:
 
 
 async def confirm(pool: Pool, caller: Caller) -> None:
-    """Refuse a caller whose key or session has ended since it came in."""
+    """Check again that the caller's key or session is valid, as during a long request."""
     await (identify_session if caller.is_session else identify)(pool, caller.key)
 
 
 def unknown_key() -> Refusal:
-    """The same for a key that never was and for one that is no more."""
+    """The error for an unknown key and for a revoked key. It does not say which."""
     return Refusal(Code.UNAUTHENTICATED, "This key is unknown or revoked; get a new one.")

@@ -1,4 +1,4 @@
-"""Links and sessions: tokens with which a browser stands in for a key or an invitation."""
+"""Sign-in links, invitation links and sessions: the tokens that a browser uses instead of a key."""
 
 import secrets
 from datetime import timedelta
@@ -15,23 +15,26 @@ SESSION_LASTS = timedelta(hours=12)
 
 
 def invitation_link(work: Work, rfq_id: str, supplier_id: str) -> tuple[str, AccessTokenRow]:
-    """The URL by which a supplier enters one RFQ, as often as it likes until that expires."""
+    """Create the URL by which a supplier enters one RFQ. It works repeatedly until it expires."""
     token, row = _issue(work, "link", INVITATION_LASTS, None, rfq_id, supplier_id)
     return f"{work.store.settings.intake_url}/enter/{token}", row
 
 
 def sign_in_link(work: Work, key_id: str) -> str:
-    """The path by which a browser signs in with this key, once."""
+    """Create a path that signs a browser in with this key. It works once."""
     return "/enter/" + _issue(work, "link", SIGN_IN_LINK_LASTS, key_id, None, None)[0]
 
 
 def key_session(work: Work, key_id: str) -> str:
-    """A session's token."""
+    """Start a session for this API key, and return its token."""
     return _issue(work, "session", SESSION_LASTS, key_id, None, None)[0]
 
 
 def session_from(work: Work, link: AccessTokenRow) -> str:
-    """A session's token for whoever holds this link. A sign-in link is used up by it."""
+    """Start a session for the holder of this link, and return its token.
+
+    A sign-in link is deleted, because it works only once.
+    """
     if link.key_id:
         work.session.delete(link)
         return key_session(work, link.key_id)
@@ -41,7 +44,7 @@ def session_from(work: Work, link: AccessTokenRow) -> str:
 
 
 def find(work: Work, kind: str, token: str, *, lock: bool = False) -> AccessTokenRow | None:
-    """The pass, if it is of this kind and still good."""
+    """The token's row, if it is of this kind and has not expired."""
     row = work.session.get(AccessTokenRow, digest(token), with_for_update=lock or None)
     return row if row and row.kind == kind and row.expires_at > work.now else None
 
@@ -52,7 +55,7 @@ def revoke(work: Work, token: str) -> None:
 
 
 def revoke_invitation(work: Work, rfq_id: str, supplier_id: str) -> None:
-    """End every link of this invitation, and every session made from one."""
+    """Revoke every link of this invitation, and every session that was started from one."""
     these = (col(AccessTokenRow.rfq_id) == rfq_id) & (
         col(AccessTokenRow.supplier_id) == supplier_id
     )
@@ -60,7 +63,7 @@ def revoke_invitation(work: Work, rfq_id: str, supplier_id: str) -> None:
 
 
 def forget_expired(work: Work) -> None:
-    """Delete what no longer works."""
+    """Delete expired links and sessions."""
     work.session.exec(delete(AccessTokenRow).where(col(AccessTokenRow.expires_at) < work.now))
 
 

@@ -12,7 +12,7 @@ from attribid_store.database.encryption import Cipher
 from attribid_store.database.tables import SigningKeyRow
 from attribid_store.unit_of_work import Store, Work
 
-#: For a statement that needs the id of the key to sign with.
+#: A subquery for the id of the current signing key.
 CURRENT_KEY_ID = "(SELECT id FROM signing_keys WHERE is_current)"
 
 
@@ -23,7 +23,7 @@ def public_keys(work: Work) -> list[SigningKey]:
 
 
 def rotate(work: Work, cipher: Cipher | None = None) -> SigningKey:
-    """Sign with a new key from now on. The old one vouches for it."""
+    """Create a new key and sign with it from now on. The old key signs the new public key."""
     cipher = cipher or work.store.cipher
     work.session.exec(select(func.pg_advisory_xact_lock(func.hashtext("attribid.sign")))).one()
     seed = secrets.token_bytes(32)
@@ -47,7 +47,7 @@ def rotate(work: Work, cipher: Cipher | None = None) -> SigningKey:
 
 
 def signer(store: Store, key_id: str) -> Signer:
-    """The key of this id. Only the first call for it reads the database."""
+    """The signer for this key id. It is read from the database once, and then cached."""
     if key_id not in store.signers:
         with Session(store.engine) as session:
             store.signers[key_id] = _open(store.cipher, session.get_one(SigningKeyRow, key_id))
@@ -55,7 +55,7 @@ def signer(store: Store, key_id: str) -> Signer:
 
 
 def current_key_id(work: Work) -> str:
-    """The key to sign with."""
+    """The id of the key that signs new receipts and journals."""
     return work.session.exec(select(SigningKeyRow.id).where(col(SigningKeyRow.is_current))).one()
 
 

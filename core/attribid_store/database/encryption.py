@@ -1,4 +1,7 @@
-"""Encryption at rest: AES-GCM, under a data key that only the operator's secret unwraps."""
+"""Encryption of stored secrets with AES-GCM.
+
+The data key is stored in the database, and is itself encrypted with the operator's secret key.
+"""
 
 import hashlib
 import secrets
@@ -15,18 +18,21 @@ _NAME = "data_key"
 
 
 class Cipher:
-    """Seals bytes to a purpose, so that a ciphertext moved to another row does not open."""
+    """Encrypts and decrypts bytes.
+
+    Each ciphertext is bound to a purpose, so one that is copied to another row cannot be decrypted.
+    """
 
     def __init__(self, key: bytes) -> None:
         self._aes = AESGCM(key)
 
     @classmethod
     def from_secret(cls, secret: str) -> "Cipher":
-        """A vault whose key comes from a random string, not from a password."""
+        """Derive the key from a random string. This is too fast to be safe for a password."""
         return cls(hashlib.sha256(b"attribid.vault:" + secret.encode()).digest())
 
     def encrypt(self, data: bytes, purpose: str) -> bytes:
-        """Encrypt."""
+        """Encrypt ``data``. Decrypting it needs the same ``purpose``."""
         nonce = secrets.token_bytes(_NONCE_BYTES)
         return nonce + self._aes.encrypt(nonce, data, purpose.encode())
 
@@ -38,7 +44,7 @@ class Cipher:
 
 
 def install_data_key(session: Session, secret: str) -> Cipher:
-    """Make the data key, or put one that has had no secret so far under this one."""
+    """Create the data key. If one exists that has no secret key yet, encrypt it with this one."""
     row = session.get(DataKeyRow, _NAME)
     key = secrets.token_bytes(32) if row is None else _unwrap(row, secret)
     session.merge(
@@ -48,7 +54,7 @@ def install_data_key(session: Session, secret: str) -> Cipher:
 
 
 def load_cipher(session: Session, secret: str) -> Cipher:
-    """The database's vault."""
+    """The cipher that uses this database's data key."""
     return Cipher(_unwrap(session.get_one(DataKeyRow, _NAME), secret))
 
 

@@ -1,4 +1,4 @@
-"""Compiled lots, kept between requests. A published lot's terms never change."""
+"""A cache of compiled lots. This is safe because a published lot's terms never change."""
 
 import threading
 from collections.abc import Collection
@@ -11,26 +11,26 @@ from attribid_engine.wire import Auction
 from attribid_schemas.rfqs import LotSpec
 from attribid_store.database.tables import LotRow, RfqRow
 
-#: The sum of the lots' weights. About 100 MB.
+#: The limit on the sum of the cached lots' weights. A full cache takes about 100 MB.
 CAPACITY = 200_000
-#: No process hears of every lot's end, so each is forgotten after a time, and read again if needed.
+#: A process is not told when a lot ends, so entries expire, and are read again when needed.
 KEPT_SECONDS = 120
 
 
 def weight(auction: Auction) -> int:
-    """Its levels or bundles, and 20 for the lot itself."""
+    """A lot's size in the cache: the number of its levels or bundles, plus 20."""
     return len(auction.terms.values) + 20
 
 
 class AuctionCache:
-    """The lots used lately, by primary key."""
+    """Recently used lots, by primary key."""
 
     def __init__(self) -> None:
         self._auctions = TTLCache[int, Auction](CAPACITY, KEPT_SECONDS, getsizeof=weight)
         self._lock = threading.Lock()
 
     def load(self, session: Session, pks: Collection[int]) -> dict[int, Auction]:
-        """These published lots, reading those not at hand in one query."""
+        """Return these published lots. Those that are not cached are read in one query."""
         with self._lock:
             found = {pk: auction for pk in pks if (auction := self._auctions.get(pk))}
         if missing := set(pks) - found.keys():

@@ -1,8 +1,9 @@
 """Numbering and reading events.
 
-A sequence would number them in the order of insert, and leave gaps: a reader could then pass over
-an event that commits late. So a transaction takes its numbers from one row, as its last act.
-That row's lock is held until the commit, which makes the numbers follow the commits.
+A PostgreSQL sequence would number events in the order of insertion, and leave gaps. A reader could
+then miss an event that commits late. So each transaction takes its numbers from one counter row, as
+its last step. It holds that row's lock until it commits, so the numbers follow the order of
+commits.
 """
 
 from collections.abc import Sequence
@@ -25,17 +26,17 @@ _WRITE = text(f"""
 
 
 def write_events(session: Session, bodies: Sequence[str]) -> None:
-    """Commit straight after this: every other writer of events waits meanwhile."""
+    """Insert the events. Commit right after this, because all other writers of events must wait."""
     session.connection().execute(_WRITE, {"count": len(bodies), "bodies": list(bodies)})
 
 
 def last_sequence(session: Session) -> int:
-    """How many events there are."""
+    """The number of the newest event, which is also the count of events."""
     return session.exec(select(CounterRow.count).where(CounterRow.name == WRITTEN)).one()
 
 
 def read_events(session: Session, after: int, limit: int) -> list[tuple[int, str]]:
-    """Each event's sequence, and its whole JSON."""
+    """The events after this number, each as its number and its complete JSON."""
     query = select(EventRow.sequence, EventRow.body).where(EventRow.sequence > after)
     rows = session.exec(query.order_by(col(EventRow.sequence)).limit(limit))
     return [(sequence, f'{{"sequence":{sequence},{body[1:]}') for sequence, body in rows]

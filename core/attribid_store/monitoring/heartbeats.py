@@ -1,4 +1,4 @@
-"""Noticing outages. Each service process leaves a pulse in the database; a gap is an outage."""
+"""Detecting outages. Each service process writes heartbeats, and a gap in them is an outage."""
 
 import asyncio
 import contextlib
@@ -17,11 +17,12 @@ from attribid_store.unit_of_work import Work
 INTAKE, RFQ_SERVICE, SWEEP = "intake", "rfq", "sweep"
 
 INTERVAL_SECONDS = 0.2
-#: A deadline takes effect only once the service has been seen alive this close to it, or after it.
+#: A deadline takes effect only if there is a heartbeat at most this long before it, or after it.
 FRESH = timedelta(seconds=0.4)
 
-# A shorter gap may only be a busy machine, unless PostgreSQL has restarted in it. A pulse need not
-# wait for the disk: losing one makes an outage look longer, which harms nobody.
+# A gap of under a second may only mean that the machine is busy, so it is an outage only if
+# PostgreSQL restarted during it. A heartbeat does not wait for the disk: losing one only makes an
+# outage look longer, which harms nobody.
 _HEARTBEAT = """
     WITH last AS (SELECT seen_at FROM pulses WHERE name = $1 FOR UPDATE),
     gap AS (
@@ -43,7 +44,7 @@ _SWEEP = text(f"""
 
 
 async def send_heartbeats(pool: Pool, service: str) -> None:
-    """Until cancelled."""
+    """Write this service's heartbeat five times a second, until the task is cancelled."""
     while True:
         with contextlib.suppress(DatabaseDown):
             await pool.fetch(_HEARTBEAT, service)
@@ -51,13 +52,13 @@ async def send_heartbeats(pool: Pool, service: str) -> None:
 
 
 def create_rows(work: Work) -> None:
-    """Give every kind of process a first pulse."""
+    """Write the first heartbeat of each kind of process, if it has none."""
     rows = [{"name": name, "seen_at": work.now} for name in (INTAKE, RFQ_SERVICE, SWEEP)]
     work.session.exec(insert(HeartbeatRow).values(rows).on_conflict_do_nothing())
 
 
 class PendingWork(NamedTuple):
-    """What a sweep has to do. Mostly nothing."""
+    """The kinds of work that a sweep has found. Usually there is none."""
 
     outages: bool
     scheduled_rfqs: bool
@@ -65,19 +66,19 @@ class PendingWork(NamedTuple):
 
 
 def record_sweep(work: Work) -> PendingWork:
-    """Record that a worker is sweeping."""
+    """Write the sweep's heartbeat, and return the work that is waiting."""
     return PendingWork(*work.session.connection().execute(_SWEEP).one()[:3])
 
 
 def outages_since(work: Work, moment: datetime) -> Sequence[OutageRow]:
-    """Those that ended after this moment."""
+    """The outages that ended after this moment."""
     return work.session.exec(select(OutageRow).where(OutageRow.ended_at > moment)).all()
 
 
 def time_lost(
     outages: Sequence[OutageRow], service: str, start: datetime, end: datetime
 ) -> timedelta:
-    """For how much of this span the service was down."""
+    """How long the service was down between ``start`` and ``end``."""
     overlaps = (
         min(end, outage.ended_at) - max(start, outage.started_at)
         for outage in outages

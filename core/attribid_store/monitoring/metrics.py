@@ -1,5 +1,7 @@
-"""The figures that tell an operator whether auctions are moving. They are read from the database,
-so any service process reports for all the workers."""
+"""The metrics that show an operator whether auctions are progressing.
+
+They are read from the database, so any service process can report for all the workers.
+"""
 
 from collections.abc import Iterator
 
@@ -50,7 +52,7 @@ _GAUGES = {
 
 
 def installation_metrics(work: Work) -> Iterator[Metric]:
-    """As Prometheus gauges."""
+    """The metrics of the whole installation, as Prometheus gauges."""
     connection = work.session.connection()
     for name, (meaning, query) in _GAUGES.items():
         value = connection.execute(text(query)).scalar()

@@ -1,1 +1,1 @@
-"""Redis: messages that wake workers and waiting requests. It stores nothing that matters."""
+"""Redis carries the messages that wake workers and waiting requests. It stores no lasting data."""

@@ -1,4 +1,7 @@
-"""Redis only wakes things up. Every message here may be lost: a sweep or a poll makes up for it."""
+"""Messages that wake workers and waiting requests.
+
+Any of them may be lost: the next sweep or poll then finds the same work in the database.
+"""
 
 import json
 import logging
@@ -25,7 +28,7 @@ _QUIET_SECONDS = 1.0
 
 
 class LotChange(NamedTuple):
-    """A lot whose waiters should look again."""
+    """Says that a lot has changed, so the requests that wait for it should read it again."""
 
     rfq: str
     lot: str
@@ -49,7 +52,11 @@ def celery_app(settings: Settings) -> Celery:
 
 
 class Signals:
-    """Blocking senders that never raise. Call them after the commit, and off the event loop."""
+    """Sends the messages.
+
+    The methods block, and do not raise when Redis is down. Call them after the commit, and not on
+    the event loop.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self._celery = celery_app(settings)
@@ -70,7 +77,10 @@ class Signals:
         self._attempt(lambda: self._celery.send_task(task, arguments, queue=queue))
 
     def send_unless_backed_up(self, task: str, queue: str, most_waiting: int) -> None:
-        """For periodic tasks, which would otherwise fill Redis while no worker runs."""
+        """Send a periodic task, unless its queue is full.
+
+        Without this limit, the tasks would fill Redis while no worker runs.
+        """
 
         def send() -> None:
             waiting: Any = self._redis.llen(queue)
@@ -84,12 +94,13 @@ class Signals:
         return self._attempt(self._redis.ping)
 
     def close(self) -> None:
-        """Drop the connections."""
+        """Close the connections."""
         self._redis.close()
         self._celery.close()
 
     def _attempt(self, action: Callable[[], object]) -> bool:
-        # After a failure, skip Redis for a moment, or a frozen one would slow every caller.
+        # After a failure, skip Redis for a moment. A frozen server would otherwise slow every
+        # caller.
         if time.monotonic() < self._quiet_until:
             return False
         try:

@@ -1,4 +1,4 @@
-"""Lets any number of requests wait for lots to change, on one Redis connection and one poll."""
+"""Lets many requests wait for lots to change. They share one Redis connection and one poll."""
 
 import asyncio
 import contextlib
@@ -17,7 +17,7 @@ _REVISIONS = "SELECT rfq_id, id, revision FROM lots WHERE rfq_id = ANY ($1::text
 
 
 class Watch:
-    """One waiter. Read the lot after starting to watch, so that no change falls between."""
+    """One waiting request. Start watching before you read the lot, so that no change is missed."""
 
     def __init__(self) -> None:
         self._changed = asyncio.Event()
@@ -29,7 +29,11 @@ class Watch:
         self._changed.set()
 
     async def changed(self, until: float | None = None) -> bool:
-        """Wait. False means stop waiting: the loop's clock has reached ``until``, or we exit."""
+        """Wait for a change.
+
+        Returns False if the caller should stop waiting: the event loop's clock has reached
+        ``until``, or the process is stopping.
+        """
         if until is not None and until <= asyncio.get_running_loop().time():
             return False
         try:
@@ -42,7 +46,11 @@ class Watch:
 
 
 class Watcher:
-    """Redis wakes waiters at once; a poll of the revisions wakes those that Redis missed."""
+    """Wakes waiting requests.
+
+    Redis reports a change at once, and polling the lots' revisions finds any change whose message
+    was lost.
+    """
 
     def __init__(self, settings: Settings, pool: Pool) -> None:
         self._redis_url, self._pool = settings.redis_url, pool
@@ -66,21 +74,21 @@ class Watcher:
                 del self._watches[rfq, lot]
 
     def release(self) -> None:
-        """Send every waiter home, so that the process can exit without cutting any off."""
+        """End every wait, so that the requests are answered before the process exits."""
         self.is_released = True
         for watches in self._watches.values():
             for watch in watches:
                 watch.wake(for_good=True)
 
     async def listen(self) -> None:
-        """Follow Redis until cancelled."""
+        """Listen for changes on Redis, until the task is cancelled."""
         while True:
             with contextlib.suppress(redis.RedisError, OSError):
                 await self._listen()
             await asyncio.sleep(POLL_SECONDS)
 
     async def poll(self) -> None:
-        """Follow PostgreSQL until cancelled."""
+        """Poll PostgreSQL for changes, until the task is cancelled."""
         while True:
             await asyncio.sleep(POLL_SECONDS)
             rfqs = {rfq for rfq, _ in self._watches}

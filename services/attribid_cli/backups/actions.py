@@ -1,4 +1,4 @@
-"""Backing an installation up, and restoring it, in a data folder or on a server of one's own."""
+"""Backing up and restoring an installation, in a data folder or on the operator's own server."""
 
 import shutil
 from collections.abc import Collection, Iterator
@@ -16,12 +16,12 @@ from attribid_cli.launcher.postgres import CLUSTER_FOLDER, Postgres, running_url
 from attribid_cli.launcher.stack import BUYER_KEY_FILE
 from attribid_store.database.connections import SCHEMA_REVISION
 
-#: A new volume is empty, but for this.
+#: A new disk volume contains this folder, but still counts as empty.
 _NOT_DATA = {"lost+found"}
 
 
 def back_up_folder(file: Path, data_dir: Path, database_url: str | None = None) -> None:
-    """Save the folder's keys with its embedded database, or with the one that it is run on."""
+    """Save the folder's keys, and either its embedded database or the one at ``database_url``."""
     zip_files.require_absent(file)
     folder = DataFolder(data_dir)
     secrets = folder.read_secrets()
@@ -46,7 +46,7 @@ def restore_folder(file: Path, data_dir: Path, database_url: str | None = None) 
     with zip_files.reading(file) as (contents, dump):
         _require_known_schema(file, contents)
         with _filling(folder), ExitStack() as held:
-            # A database that had no secret key is put under the folder's at the first start.
+            # If the backup has no secret key, the first start protects it with the folder's key.
             if contents.secret_key:
                 folder.write_secrets(replace(folder.secrets, secret_key=contents.secret_key))
             if contents.buyer_key:
@@ -55,7 +55,7 @@ def restore_folder(file: Path, data_dir: Path, database_url: str | None = None) 
 
 
 def restore_server(file: Path, database_url: str, secret_key: str) -> None:
-    """Fill an empty database, once it is certain that its processes will be able to use it."""
+    """Fill an empty database, after checking that the secret key can decrypt the backup's data."""
     with zip_files.reading(file) as (contents, dump):
         _require_known_schema(file, contents)
         if contents.secret_key not in ("", secret_key):
@@ -79,9 +79,9 @@ def _write(file: Path, database: Database, secret_key: str, buyer_key: str, sour
 
 @contextmanager
 def _served(folder: DataFolder) -> Iterator[str]:
-    """The URL of the folder's database: served by the launcher that holds it, or else by us."""
+    """The URL of the folder's database. Start its server, unless `attribid up` already runs it."""
     none = BackupError(
-        f"No embedded database is to be had in {folder.path}. If `attribid up` is starting or "
+        f"No embedded database is available in {folder.path}. If `attribid up` is starting or "
         "stopping, try again; if it is run with --database-url, give that here too."
     )
     if not (folder.path / CLUSTER_FOLDER).exists():
@@ -109,10 +109,14 @@ def _embedded(folder: DataFolder) -> Iterator[str]:
 
 @contextmanager
 def _filling(folder: DataFolder) -> Iterator[None]:
-    """Hold an empty folder. A failure puts it back as it was; after a kill it refuses to start."""
+    """Lock an empty folder during a restore.
+
+    A failure leaves the folder as it was. If the process is killed, a marker file stays, and
+    `attribid up` refuses the folder.
+    """
     made = [path for path in (folder.path, *folder.path.parents) if not path.exists()]
     with folder:
-        # Another launcher may have come and gone since the first look.
+        # Another launcher may have used the folder since the first check.
         _require_empty(folder.path, but={LOCK_FILE, SECRETS_FILE, folder.logs.name})
         try:
             marker = folder.write_private(RESTORING_FILE, "")

@@ -1,4 +1,4 @@
-"""Copying a database out and in, with PostgreSQL's own programs."""
+"""Dumping and loading a database with PostgreSQL's own programs."""
 
 import os
 import shutil
@@ -17,7 +17,7 @@ from attribid_cli.launcher import postgres_bin_dir
 from attribid_store.settings import Settings, SettingsError
 from attribid_store.unit_of_work import Store
 
-# pg_restore sets this whatever the server is, and those before version 17 do not know it.
+# pg_restore always writes this line, but servers before version 17 reject it.
 _TOO_NEW = b"SET transaction_timeout = 0;\n"
 _USERS_RELATIONS = """
     SELECT 1 FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace
@@ -27,14 +27,14 @@ _USERS_RELATIONS = """
 
 
 class Database:
-    """One that answers."""
+    """A database to back up or restore. Creating the object checks that it can be reached."""
 
     def __init__(self, url: str) -> None:
         self._dsn = Settings(url).dsn
         with self._connected() as connection:
             self._uses_tls = connection.pgconn.ssl_in_use
             info = connection.info
-            #: For messages: it has no password.
+            #: A description for error messages, without the password.
             self.name = f"the database {info.dbname} at {info.host}:{info.port}"
 
     def schema_revision(self) -> str:
@@ -54,7 +54,7 @@ class Database:
         return True
 
     def dump(self, target: IO[bytes]) -> None:
-        """Write one snapshot of the whole database. Bidding goes on meanwhile."""
+        """Write a consistent snapshot of the whole database. Bidding can continue meanwhile."""
         argv, env = self._client("pg_dump")
         with _running([*argv, "--format=custom"], env=env, stdout=subprocess.PIPE) as dumping:
             shutil.copyfileobj(cast(IO[bytes], dumping.stdout), target)
@@ -68,7 +68,7 @@ class Database:
                 raise BackupError(f"The encoding of {self.name} is not UTF8. Create one that is.")
         psql, env = self._client("psql")
         psql += ["--no-psqlrc", "--quiet", "--set=ON_ERROR_STOP=1"]
-        # The script has its own BEGIN and COMMIT, so one that breaks off commits nothing.
+        # The script has its own BEGIN and COMMIT, so an interrupted restore commits nothing.
         script = [str(postgres_bin_dir() / "pg_restore"), "--file=-", "--single-transaction"]
         script += ["--no-owner", "--no-privileges", "--no-comments", "--no-tablespaces"]
         with (
@@ -81,7 +81,10 @@ class Database:
             statements.writelines(line for line in lines if line != _TOO_NEW)
 
     def _client(self, program: str) -> tuple[list[str], dict[str, str]]:
-        """A command line and its environment. Any user can read the first, so it has no secret."""
+        """The command line and environment for a client program.
+
+        Other users can read a command line, so the password goes in the environment.
+        """
         parameters, env = conninfo_to_dict(self._dsn), dict(os.environ)
         if password := parameters.pop("password", None):
             env["PGPASSWORD"] = str(password)
@@ -112,7 +115,7 @@ class Database:
 
 @contextmanager
 def _running(argv: list[str], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
-    """Run a program beside the block, and raise with its own words unless it succeeds."""
+    """Run a program while the block runs. If it fails, raise an error with its output."""
     options = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL} | options
     with tempfile.TemporaryFile() as errors:
         with subprocess.Popen(argv, stderr=errors, **options) as process:

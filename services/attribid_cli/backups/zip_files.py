@@ -31,7 +31,7 @@ class BackupError(Exception):
 
 @dataclass(frozen=True)
 class Contents:
-    """What goes with the dump. A key that the installation did not have is empty."""
+    """The values that are stored beside the dump. A missing key is an empty string."""
 
     schema_revision: str
     secret_key: str = field(repr=False)
@@ -45,7 +45,10 @@ def require_absent(path: Path) -> None:
 
 @contextmanager
 def writing(path: Path, contents: Contents) -> Iterator[IO[bytes]]:
-    """Where to write the dump. The file appears, whole and private, only if the block succeeds."""
+    """Yield the file to write the dump to.
+
+    The backup appears only if the block succeeds, and only its owner can read it.
+    """
     manifest = {
         "format": _FORMAT,
         "version": _VERSION,
@@ -76,7 +79,7 @@ def writing(path: Path, contents: Contents) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def reading(path: Path) -> Iterator[tuple[Contents, IO[bytes]]]:
-    """The contents, and the dump in a file without a name. Every checksum holds by then."""
+    """Yield the contents, and the dump as a temporary file, after verifying every checksum."""
     with tempfile.TemporaryFile() as dump:
         try:
             with path.open("rb") as file:
@@ -113,7 +116,7 @@ def _revision(path: Path, manifest: object) -> str:
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
-    # Ours are stored as they are, so none can unpack to more than the file's own size.
+    # Our files are not compressed, so a member cannot be larger than the archive itself.
     if archive.getinfo(name).compress_type != zipfile.ZIP_STORED:
         raise zipfile.BadZipFile(f"{name} is compressed")
     return archive.open(name)
@@ -127,7 +130,10 @@ def _text(archive: zipfile.ZipFile, name: str) -> str:
 
 
 def _publish(draft: Path, path: Path) -> None:
-    """A rename would replace a file that has appeared meanwhile; a link fails instead."""
+    """Give the finished file its name.
+
+    This uses a hard link, because a rename would replace a file that has appeared meanwhile.
+    """
     try:
         try:
             path.hardlink_to(draft)

@@ -76,7 +76,7 @@ def restore(file: Path, data_dir: Path, database_url: str | None) -> None:
 
 
 def _own_server(database_url: str | None) -> Settings | None:
-    """The settings of an installation that has no data folder, if that is what is meant."""
+    """The settings for servers of the user's own, or None if the command is about a data folder."""
     url = database_url or os.environ.get(_URL)
     source = click.get_current_context().get_parameter_source("data_dir")
     if not url or source is not ParameterSource.DEFAULT:

@@ -1,4 +1,4 @@
-"""`attribid keys`: the way to a first key on servers of your own."""
+"""`attribid keys`, which creates the first key on servers of your own."""
 
 import click
 

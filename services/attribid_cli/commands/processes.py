@@ -1,4 +1,4 @@
-"""One process each, on the servers that the environment names."""
+"""Commands that each run one process, on the servers that the environment variables name."""
 
 import gc
 from collections.abc import Iterator
@@ -17,7 +17,11 @@ _PORTS = {"rfq": 8000, "intake": 8001}
 
 @contextmanager
 def _starting(process: str) -> Iterator[Settings]:
-    """What is imported here lives for ever, so the garbage collector need never look at it."""
+    """Read the settings and set up logging.
+
+    Objects that the block creates live as long as the process, so the garbage collector is told to
+    skip them.
+    """
     settings = failures.settings()
     log_as_json(process)
     gc.disable()
@@ -47,7 +51,7 @@ def serve(service: str, host: str, port: int | None) -> None:
     help="Close rounds only, or only send webhooks and mail and sync the ERP.",
 )
 def worker(concurrency: int, only: str | None) -> None:
-    """Run a Celery worker, which closes rounds and sends what follows."""
+    """Run a Celery worker, which closes rounds, sends webhooks and mail, and syncs the ERP."""
     with _starting("worker") as settings:
         from attribid_worker.app import run_worker
     raise SystemExit(run_worker(settings, concurrency, only))
@@ -55,7 +59,7 @@ def worker(concurrency: int, only: str | None) -> None:
 
 @click.command(epilog=_ENVIRONMENT)
 def beat() -> None:
-    """Run Celery beat, which has the workers look for deadlines."""
+    """Run Celery beat, which regularly tells the workers to check for deadlines."""
     with _starting("beat") as settings:
         from attribid_worker.beat import run_beat
     run_beat(settings)

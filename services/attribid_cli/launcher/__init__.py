@@ -1,4 +1,4 @@
-"""Runs all of Attribid on one machine: what is underneath `attribid up` and `attribid demo`."""
+"""Runs all of Attribid on one machine, for `attribid up` and `attribid demo`."""
 
 from attribid_cli.launcher.binaries import postgres_bin_dir
 from attribid_cli.launcher.child import Child

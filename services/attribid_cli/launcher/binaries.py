@@ -17,7 +17,7 @@ def valkey_server() -> Path:
 
 
 def server_env() -> dict[str, str]:
-    """Little of our environment: PGDATA, PGPORT or a missing locale would mislead the servers."""
+    """A minimal environment. PGDATA, PGPORT or a missing locale would mislead the servers."""
     kept = {name: os.environ[name] for name in ("LD_LIBRARY_PATH",) if name in os.environ}
     return {**kept, "PATH": os.defpath, "LC_ALL": "C", "TZ": "UTC"}
 

@@ -30,7 +30,7 @@ class Child:
     env: Mapping[str, str] | None = field(default=None, repr=False)
     """The whole environment; None for the launcher's."""
     cwd: Path | None = None
-    """Entered before the change to `account`, which therefore need not be able to reach it."""
+    """Entered before switching to `account`, so that user needs no access to its parents."""
     stdin: Path = Path(os.devnull)
     account: Account | None = None
     stop_signal: signal.Signals = signal.SIGTERM
@@ -38,11 +38,11 @@ class Child:
     title_prefix: str | None = None
     """Identifies descendants that leave the process group. It must be unique to this child."""
     before_start: Callable[[], None] | None = None
-    """Called before every start, when nothing is left of the run before."""
+    """Called before every start, after all processes of the previous run have ended."""
 
 
 class Run:
-    """One life of a child, in a session of its own so that Ctrl-C reaches only the launcher."""
+    """One run of a child. It has its own session, so that Ctrl-C reaches only the launcher."""
 
     def __init__(self, child: Child, log: Log) -> None:
         if child.before_start is not None:

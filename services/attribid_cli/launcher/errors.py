@@ -2,7 +2,10 @@
 
 
 class LaunchError(Exception):
-    """An expected failure. The message names the cause and the fix, and is fit to print as is."""
+    """An expected failure.
+
+    The message names the cause and the fix, and can be shown to the user.
+    """
 
 
 class FolderInUse(LaunchError):

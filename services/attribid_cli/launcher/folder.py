@@ -27,9 +27,9 @@ class Secrets:
 
 
 class DataFolder:
-    """Exclusive use of a data folder, for the length of a `with` block.
+    """Locks a data folder for the length of a `with` block.
 
-    A folder that exists already keeps its mode: everything put in it is private by itself.
+    An existing folder keeps its permissions, because each file that is put in it is private.
     """
 
     secrets: Secrets
@@ -58,12 +58,15 @@ class DataFolder:
 
     @property
     def identity(self) -> str:
-        """Stays the same when the folder is renamed, and differs in a copy of it."""
+        """An id that stays the same when the folder is renamed, and differs in a copy of it."""
         status = self.path.stat()
         return f"{status.st_dev}:{status.st_ino}"
 
     def write_private(self, name: str, text: str) -> Path:
-        """Write a file with mode 0600. A reader, or a crash, finds all of it or none."""
+        """Write a file atomically, with mode 0600.
+
+        Even after a crash, it is never partly written.
+        """
         target = self.path / name
         try:
             descriptor, draft = tempfile.mkstemp(dir=self.path, prefix=f".{name}.")
@@ -93,7 +96,7 @@ class DataFolder:
             raise self._unusable(error) from error
 
     def read_secrets(self) -> Secrets | None:
-        """None in a folder that was never used. Like `read_private`, it needs no lock."""
+        """Read the secrets, or None in a folder that was never used. This needs no lock."""
         text = self.read_private(SECRETS_FILE)
         try:
             return None if text is None else Secrets(**json.loads(text))
@@ -104,7 +107,7 @@ class DataFolder:
             ) from None
 
     def write_secrets(self, new: Secrets) -> None:
-        """Replace the secrets. Nothing that was made with the old ones opens afterwards."""
+        """Replace the secrets. Data that the old ones protect can no longer be opened."""
         self.write_private(SECRETS_FILE, json.dumps(asdict(new), indent=2) + "\n")
         self.secrets = new
 
@@ -137,7 +140,7 @@ class DataFolder:
                 f"The data folder {self.path} is in use by another Attribid (pid {holder}). "
                 "Stop that one, or choose another data folder."
             ) from None
-        held.callback(fcntl.flock, lock, fcntl.LOCK_UN)  # Closing leaves it to any fork of ours.
+        held.callback(fcntl.flock, lock, fcntl.LOCK_UN)  # A forked child would keep the lock.
         os.ftruncate(lock, 0)
         os.write(lock, f"{os.getpid()}\n".encode())
 
@@ -155,7 +158,7 @@ class DataFolder:
         return fresh
 
     def _require_ours(self, path: Path, status: os.stat_result) -> None:
-        # These files say which processes to kill, so root above all must not trust another's.
+        # These files say which processes to kill, so never trust one that another user owns.
         if status.st_uid != os.geteuid():
             raise LaunchError(
                 f"{path} belongs to another user (uid {status.st_uid}). Run Attribid as that "

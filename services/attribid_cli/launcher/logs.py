@@ -11,7 +11,7 @@ _TAIL_LINES = 25
 
 
 class Log:
-    """`name.log`, and the part before it in `name.log.1`."""
+    """The file `name.log`. Older lines are moved to `name.log.1`."""
 
     def __init__(self, folder: Path, name: str) -> None:
         self.path = folder / f"{name}.log"
@@ -21,7 +21,10 @@ class Log:
         return open(self.path, "ab", opener=_open_private)
 
     def trim(self) -> None:
-        """Copy and truncate: after a rename, the child would go on writing to the old file."""
+        """Copy and truncate a log that is too large.
+
+        After a rename, the child would continue to write to the old file.
+        """
         with suppress(OSError):
             if self.path.stat().st_size > LIMIT_BYTES:
                 kept = self._last(LIMIT_BYTES)

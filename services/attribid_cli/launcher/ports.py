@@ -8,8 +8,8 @@ from attribid_cli.launcher.errors import LaunchError
 
 LOOPBACK = "127.0.0.1"
 
-# Below the range that systems lend to outgoing connections. A port from that range, which is what
-# binding to port 0 gives, can be taken by any client while its server is down for a restart.
+# These ports are below the range that systems use for outgoing connections. Binding to port 0 gives
+# a port from that range, which any client could take while the server restarts.
 _CANDIDATES = range(15000, 32000)
 _ATTEMPTS = 200
 _chosen: set[int] = set()
@@ -46,7 +46,8 @@ def http_url(host: str, port: int) -> str:
 def _is_free(host: str, port: int) -> bool:
     try:
         with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
-            # As the servers do, so that the closed connections of the last run do not count.
+            # The servers set this too, so that the last run's closed connections do not block the
+            # port.
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             probe.bind((host, port))
     except OSError as error:

@@ -94,8 +94,8 @@ class Postgres:
         self._supervisor.wait_until(NAME, self._try_to_provide_database)
 
     def _server(self, bin_dir: Path) -> Child:
-        # Every backend leaves the process group, and a busy one outlives a killed postmaster and
-        # keeps the next from starting. The cluster name, in their titles, is how they are found.
+        # Every backend leaves the process group. A busy one outlives a killed postmaster, and stops
+        # the next one from starting. We find them by the cluster name in their titles.
         cluster = f"attribid-{secrets.token_hex(6)}"
         settings = {**_SETTINGS, "port": str(self.port), "cluster_name": cluster}
         return Child(
@@ -115,7 +115,7 @@ class Postgres:
         )
 
     def _create_cluster(self, bin_dir: Path) -> None:
-        """Build it aside and rename it, so that `postgres/` is either whole or absent."""
+        """Build it in another folder and rename it, so that `postgres/` is complete or absent."""
         staging = self._folder.path / "postgres.unfinished"
         if staging.exists():
             shutil.rmtree(staging)
@@ -144,7 +144,8 @@ class Postgres:
                 cwd=cluster,
                 stdin=password_file,
                 account=self._account,
-                # Harmless, so that it gets to finish: cut short, it leaks shared memory.
+                # This signal does nothing, so initdb finishes. If interrupted, it leaks shared
+                # memory.
                 stop_signal=signal.SIGCONT,
             )
         )
@@ -180,7 +181,10 @@ class Postgres:
         return match[1]
 
     def _remove_stale_pid_file(self) -> None:
-        """PostgreSQL takes any process with the pid in this file, even a zombie, for a server."""
+        """Remove the file if its server has ended.
+
+        PostgreSQL would mistake any process with that pid, even a zombie, for a running server.
+        """
         pid_file = self.data_dir / _PID_FILE
         with suppress(FileNotFoundError):
             pid = pid_file.read_bytes().partition(b"\n")[0]

@@ -1,4 +1,4 @@
-"""The record of what a launcher has running, for those who clear up if it is killed."""
+"""Records the processes that a launcher runs, so that they can be stopped if it is killed."""
 
 import subprocess
 import sys
@@ -14,13 +14,13 @@ REGISTRY_FILE = "processes.json"
 
 
 class ProcessRegistry:
-    """Every change goes to a watchdog process, and to a file in case that is killed as well."""
+    """Sends each change to a watchdog process, and to a file in case the watchdog is killed too."""
 
     def __init__(self, folder: DataFolder) -> None:
-        """Clear up after the folder's last launcher, then start the watchdog."""
+        """Stop what the folder's previous launcher left running, then start the watchdog."""
         self._folder = folder
         earlier = Resources.from_json(folder.read_private(REGISTRY_FILE) or "")
-        # A copy of a folder in use lists processes that are alive and not ours to end.
+        # If this folder is a copy of one in use, its file lists processes that we must not stop.
         if earlier is not None and earlier.folder_identity == folder.identity:
             earlier.clean_up()
         self._resources = Resources(folder.identity)
@@ -53,7 +53,7 @@ class ProcessRegistry:
             (self._folder.path / REGISTRY_FILE).unlink()
 
     def _publish(self) -> None:
-        # Neither a dead watchdog nor a full disk is a reason not to restart or stop a child.
+        # A dead watchdog or a full disk must not prevent a child from restarting or stopping.
         line = self._resources.to_json() + "\n"
         if self._watchdog.stdin is not None:
             with suppress(OSError):

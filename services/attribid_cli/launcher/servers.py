@@ -1,4 +1,4 @@
-"""PostgreSQL and Redis together, for those who bring neither."""
+"""The embedded PostgreSQL and Redis, for users who do not run their own."""
 
 from pathlib import Path
 
@@ -11,9 +11,9 @@ from attribid_cli.launcher.valkey import Valkey, ping_failure
 
 
 class EmbeddedServers:
-    """The supervisor's children "postgres" and "redis"; they stop when it does.
+    """Runs the supervisor's children "postgres" and "redis", which stop when it stops.
 
-    A server whose URL is given is somebody else's, and is not started.
+    If a server's URL is given, that server runs elsewhere, and is not started here.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class EmbeddedServers:
         self.wait_ready()
 
     def wait_ready(self) -> None:
-        """Wait for the servers to accept connections, as after one was killed."""
+        """Wait until the servers accept connections, for example after one was killed."""
         for server in self._servers:
             server.wait_ready()
 

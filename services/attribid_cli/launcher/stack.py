@@ -28,9 +28,10 @@ logger = logging.getLogger(__name__)
 
 
 class LocalStack:
-    """Runs, and is ready, for the length of a `with` block.
+    """Runs Attribid for the length of a `with` block. It is ready when the block starts.
 
-    The RFQ service listens on `port` and intake on the next; without one, on two free ports.
+    The RFQ service listens on `port`, and intake on the next port. Without `port`, they use two
+    free ports.
     """
 
     rfq_url: str
@@ -66,7 +67,7 @@ class LocalStack:
         with ExitStack() as running:
             running.enter_context(self.folder)
             (self.folder.path / CONNECTION_FILE).unlink(missing_ok=True)
-            # This comes before the ports: it ends a killed launcher's children, who hold them.
+            # Do this before checking the ports: a killed launcher's children may still hold them.
             self.supervisor = running.enter_context(Supervisor(self.folder, self._on_event))
             rfq_port, intake_port = self._choose_ports()
             self._start_servers()
@@ -82,14 +83,14 @@ class LocalStack:
         self._running.close()
 
     def wait_ready(self) -> None:
-        """Wait for the servers and both services to answer, as after one was killed."""
+        """Wait until the servers and both services answer, for example after one was killed."""
         self.servers.wait_ready()
         with httpx.Client(trust_env=False, timeout=5) as client:
             for name, url in (("rfq", self.rfq_url), ("intake", self.intake_url)):
                 self.supervisor.wait_until(name, partial(_is_ready, client, url))
 
     def _wait_for_a_sweep(self) -> None:
-        """Only a sweep shows that beat, Redis and the worker are all at work."""
+        """Wait for a sweep, which proves that beat, Redis and the worker are all working."""
         with psycopg.connect(self.database_url, autocommit=True) as sql:
 
             def last_sweep() -> object:

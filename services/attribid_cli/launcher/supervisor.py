@@ -39,11 +39,11 @@ class _Slot:
 
 
 class Supervisor:
-    """Runs children for the length of a `with` block, inside that of their data folder.
+    """Runs children for the length of a `with` block, which must be inside the data folder's block.
 
-    Only its background thread starts processes. KeyboardInterrupt never strikes there, so it
-    cannot come between starting a process and recording it. `on_event` is called on that thread,
-    with a sentence about each death and restart, and must not wait for the supervisor.
+    Only its background thread starts processes. KeyboardInterrupt is never raised on that thread,
+    so it cannot happen between starting a process and recording it. `on_event` is called on that
+    thread with a sentence about each exit and restart, and must not wait for the supervisor.
     """
 
     def __init__(self, folder: DataFolder, on_event: Callable[[str], None] = logger.info) -> None:
@@ -94,7 +94,10 @@ class Supervisor:
 
     @contextmanager
     def held_down(self, name: str) -> Iterator[None]:
-        """SIGKILL a child and its descendants. After the block it runs again, not yet ready."""
+        """Kill a child and its descendants, and keep it stopped during the block.
+
+        Afterwards it is started again, but may not be ready yet.
+        """
         slot = self._slots[name]
         with self._changed:
             slot.holds += 1
@@ -208,7 +211,7 @@ class Supervisor:
         slot.attempts += 1
         try:
             slot.run = Run(slot.child, slot.log)
-        except Exception as error:  # Raised here, it would end the supervision of all the others.
+        except Exception as error:  # Raising here would end the supervision of the other children.
             slot.exit_description = f"could not be started: {error}"
             return self._back_off(slot) if slot.attempts > 1 else None
         self._registry.add(slot.run.tree)

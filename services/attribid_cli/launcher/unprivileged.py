@@ -1,4 +1,4 @@
-"""PostgreSQL refuses to run as root. This lets it run as another user, with no folder opened up."""
+"""Runs PostgreSQL as another user, because it refuses root. No folder's permissions are widened."""
 
 import os
 import pwd
@@ -18,7 +18,7 @@ _OWN_CWD = Path("/proc/self/cwd")
 
 
 def server_account() -> Account | None:
-    """Whom to run PostgreSQL as; None when it can run as ourselves."""
+    """The user to run PostgreSQL as, or None if it can run as the current user."""
     if os.geteuid() != 0:
         return None
     # Not "postgres": that user owns the machine's other databases.
@@ -30,21 +30,21 @@ def server_account() -> Account | None:
 
 
 def name_for_cwd(cwd: Path, account: Account | None) -> Path:
-    """The name by which a child that starts in `cwd` can reach that folder.
+    """The path by which a child that starts in `cwd` can reach that folder.
 
-    PostgreSQL makes "." absolute, and the account may not pass through the parents. The kernel
-    follows /proc/self/cwd straight to the folder, and checks none of them. `cwd` must be
-    the cluster itself, since PostgreSQL moves there and goes on using the name.
+    PostgreSQL makes "." absolute, but the account may have no access to the parent folders. The
+    kernel follows /proc/self/cwd directly to the folder, without checking its parents. `cwd` must
+    be the cluster itself, because PostgreSQL changes to that folder and continues to use the path.
     """
     return _OWN_CWD if account is not None and _OWN_CWD.exists() else cwd
 
 
 def hand_over(folder: Path, account: Account | None) -> None:
-    """Give the account a folder that the launcher made for it, or a restored copy of one."""
+    """Make the account the owner of a folder that the launcher created, or of a restored copy."""
     if account is None or folder.stat().st_uid == account.uid:
         return
     try:
-        # The top comes last, so that an interrupted pass is done again.
+        # Change the top folder last, so that an interrupted run is repeated.
         for parent, folders, files in os.walk(folder, topdown=False):
             for name in folders + files:
                 os.lchown(Path(parent, name), account.uid, account.gid)
@@ -58,13 +58,14 @@ def hand_over(folder: Path, account: Account | None) -> None:
 def reachable_bin_dir(
     bin_dir: Path, account: Account | None, remove_at_exit: Callable[[Path], None]
 ) -> Path:
-    """`bin_dir` if the account can run what is in it, else a temporary copy that root owns.
+    """Return `bin_dir` if the account can run its programs, or else a temporary copy owned by root.
 
-    The way through /proc does not serve here: PostgreSQL resolves its own path to find its files.
+    A path through /proc does not work here, because PostgreSQL resolves its own path to find its
+    files.
     """
     if account is None or _can_run(bin_dir, account):
         return bin_dir
-    # Any of these may be private, full or mounted noexec. /var/tmp is swept the least often.
+    # Any of these may be private, full or mounted noexec. /var/tmp is cleaned the least often.
     parents = dict.fromkeys(["/var/tmp", tempfile.gettempdir(), "/tmp"])
     for parent in parents:
         with suppress(OSError):

@@ -14,7 +14,7 @@ NAME = "redis"
 
 
 class Valkey:
-    """On a loopback port, behind a password. It stores nothing: PostgreSQL holds all truth."""
+    """Listens on a loopback port, with a password. It saves nothing: all data is in PostgreSQL."""
 
     def __init__(self, folder: DataFolder, supervisor: Supervisor) -> None:
         self._folder = folder
@@ -36,8 +36,9 @@ class Valkey:
             "dbfilename valkey-unused.rdb",  # It would load any dump.rdb, even with saving off.
         ]
         config = self._folder.write_private("valkey.conf", "\n".join(settings) + "\n")
-        # Not by name: Valkey takes the file's full path for a glob pattern, and if that has a "["
-        # and so matches nothing, it starts on every interface without a password.
+        # Pass the configuration on standard input. Valkey treats a file's path as a glob pattern. A
+        # path with "[" then matches nothing, and Valkey starts on every interface without a
+        # password.
         argv = [str(valkey_server()), "-"]
         self._supervisor.start(
             Child(NAME, argv, env=server_env(), cwd=self._folder.path, stdin=config)

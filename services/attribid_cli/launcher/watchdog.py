@@ -1,9 +1,9 @@
-"""Recognising the processes that a launcher started, and ending them once it is gone.
+"""Finds the processes that a launcher started, and stops them after the launcher has died.
 
-Run as a program, this is the watchdog: it reads the launcher's ledger from a pipe, and clears up
-when the pipe closes. Unlike PR_SET_PDEATHSIG, that reaches grandchildren, needs no code between
-fork and exec in a threaded process, and works on macOS. It is run by its path, to start fast, so
-this file imports nothing of Attribid's.
+Run as a program, this is the watchdog. It reads the launcher's process registry from a pipe, and
+cleans up when the pipe closes. Unlike PR_SET_PDEATHSIG, this reaches grandchildren, needs no code
+between fork and exec in a threaded process, and works on macOS. To start fast, the file is run by
+its path, so it must not import any Attribid module.
 """
 
 import json
@@ -26,7 +26,7 @@ _KILL_SECONDS = 10.0
 
 
 def start_time(pid: int) -> str | None:
-    """What tells this process from any other that had, or will have, its pid."""
+    """The process's start time, which distinguishes it from others that reuse its pid."""
     try:
         if sys.platform == "linux":
             # psutil's create_time() moves when the clock is set; ticks since boot do not.
@@ -49,7 +49,7 @@ class ProcessTree:
     stop_signal: int
 
     def members(self) -> list[psutil.Process]:
-        """The living processes that are verifiably of this tree."""
+        """The running processes that certainly belong to this tree."""
         led = self.started is not None and start_time(self.pid) == self.started
         found = []
         for pid in psutil.pids():
@@ -71,13 +71,13 @@ class ProcessTree:
             for process in members:
                 with suppress(psutil.Error):
                     process.send_signal(signal.SIGKILL)
-            # A dying process loses its title and environment before it lets go of its ports.
+            # A dying process loses its title and environment before it releases its ports.
             while not all(map(_has_ended, members)) and time.monotonic() < deadline:
                 time.sleep(0.005)
 
     def _includes(self, process: psutil.Process, led: bool) -> bool:
         if os.getpgid(process.pid) == self.pid:
-            # Without its leader, a group of this number may be a stranger's.
+            # If the leader has ended, another program's group may now have this number.
             return led or process.environ().get(MARK_VARIABLE) == self.mark
         if self.title_prefix is None:
             return False
@@ -86,7 +86,7 @@ class ProcessTree:
 
 @dataclass
 class Resources:
-    """All that a launcher must not leave behind."""
+    """The processes and temporary folders that must be removed when a launcher ends."""
 
     folder_identity: str
     trees: list[ProcessTree] = field(default_factory=list)

@@ -1,1 +1,1 @@
-"""Writing to suppliers."""
+"""Mail to suppliers."""

@@ -1,4 +1,4 @@
-"""Which events are a reason to write. Reasons of one kind in one RFQ merge while they wait."""
+"""Decides which events cause mail. Waiting mails of the same kind, RFQ and supplier merge."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
@@ -11,14 +11,14 @@ from attribid_store.database.tables import MailRow, RfqRow, SupplierRow
 from attribid_store.unit_of_work import Work
 from attribid_worker.mail.reminders import planned_mail
 
-#: A bot answers within this, and then there is nothing to tell its supplier.
+#: Wait this long before an outbid mail. A bot answers sooner, and then no mail is needed.
 _OUTBID_PATIENCE = timedelta(seconds=30)
 
 
 def queue_mail(
     work: Work, happened: Sequence[events.Event], invited: Mapping[str, Sequence[str]]
 ) -> None:
-    """For the suppliers that have a mail address."""
+    """Queue the mail that these events cause, for the suppliers that have a mail address."""
     reasons = {
         (event.rfq, supplier, kind)
         for event in happened

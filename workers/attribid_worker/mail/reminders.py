@@ -28,7 +28,7 @@ Planned = tuple[tuple[str, str, str], datetime]
 
 
 def planned_mail(work: Work, happened: Sequence[events.Event]) -> Iterator[Planned]:
-    """For the RFQs that have ``reminders``."""
+    """Plan the round notices and deadline reminders, for RFQs that have ``reminders`` on."""
     relevant = [event for event in happened if event.type in _CHANGES_A_DEADLINE]
     if not relevant:
         return

@@ -1,4 +1,4 @@
-"""The text of each kind of mail, from how things stand when it is sent. Plain text only."""
+"""The plain text of each kind of mail. It describes the RFQ at the time of sending."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -34,7 +34,7 @@ class Letter(NamedTuple):
 
 
 def compose(work: Work, kind: str, rfq: RfqRow, supplier: str) -> Letter | None:
-    """None if the reason for it has passed."""
+    """Write the mail. Returns None if it is no longer needed."""
     buyer = buyer_of(work, rfq).name
     if kind == "result":
         subject, text = _result(rfq, _won(work, rfq, supplier))

@@ -1,4 +1,4 @@
-"""Working through each endpoint's deliveries, apart from every other endpoint's."""
+"""Sends each webhook's deliveries in a thread of its own, so that none delays another."""
 
 import asyncio
 import random
@@ -17,12 +17,14 @@ from attribid_worker.webhooks.sending import Outcome, attempt, new_client, signe
 
 KEPT_FOR = timedelta(days=30)
 
-#: For each side in each process, so that suppliers' slow receivers cannot hold up the ERP.
+#: The limit on threads in each process. The buyer and the suppliers each get this many, so that
+#: suppliers' slow receivers cannot delay the buyer's.
 _AT_ONCE = 16
 _TURN_SECONDS = 10
-#: Longer than a turn and its last attempt. If the worker dies, the endpoint waits this long.
+#: How long a worker reserves a webhook: longer than one turn plus its last attempt. If the worker
+#: dies, deliveries to that webhook pause for this long.
 _LEASE = timedelta(seconds=40)
-_LONGEST_REST_SECONDS, _LONGEST_BACKOFF_SECONDS = 300, 6 * 3600
+_LONGEST_PAUSE_SECONDS, _LONGEST_BACKOFF_SECONDS = 300, 6 * 3600
 _ATTEMPTS_KEPT = 50
 _GONE = 410
 
@@ -42,7 +44,7 @@ def send_webhooks(store: Store) -> None:
 
 
 def forget_old(work: Work) -> None:
-    """Delete the deliveries that are past replaying."""
+    """Delete the deliveries that are too old to be sent again."""
     work.session.exec(delete(DeliveryRow).where(col(DeliveryRow.created_at) < work.now - KEPT_FOR))
 
 
@@ -70,7 +72,7 @@ async def _take_turn(store: Store, hook_id: str) -> None:
             headers = signed_headers(delivery.id, body, secrets)
             outcome = await attempt(client, hook.url, headers, body, allowed)
             with store.work() as work:
-                if not _note(work, hook_id, delivery.pk, outcome):
+                if not _record_attempt(work, hook_id, delivery.pk, outcome):
                     return
             if time.monotonic() > until:
                 break
@@ -79,8 +81,8 @@ async def _take_turn(store: Store, hook_id: str) -> None:
         work.session.exec(this.values(busy_until=work.now))
 
 
-def _note(work: Work, hook_id: str, pk: int, outcome: Outcome) -> bool:
-    """Log the attempt, and say whether the turn may go on."""
+def _record_attempt(work: Work, hook_id: str, pk: int, outcome: Outcome) -> bool:
+    """Record the attempt, and return whether to continue with this webhook's next delivery."""
     hook = work.session.get(WebhookRow, hook_id, with_for_update={"key_share": True})
     delivery = work.session.get(DeliveryRow, pk)
     if hook is None or delivery is None:
@@ -90,14 +92,14 @@ def _note(work: Work, hook_id: str, pk: int, outcome: Outcome) -> bool:
     if outcome.status and 200 <= outcome.status < 300:
         delivery.status, delivery.due_at = "delivered", None
         if hook.failures > 1:
-            # The receiver is back, so what it missed need not sit out its backoff.
+            # The receiver works again, so send the deliveries that it missed without more delay.
             later = (col(DeliveryRow.webhook_id) == hook_id) & (col(DeliveryRow.due_at) > work.now)
             work.session.exec(update(DeliveryRow).where(later).values(due_at=work.now))
         hook.failures = 0
         return True
     hook.failures += 1
     hook.enabled = outcome.status != _GONE
-    hook.busy_until = work.now + _backoff(hook.failures - 1, _LONGEST_REST_SECONDS)
+    hook.busy_until = work.now + _backoff(hook.failures - 1, _LONGEST_PAUSE_SECONDS)
     delivery.due_at = work.now + _backoff(len(delivery.attempts), _LONGEST_BACKOFF_SECONDS)
     expired = (col(DeliveryRow.webhook_id) == hook_id) & (col(DeliveryRow.give_up_at) < work.now)
     giving_up = update(DeliveryRow).where(expired, col(DeliveryRow.due_at).is_not(None))

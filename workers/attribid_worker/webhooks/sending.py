@@ -15,14 +15,14 @@ ATTEMPT_SECONDS = 15
 
 
 class Outcome(NamedTuple):
-    """The receiver's status, or why there is none."""
+    """The receiver's HTTP status, or the reason why there was no response."""
 
     status: int | None
     error: str | None = None
 
 
 def signed_headers(message_id: str, body: bytes, secrets: Sequence[bytes]) -> dict[str, str]:
-    """With one signature for each secret."""
+    """The headers of a delivery, with one signature for each secret."""
     timestamp = str(int(time.time()))
     content = f"{message_id}.{timestamp}.".encode() + body
     signatures = (base64.b64encode(hmac.digest(each, content, "sha256")) for each in secrets)
@@ -49,7 +49,7 @@ async def attempt(
     allowed: Sequence[Network],
     resolver: Resolver = resolve,
 ) -> Outcome:
-    """Post the body. The time limit is on the whole, so a receiver cannot drip its answer."""
+    """Post the body. The time limit covers the whole request, even if the response trickles in."""
     try:
         async with asyncio.timeout(ATTEMPT_SECONDS):
             target = httpx.URL(url)

@@ -14,7 +14,7 @@ Resolver = Callable[[str], Awaitable[list[str]]]
 
 _NAT64 = IPv6Network("64:ff9b::/96")
 _GLOBAL_UNICAST = IPv6Network("2000::/3")
-#: Python's tables call parts of these public, in some of its versions.
+#: Some versions of Python wrongly treat parts of these networks as public.
 _SPECIAL = IPv4Network("192.0.0.0/24"), IPv6Network("2001::/23")
 
 
@@ -23,7 +23,7 @@ class RefusedTarget(Exception):
 
 
 async def resolve(host: str) -> list[str]:
-    """The system's answer."""
+    """Look up the host's addresses with the system's resolver."""
     found = await asyncio.get_running_loop().getaddrinfo(host, None, type=socket.SOCK_STREAM)
     return [str(each[4][0]) for each in found]
 
@@ -34,14 +34,14 @@ async def vetted(host: str, allowed: Sequence[Network], resolver: Resolver = res
         addresses = [ip_address(each) for each in await resolver(host)]
     except (OSError, ValueError):
         addresses = []
-    # One message for both, so that a supplier cannot learn which private names exist.
+    # Both cases get the same message, so that a supplier cannot learn which private names exist.
     if not addresses or not all(_is_permitted(_destination(a), allowed) for a in addresses):
         raise RefusedTarget("The host is unknown, or has a private address that is not allowed.")
     return list(dict.fromkeys(map(str, addresses)))
 
 
 def _destination(address: Address) -> Address:
-    """The IPv4 address that an IPv6 one only wraps."""
+    """The IPv4 address inside an IPv6 address that wraps one; otherwise the address itself."""
     if isinstance(address, IPv6Address):
         if address in _NAT64:
             return IPv4Address(int(address) & 0xFFFFFFFF)

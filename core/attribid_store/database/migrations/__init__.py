@@ -1,4 +1,8 @@
-"""Alembic migrations. A released one never changes, and each must run beside the older code."""
+"""Alembic migrations.
+
+A released migration never changes, and the previous release's code must still run on the migrated
+tables.
+"""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Who may call, and what they have already asked for."""
+"""Suppliers, API keys, sessions, stored responses and the data key."""
 
 from datetime import datetime
 
@@ -34,15 +34,15 @@ class KeyRow(Table, table=True):
 
 
 class StoredResponseRow(Table, table=True):
-    """The answer to a request that had an Idempotency-Key."""
+    """The response to a request that had an Idempotency-Key."""
 
     __tablename__ = "replays"
 
-    #: Or what stands for a supplier's session.
+    #: The API key's id. For a supplier's session, it is the RFQ's id and the supplier's id.
     key_id: str = Field(primary_key=True)
     idempotency_key: str = Field(primary_key=True)
     fingerprint: bytes
-    #: Encrypted under the caller's own key, since an answer may hold a new key.
+    #: Encrypted with the caller's own key, because a response may contain a new key.
     answer: bytes
     created_at: datetime = Field(index=True)
 
@@ -57,7 +57,7 @@ class DataKeyRow(Table, table=True):
 
 
 class AccessTokenRow(Table, table=True):
-    """A link or a browser's session. Only its token's digest is kept."""
+    """The token of a link or of a browser session. Only its digest is stored."""
 
     __tablename__ = "passes"
     __table_args__ = (Index(None, "rfq_id", "supplier_id"),)
@@ -65,9 +65,9 @@ class AccessTokenRow(Table, table=True):
     digest: bytes = Field(primary_key=True)
     #: "link" or "session".
     kind: str
-    #: For the buyer's side: the key that it stands for, and dies with.
+    #: For the buyer's side: the API key that the token acts as. Revoking the key ends the token.
     key_id: str | None = Field(default=None, foreign_key="api_keys.id")
-    #: For a supplier: the one invitation that it is good for.
+    #: For a supplier: the one invitation for which the token is valid.
     rfq_id: str | None = Field(default=None, foreign_key="rfqs.id")
     supplier_id: str | None = Field(default=None, foreign_key="suppliers.id")
     expires_at: datetime = Field(index=True)

@@ -10,7 +10,11 @@ Document = dict[str, Any]
 
 
 class Table(SQLModel):
-    """The base of our tables. Its metadata is apart from that of any program that embeds us."""
+    """The base class of our tables.
+
+    It has its own metadata, so that it does not mix with the tables of a program that imports
+    Attribid.
+    """
 
     metadata = MetaData(
         naming_convention={
@@ -23,7 +27,10 @@ class Table(SQLModel):
 
 
 def serial_key() -> Any:
-    """A primary key that the database counts. It never goes to a supplier: it counts rivals."""
+    """An auto-incrementing primary key.
+
+    Never show it to a supplier: it reveals how active the other suppliers are.
+    """
     return Field(default=None, sa_column=Column(BigInteger, Identity(), primary_key=True))
 
 
@@ -34,12 +41,12 @@ def lot_key(*, primary: bool = False) -> Any:
 
 
 def document() -> Any:
-    """``json``, not ``jsonb``, which would reorder the buyer's attributes and levels."""
+    """A JSON column. It is not ``jsonb``, which would reorder the buyer's attributes and levels."""
     return Field(sa_column=Column(JSON, nullable=False))
 
 
 def optional_document() -> Any:
-    """A ``document`` that may be SQL's null."""
+    """A JSON column that may be NULL."""
     return Field(default=None, sa_column=Column(JSON(none_as_null=True)))
 
 

@@ -19,7 +19,7 @@ from attribid_store.database.tables.columns import (
 
 
 class LotRow(Table, table=True):
-    """One auction. Locking this row orders everything that happens in it, bids included."""
+    """One auction. Every change to it, bids included, locks this row, so they happen in order."""
 
     __tablename__ = "lots"
     __table_args__ = (
@@ -42,15 +42,15 @@ class LotRow(Table, table=True):
     round_opened_at: datetime | None = None
     #: The deadline for the suppliers' answers, or for the buyer's while the lot is deciding.
     closes_at: datetime | None = None
-    #: Outages before this moment have been made up for.
+    #: Deadlines have already been extended for the outages before this moment.
     credited_until: datetime | None = None
     in_grace: bool = False
-    #: While paused.
+    #: The time that remains in the round, while the lot is paused.
     time_left: timedelta | None = None
     closes_early: bool = True
     #: When a worker should next look at the lot.
     due_at: datetime | None = None
-    #: Closes in a row that have failed.
+    #: The number of consecutive failed attempts to close the round.
     failures: int = 0
     #: Who has yet to answer in this round, and who has left in it.
     awaited: list[str] = names()
@@ -77,7 +77,7 @@ class LotRow(Table, table=True):
 
 
 class RoundRow(Table, table=True):
-    """A closed round. The primary key is the last guard against closing one twice."""
+    """A closed round. Its primary key also prevents a round from being closed twice."""
 
     __tablename__ = "rounds"
     __table_args__ = (Index(None, "closed_at", postgresql_using="brin"),)
@@ -116,11 +116,12 @@ class BidRow(Table, table=True):
     bid: Document | None = optional_document()
     origin: str
     voided: bool = False
-    #: Of the request, to know it again. Null for a move that did not come through intake.
+    #: A hash of the request, to recognise a repeat. Null if the move did not come through intake.
     fingerprint: bytes | None = None
     idempotency_key: str | None = None
     received_at: datetime
-    #: What the receipt is signed with. Without a key, it is signed by the current one when read.
+    #: The journal hash and the key that the receipt is signed with. If the key is null, the receipt
+    #: is signed with the current key when it is read.
     chain_head: str
     signing_key_id: str | None = None
 

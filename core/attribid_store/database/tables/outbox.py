@@ -11,7 +11,7 @@ _PENDING = text("due_at IS NOT NULL")
 
 
 class CounterRow(Table, table=True):
-    """How many events there are, and how many of them have been passed on."""
+    """A count of events: those written, or those turned into webhook deliveries and mail."""
 
     __tablename__ = "counters"
 
@@ -20,7 +20,7 @@ class CounterRow(Table, table=True):
 
 
 class EventRow(Table, table=True):
-    """Written in the transaction of what it tells."""
+    """An event. It is written in the same transaction as the change that it reports."""
 
     __tablename__ = "events"
 
@@ -49,7 +49,8 @@ class WebhookRow(Table, table=True):
     after_sequence: int = Field(sa_type=BigInteger)
     #: Failed attempts in a row.
     failures: int = 0
-    #: No worker takes it up before this: another has it, or it is resting after a failure.
+    #: No worker sends to it before this time: another worker is sending, or it pauses after a
+    #: failure.
     busy_until: datetime
     created_at: datetime
 
@@ -77,7 +78,7 @@ class DeliveryRow(Table, table=True):
 
 
 class MailRow(Table, table=True):
-    """A reason to write to a supplier. The text is composed when it is sent."""
+    """A mail to a supplier. Its text is composed when it is sent."""
 
     __tablename__ = "mails"
     __table_args__ = (

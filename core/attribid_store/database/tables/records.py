@@ -1,4 +1,4 @@
-"""The journal, the keys that sign it, and the outages that it accounts for."""
+"""The journal, its signing keys, heartbeats and outages."""
 
 from datetime import datetime
 
@@ -20,7 +20,7 @@ class JournalRow(Table, table=True):
 
 
 class SigningKeyRow(Table, table=True):
-    """An Ed25519 key. A retired one is kept, to give an old receipt its old signature."""
+    """An Ed25519 key. Retired keys are kept, so that an old receipt keeps its signature."""
 
     __tablename__ = "signing_keys"
     __table_args__ = (Index(None, "is_current", unique=True, postgresql_where=text("is_current")),)
@@ -36,7 +36,7 @@ class SigningKeyRow(Table, table=True):
 
 
 class HeartbeatRow(Table, table=True):
-    """When any process of a kind last reached the database."""
+    """The last time that any process of one kind reached the database."""
 
     __tablename__ = "pulses"
 
@@ -45,7 +45,7 @@ class HeartbeatRow(Table, table=True):
 
 
 class OutageRow(Table, table=True):
-    """A time in which no process of a service reached the database."""
+    """A period in which no process of a service reached the database."""
 
     __tablename__ = "outages"
 
@@ -53,5 +53,5 @@ class OutageRow(Table, table=True):
     service: str
     started_at: datetime
     ended_at: datetime = Field(index=True)
-    #: Whether a sweep has since sent the running lots to be extended.
+    #: Whether a sweep has handled it, by marking the running lots for an extension.
     swept: bool
