@@ -10,17 +10,18 @@ from attribid_engine.wire.rfqs import runs_in_step
 from attribid_schemas import limits
 from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.problems import Code, Refusal
-from attribid_store.database.tables import InvitationRow, LotRow, RfqRow, SupplierRow
+from attribid_store.database.tables import InvitationRow, LotRow, RfqRow
 from attribid_store.unit_of_work import Work
 from attribid_usecases import orders
 from attribid_usecases.controls import withhold_sealed_moves
 from attribid_usecases.correspondence import attachments
 from attribid_usecases.drafts.reading import lot_rows, spec_of, with_gaps_filled
-from attribid_usecases.drafts.writing import UNREGISTERED
+from attribid_usecases.drafts.writing import require_invitable
 from attribid_usecases.lookups import find_invitation, find_rfq, invited, lock_rfq, stored_terms
 from attribid_usecases.lots.locks import lock_lots
 from attribid_usecases.lots.running import RunningLot, load_moves
 from attribid_usecases.rounds.opening import open_lots, publish
+from attribid_usecases.suppliers import why_not_invitable
 
 
 def open_rfq(work: Work, rfq_id: str) -> RfqRow:
@@ -34,6 +35,7 @@ def open_rfq(work: Work, rfq_id: str) -> RfqRow:
         raise Refusal.of_fields(missing, Code.WRONG_STATUS)
     if not suppliers:
         raise Refusal(Code.WRONG_STATUS, "No supplier is invited; invite one, then open the RFQ.")
+    require_invitable(work, suppliers)
     if rfq.first_round_closes_at and rfq.first_round_closes_at <= work.now:
         message = "has passed; edit the draft and give a later time for the quotes"
         raise Refusal.at(["first_round_closes_at"], message, Code.WRONG_STATUS)
@@ -64,8 +66,8 @@ def invite(work: Work, rfq_id: str, supplier: str, terms: SupplierTerms | None =
         if terms:
             _change_terms(work, rfq, supplier, terms)
         return rfq
-    if work.session.get(SupplierRow, supplier) is None:
-        raise Refusal.at(["supplier"], UNREGISTERED.format(supplier))
+    if reasons := why_not_invitable(work, [supplier]):
+        raise Refusal.at(["supplier"], reasons[supplier])
     if len(suppliers) >= limits.SUPPLIERS_PER_RFQ:
         raise Refusal.at(["supplier"], f"is one too many; the limit is {len(suppliers)}")
     work.session.add(

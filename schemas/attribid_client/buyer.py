@@ -6,6 +6,7 @@ from typing import Any
 from attribid_client.calls import Body, Call, download, get, get_all, path, send
 from attribid_client.controls import ControlOperations
 from attribid_client.erp import ErpOperations
+from attribid_client.register import RegisterOperations
 from attribid_client.sheets import SheetOperations
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_client.webhooks import WebhookOperations
@@ -14,11 +15,12 @@ from attribid_schemas.keys import Key, KeyWithSecret, Role, SigningKey
 from attribid_schemas.questions import AnswerRequest, Question
 from attribid_schemas.results import Award, Lot, Rfq, RfqSummary, Round
 from attribid_schemas.rfqs import RfqRequest
-from attribid_schemas.suppliers import Supplier, SupplierWithKey
 from attribid_schemas.terms import RfqStatus
 
 
-class BuyerOperations(ControlOperations, ErpOperations, SheetOperations, WebhookOperations):
+class BuyerOperations(
+    ControlOperations, ErpOperations, SheetOperations, RegisterOperations, WebhookOperations
+):
     """The buyer's operations.
 
     A method that returns a list fetches all its pages. Pass ``idempotency_key`` to make a call safe
@@ -26,35 +28,6 @@ class BuyerOperations(ControlOperations, ErpOperations, SheetOperations, Webhook
     """
 
     _webhooks = "/v1/webhooks"
-
-    @operation
-    def create_supplier(
-        self, id: str, name: str, email: str | None = None, *, idempotency_key: str | None = None
-    ) -> Call[SupplierWithKey]:
-        """Register a supplier. Its key is in the answer, and is not shown again."""
-        body = {"id": id, "name": name, "email": email}
-        return send("POST", SupplierWithKey, "/v1/suppliers", body, idempotency_key)
-
-    @operation
-    def update_supplier(self, supplier: str, name: str, email: str | None = None) -> Call[Supplier]:
-        """Replace a supplier's name and mail address."""
-        body = {"name": name, "email": email}
-        return send("PUT", Supplier, path("/v1/suppliers/{}", supplier), body)
-
-    @operation
-    def replace_supplier_key(self, supplier: str) -> Call[SupplierWithKey]:
-        """Issue a new key for a supplier; its old one stops working."""
-        return send("POST", SupplierWithKey, path("/v1/suppliers/{}/key", supplier))
-
-    @operation
-    def suppliers(self) -> Call[list[Supplier]]:
-        """Every supplier."""
-        return get_all(Page[Supplier], "/v1/suppliers")
-
-    @operation
-    def supplier(self, supplier: str) -> Call[Supplier]:
-        """One supplier."""
-        return get(Supplier, path("/v1/suppliers/{}", supplier))
 
     @operation
     def create_rfq(

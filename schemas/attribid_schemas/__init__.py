@@ -143,6 +143,7 @@ from attribid_schemas.sheets import (
 )
 from attribid_schemas.signed import Signed
 from attribid_schemas.suppliers import (
+    Contact,
     PartyRequest,
     Supplier,
     SupplierDetails,
@@ -219,6 +220,7 @@ __all__ = [
     "CloseOutcome",
     "CloseRoundRequest",
     "Code",
+    "Contact",
     "ControlData",
     "ControlEvent",
     "CostFile",

@@ -14,7 +14,12 @@ _SIGNED = {"chain_head": "9f86d081...", "key_id": "2c26b46b...", "signature": "j
 _UNITS = {"currency": "USD", "quantity": "1", "unit": "EA", "price_basis": 1}
 
 SUPPLIER: Example = {"id": "s1", "name": "Supplier 1", "email": "sales@example.com"}
-SUPPLIER_WITH_KEY: Example = SUPPLIER | {"created_at": _TIME, "api_key": "atb_..."}
+SUPPLIER_WITH_KEY: Example = SUPPLIER | {
+    "created_at": _TIME,
+    "contacts": [{"name": "Sales", "email": "sales@example.com"}],
+    "retired_at": None,
+    "api_key": "atb_...",
+}
 
 RFQ: Example = {
     "title": "One company car",

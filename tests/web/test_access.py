@@ -50,6 +50,8 @@ RFQ_SERVICE = BOTH | {
     "GET /v1/suppliers/{supplier}": READERS,
     "PUT /v1/suppliers/{supplier}": BUYERS,
     "POST /v1/suppliers/{supplier}/key": BUYERS,
+    "POST /v1/suppliers/{supplier}/retire": BUYERS,
+    "POST /v1/suppliers/{supplier}/restore": BUYERS,
     "GET /v1/events": READERS,
     "GET /v1/templates": READERS,
     "GET /v1/templates/{template}": READERS,

@@ -12,12 +12,11 @@ from attribid_engine.wire.rfqs import check_settings
 from attribid_schemas.clock import ClockOptions
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.rfqs import RfqRequest
-from attribid_store.database.tables import InvitationRow, LotRow, RfqRow, SupplierRow
+from attribid_store.database.tables import InvitationRow, LotRow, RfqRow
 from attribid_store.unit_of_work import Work
 from attribid_usecases.drafts.reading import with_gaps_filled
-from attribid_usecases.lookups import lock_rfq, stored_terms
-
-UNREGISTERED = '"{}" is not a registered supplier; check the id, or register it first'
+from attribid_usecases.lookups import invited, lock_rfq, stored_terms
+from attribid_usecases.suppliers import why_not_invitable
 
 
 def create(work: Work, request: RfqRequest) -> RfqRow:
@@ -67,20 +66,20 @@ def _settings(request: RfqRequest) -> dict[str, Any]:
 def _check(work: Work, request: RfqRequest, rfq_id: str | None) -> None:
     auctions_of(with_gaps_filled(request)[0])
     check_settings(request, request.supplier_terms)
-    _require_registered(work, request.suppliers)
+    require_invitable(work, request.suppliers, invited(work, rfq_id) if rfq_id else ())
     taken = by_reference(work, request.external_reference) if request.external_reference else None
     if taken and taken.id != rfq_id:
         message = f"is already that of {taken.id}; use that RFQ, or another reference"
         raise Refusal.at(["external_reference"], message, Code.ALREADY_EXISTS)
 
 
-def _require_registered(work: Work, suppliers: Sequence[str]) -> None:
-    query = select(SupplierRow.id).where(col(SupplierRow.id).in_(suppliers))
-    known = set(work.session.exec(query))
+def require_invitable(work: Work, suppliers: Sequence[str], kept: Sequence[str] = ()) -> None:
+    """Refuse suppliers that are unknown or retired, except those that the draft already has."""
+    reasons = why_not_invitable(work, set(suppliers) - set(kept))
     faults = [
-        FieldError.at(["suppliers", index], UNREGISTERED.format(supplier))
+        FieldError.at(["suppliers", index], reasons[supplier])
         for index, supplier in enumerate(suppliers)
-        if supplier not in known
+        if supplier in reasons
     ]
     if faults:
         raise Refusal.of_fields(faults)

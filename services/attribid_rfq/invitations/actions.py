@@ -58,6 +58,8 @@ def invite_all(work: Work, rfq_id: str, invitees: Invitees) -> Rfq:
 
 
 def not_invited(work: Work, head: Heading) -> list[Supplier]:
-    """The rest of the register, by name."""
-    others = (each for each in all_pages(work, listing) if each.id not in head.names)
+    """The suppliers that could still be invited, in order of name."""
+    others = (
+        each for each in all_pages(work, listing) if not (each.id in head.names or each.retired_at)
+    )
     return sorted(others, key=lambda each: each.name.casefold())

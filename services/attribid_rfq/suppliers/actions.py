@@ -1,5 +1,6 @@
 """Registering suppliers and giving them keys."""
 
+from collections.abc import Iterator
 from itertools import count
 
 from attribid_rfq.suppliers import queries
@@ -22,8 +23,9 @@ def register(work: Work, request: SupplierRequest) -> SupplierWithKey:
 def find_or_register(work: Work, details: SupplierDetails) -> str:
     """The id of the supplier at this address. If there is none, it is registered under its name."""
     similar = queries.resembling(work, details)
-    found = [row for row in similar if (row.email or "").lower() == (details.email or "").lower()]
+    found = [row for row in similar if queries.has_address(row, details)]
     if len(found) > 1:
+        found = [row for row in found if row.retired_at is None] or found
         found = [row for row in found if row.name.lower() == details.name.lower()] or found
     if len(found) > 1:
         message = f"{details.email} belongs to several registered suppliers; tick one in the list"
@@ -34,23 +36,42 @@ def find_or_register(work: Work, details: SupplierDetails) -> str:
         # Two entries for one firm would bid against each other.
         message = (
             f'"{details.name}" is already known with {similar[0].email or "no address"}; '
-            "give each supplier one address, which you can change under Suppliers"
+            "tick it in the list, or add this address to its contacts under Suppliers"
         )
         raise Refusal.at([FIELD], message)
-    stem = details.name[: limits.NAME_CHARACTERS - 10].strip(". ") or "supplier"
-    ids = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
-    free = next(each for each in ids if not queries.is_registered(work, each))
+    free = next(e for e in ids_from(details.name) if not queries.is_registered(work, e))
     return register(work, SupplierRequest(id=free, **details.model_dump())).id
+
+
+def ids_from(name: str) -> Iterator[str]:
+    """The ids to try for a supplier that has no vendor number: its name, then "name (2)"..."""
+    stem = name[: limits.NAME_CHARACTERS - 10].strip(". ") or "supplier"
+    return (stem if number == 1 else f"{stem} ({number})" for number in count(1))
 
 
 def replace_key(work: Work, supplier_id: str) -> SupplierWithKey:
     """Give the supplier a new key, and revoke its old one."""
     row = queries.find(work, supplier_id, lock=True)
-    return SupplierWithKey(**row.model_dump(), api_key=keys.replace_supplier_key(work, row.id))
+    key = keys.replace_supplier_key(work, row.id)
+    return SupplierWithKey(**dict(queries.supplier_of(row)), api_key=key)
 
 
 def change(work: Work, supplier_id: str, details: SupplierDetails) -> Supplier:
-    """Replace the supplier's name and address."""
+    """Replace the supplier's name and contacts."""
     row = queries.find(work, supplier_id, lock=True)
-    row.name, row.email = details.name, details.email
+    queries.set_details(row, details)
+    return queries.supplier_of(row)
+
+
+def retire(work: Work, supplier_id: str) -> Supplier:
+    """Stop new invitations to the supplier. Its history and its running auctions are kept."""
+    row = queries.find(work, supplier_id, lock=True)
+    row.retired_at = row.retired_at or work.now
+    return queries.supplier_of(row)
+
+
+def restore(work: Work, supplier_id: str) -> Supplier:
+    """Allow invitations to a retired supplier again."""
+    row = queries.find(work, supplier_id, lock=True)
+    row.retired_at = None
     return queries.supplier_of(row)

@@ -15,12 +15,19 @@ from attribid_store.unit_of_work import Work
 
 
 def resembling(work: Work, details: SupplierDetails) -> Sequence[SupplierRow]:
-    """The suppliers that have this name or this address, in any capitals."""
-    same = or_(
+    """The suppliers that have this name, or a contact with this address. Case is ignored."""
+    candidates = or_(
         func.lower(SupplierRow.name) == func.lower(details.name),
         func.lower(SupplierRow.email) == func.lower(details.email),
+        col(SupplierRow.contacts).is_not(None),
     )
-    return work.session.exec(select(SupplierRow).where(same).order_by(col(SupplierRow.id))).all()
+    rows = work.session.exec(select(SupplierRow).where(candidates).order_by(col(SupplierRow.id)))
+    return [r for r in rows if r.name.lower() == details.name.lower() or has_address(r, details)]
+
+
+def has_address(row: SupplierRow, details: SupplierDetails) -> bool:
+    """Whether one of the supplier's contacts has the main address of ``details``."""
+    return any(each.email.lower() == (details.email or "").lower() for each in row.all_contacts())
 
 
 def is_registered(work: Work, supplier_id: str) -> bool:
@@ -50,7 +57,7 @@ def find(work: Work, supplier_id: str, *, lock: bool = False) -> SupplierRow:
 
 def supplier_of(row: SupplierRow) -> Supplier:
     """The supplier that this row stores."""
-    return Supplier(**row.model_dump())
+    return Supplier(**row.model_dump(exclude={"contacts"}), contacts=row.all_contacts())
 
 
 def add(work: Work, request: SupplierRequest) -> bool:
@@ -58,3 +65,11 @@ def add(work: Work, request: SupplierRequest) -> bool:
     adding = insert(SupplierRow).values(**request.model_dump(), created_at=work.now)
     added = work.session.exec(adding.on_conflict_do_nothing().returning(col(SupplierRow.id)))
     return bool(added.all())
+
+
+def set_details(row: SupplierRow, details: SupplierDetails) -> None:
+    """Replace the supplier's name and contacts, as ``SupplierDetails`` describes."""
+    row.name, row.email = details.name, details.email
+    if details.contacts is not None:
+        row.contacts = [each.model_dump() for each in details.contacts]
+    row.contacts = [each.model_dump() for each in row.all_contacts()] or None

@@ -22,7 +22,7 @@ def create_supplier(call: Post, body: SupplierRequest) -> SupplierWithKey:
 
 @writes.put("/v1/suppliers/{supplier}")
 def update_supplier(call: Call, supplier: SupplierId, body: SupplierDetails) -> Supplier:
-    """Replace a supplier's name and mail address."""
+    """Replace a supplier's name and contacts."""
     return call.run(actions.change, supplier, body)
 
 
@@ -32,9 +32,21 @@ def replace_supplier_key(call: Post, supplier: SupplierId) -> SupplierWithKey:
     return call.once(SupplierWithKey, actions.replace_key, supplier)
 
 
+@writes.post("/v1/suppliers/{supplier}/retire")
+def retire_supplier(call: Post, supplier: SupplierId) -> Supplier:
+    """Refuse new invitations to a supplier. It keeps its history, its key and its open RFQs."""
+    return call.once(Supplier, actions.retire, supplier)
+
+
+@writes.post("/v1/suppliers/{supplier}/restore")
+def restore_supplier(call: Post, supplier: SupplierId) -> Supplier:
+    """Bring a retired supplier back, so that it can be invited again."""
+    return call.once(Supplier, actions.restore, supplier)
+
+
 @reads.get("/v1/suppliers")
 def list_suppliers(call: Call, paging: Paged) -> Page[Supplier]:
-    """Every supplier, by id."""
+    """Every supplier, including retired ones, in order of id."""
     return call.run(queries.listing, paging)
 
 

@@ -42,10 +42,10 @@ def test_a_list_is_read_as_mail_programs_and_spreadsheets_write_it(text, expecte
     ("text", "fault"),
     [
         ("a@x.example\nAcme <sales.example.com>", "line 2: "),
-        ("Acme <a@x.example>, Bolt", '"Bolt" has no mail address'),
-        ("a@@x.example", "is not a mail address"),
+        ("Acme <a@x.example>, Bolt", '"Bolt" has no email address'),
+        ("a@@x.example", "is not an email address"),
         ("N" * 301 + " <a@x.example>", "the name"),
-        ("a@x.example " * 201, "at most 200"),
+        (" ".join(f"a{n}@x.example" for n in range(201)), "at most 200"),
     ],
 )
 def test_no_part_of_a_list_is_dropped_in_silence(text, fault):
@@ -58,6 +58,7 @@ def test_pasted_and_ticked_suppliers_are_invited_as_the_rfq_opens(draft, market)
     token = secrets.token_hex(4)
     ticked, known = market.supplier(), market.supplier(email=f"known@{token}.example")
     pasted = f"Acme {token} <a@{token}.example>\nb@{token}.example\nKNOWN@{token}.example"
+    draft = draft.console.get(draft.path)
     page = draft.press("Open the RFQ", {"addresses": pasted, "suppliers": ticked.id})
     rfq = stored(market, page)
     assert rfq.suppliers == [ticked.id, f"Acme {token}", f"b@{token}.example", known.id]

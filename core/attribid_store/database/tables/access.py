@@ -5,7 +5,8 @@ from datetime import datetime
 from sqlalchemy import Index
 from sqlmodel import Field
 
-from attribid_store.database.tables.columns import Table
+from attribid_schemas.suppliers import Contact, with_main_address
+from attribid_store.database.tables.columns import Document, Table, optional_document
 
 
 class SupplierRow(Table, table=True):
@@ -17,6 +18,21 @@ class SupplierRow(Table, table=True):
     name: str
     email: str | None = None
     created_at: datetime
+    #: Each contact's name and address. Read them with ``all_contacts``.
+    contacts: list[Document] | None = optional_document()
+    retired_at: datetime | None = None
+
+    def all_contacts(self) -> list[Contact]:
+        """Everyone who gets the supplier's mail, starting with ``email``.
+
+        Programs that know only ``email`` can change it, which replaces the first contact.
+        """
+        if not self.email:
+            return []
+        stored = [Contact(**each) for each in self.contacts or ()]
+        if stored and stored[0].email.lower() != self.email.lower():
+            del stored[0]
+        return with_main_address(stored, self.email)
 
 
 class KeyRow(Table, table=True):
