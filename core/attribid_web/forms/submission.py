@@ -73,10 +73,11 @@ class Submission(FormReader):
         return call.once(answer, use_case, *args, **kwargs)
 
 
-async def _submission(request: Request) -> Submission:
+async def read_submission(request: Request) -> Submission:
+    """The form of a POST, with the content of its files."""
     uploads = [each for _, each in request.state.form.multi_items() if isinstance(each, UploadFile)]
     files = [(each.filename, await each.read()) for each in uploads if each.filename]
     return Submission(request, files)
 
 
-SubmittedForm = Annotated[Submission, Depends(_submission)]
+SubmittedForm = Annotated[Submission, Depends(read_submission)]

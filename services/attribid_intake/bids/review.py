@@ -84,9 +84,9 @@ class Review:
 
 async def place(page: RfqPage, lots: Mapping[str, LotView]) -> int:
     """Place the moves of a confirmation page, and send its note. Returns how many there were."""
-    carried = load_json(page.form.get("moves", "").encode(errors="replace"))
+    carried = load_json(page.form.values.get("moves", "").encode(errors="replace"))
     moves = {each.lot: each.move for each in validate(MovesRequest, carried).moves}
-    is_confirmed = "confirm_jump" in page.form
+    is_confirmed = "confirm_jump" in page.form.values
     for move in moves.values():
         if isinstance(move, BidRequest | StopRequest):
             move.confirm_jump = is_confirmed
@@ -99,7 +99,7 @@ async def place(page: RfqPage, lots: Mapping[str, LotView]) -> int:
         ]
         raise Refusal.of_fields(errors, Code.JUMP_UNCONFIRMED)
     # The note goes first: the last answer can end the RFQ, and then it takes no more messages.
-    note = page.form.get("note", "").replace("\r\n", "\n").strip()
+    note = page.form.values.get("note", "").strip()
     if note and page.rfq.status == "open":
         await page.run(ask_once, validate(AskRequest, {"question": note}).question)
     try:

@@ -9,21 +9,19 @@
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from attribid_formats.numbers import DecimalMark, UnreadableNumber, read_number, write_number
+from attribid_formats.numbers import DecimalMark, write_number
 from attribid_formats.sheets import says_no_bid
 from attribid_intake.clock.lines import Line, Stage
-from attribid_intake.pages.forms import Fault
 from attribid_intake.views.payouts import padded
-from attribid_schemas import limits
 from attribid_schemas.bids import BidRequest, LeaveRequest, Move, StayRequest, StopRequest
-from attribid_schemas.money import decimals_of
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.reading import validate
 from attribid_schemas.views import StandingOffer
+from attribid_web.forms.fields import FormReader
 from attribid_web.pages.rendering import amount
 
 _FIELD_NAME = re.compile(r"(round|price|capacity|answer|last|lowest)(-[0-9]{1,5}){1,2}")
@@ -45,26 +43,24 @@ def sent_fields(lines: Sequence[Line], mark: DecimalMark | None) -> dict[str, st
     return choices | {name: text.replace(".", mark or ".") for name, text in written.items()}
 
 
-class ClockForm:
+class ClockForm(FormReader):
     """A submitted form. Reading it collects every error, so that all can be shown together."""
 
-    def __init__(self, form: Mapping[str, str], mark: DecimalMark | None) -> None:
-        self.fields = {
-            name: value
-            for name, value in form.items()
-            if _FIELD_NAME.fullmatch(name) and value.strip()
+    def __init__(self, sent: FormReader) -> None:
+        own = {
+            name: text for name, text in sent.values.items() if text and _FIELD_NAME.fullmatch(name)
         }
-        self.faults: list[Fault] = []
-        self._mark, self._stays_on_all = mark, "stay_on_all" in form
+        super().__init__(own, sent.decimal_mark)
+        self._stays_on_all = "stay_on_all" in sent.values
 
     def kept(self, lines: Sequence[Line]) -> dict[str, str]:
         """The fields to show again. A choice made for an earlier round's ask is not kept."""
         stale = {f"answer-{line.number}" for line in lines if not self._is_current(line)}
-        return {name: value for name, value in self.fields.items() if name not in stale}
+        return {name: value for name, value in self.values.items() if name not in stale}
 
     def moves(self, lines: Sequence[Line]) -> dict[str, Move]:
         """The form's moves, by lot. Raises a refusal if any field has an error."""
-        shown = [line for line in lines if f"round-{line.number}" in self.fields]
+        shown = [line for line in lines if f"round-{line.number}" in self.values]
         if any(not (self._is_current(line) and line.takes_answer) for line in shown):
             detail = "That round is over. Check the page as it is now, and answer again."
             raise Refusal(Code.ROUND_CLOSED, detail)
@@ -83,51 +79,26 @@ class ClockForm:
         """Record why the auction would refuse this line's move."""
         for error in refusal.errors or [FieldError(field="", message=refusal.detail)]:
             field = f"capacity-{line.number}" if error.field == "capacity" else None
-            self.faults.append(Fault(field or f"line-{line.number}", line.name, error.message))
-
-    def require_no_faults(self) -> None:
-        """Raise a refusal if any error was recorded."""
-        if self.faults:
-            errors = [FieldError(field=each.label, message=each.message) for each in self.faults]
-            raise Refusal.of_fields(errors)
+            self.add_fault(field or f"line-{line.number}", error.message, line.name)
 
     def price(self, line: Line, field: str, label: str) -> Decimal | None:
         """The price in a field. None if the field is blank or has an error."""
-        price, decimals = self._number(field, label, line.lot.currency), line.lot.price_decimals
-        if price is not None and decimals_of(price) > decimals:
-            message = f"{price} has too many decimals; give at most {decimals}"
-            self.faults.append(Fault(field, label, message))
-            return None
-        return price
-
-    def _number(self, field: str, label: str, currency: str | None = None) -> Decimal | None:
-        if field not in self.fields:
-            return None
-        try:
-            number = read_number(self.fields[field], currency=currency, decimal_mark=self._mark)
-        except UnreadableNumber as error:
-            self.faults.append(Fault(field, label, str(error)))
-            return None
-        if number >= 10**limits.WHOLE_DIGITS:
-            message = f"is too large; give at most {limits.WHOLE_DIGITS} digits before the point"
-            self.faults.append(Fault(field, label, message))
-            return None
-        return number
+        return self.amount(field, line.lot.currency, decimals=line.lot.price_decimals, label=label)
 
     def _is_current(self, line: Line) -> bool:
-        return self.fields.get(f"round-{line.number}") == str(line.lot.round)
+        return self.values.get(f"round-{line.number}") == str(line.lot.round)
 
     def _quote(self, line: Line) -> Move | None:
         lot, faults_before = line.lot, len(self.faults)
         filled = [
             each
             for each in line.prices
-            if each.field in self.fields and not says_no_bid(self.fields[each.field])
+            if each.field in self.values and not says_no_bid(self.values[each.field])
         ]
         if not filled:
-            if f"capacity-{line.number}" in self.fields:
+            if f"capacity-{line.number}" in self.values:
                 message = "has a quantity but no price; add the price, or clear the quantity"
-                self.faults.append(Fault(f"capacity-{line.number}", line.name, message))
+                self.add_fault(f"capacity-{line.number}", message, line.name)
             # A blank does not withdraw a quote that came by sheet, or overrule a proxy that quotes.
             is_answered_elsewhere = line.needs_sheet or lot.my_move is None
             return (
@@ -140,9 +111,9 @@ class ClockForm:
                 named.add(each.attribute)
                 what = "the base price" if each.is_base else f"a price for one {each.attribute}"
                 message = f"needs {what}; add it, or clear the whole line for no bid"
-                self.faults.append(Fault(each.field, line.name, message))
+                self.add_fault(each.field, message, line.name)
         quote: dict[str, Any] = {"round": lot.round, "prices": {}, "bundles": []}
-        quote["capacity"] = self._number(f"capacity-{line.number}", f"{line.name}, quantity")
+        quote["capacity"] = self.amount(f"capacity-{line.number}", label=f"{line.name}, quantity")
         for each, price in prices:
             if each.attribute is None:
                 quote["bundles"].append({"levels": each.levels, "price": price})
@@ -156,8 +127,8 @@ class ClockForm:
 
     def _stay_or_stop(self, line: Line, offer: StandingOffer) -> Move | None:
         lot, field = line.lot, f"last-{line.number}"
-        choice = self.fields.get(f"answer-{line.number}")
-        if field not in self.fields:
+        choice = self.values.get(f"answer-{line.number}")
+        if field not in self.values:
             if line.stage is Stage.LAST_PRICE or choice == "stop":
                 return StopRequest(round=lot.round, price=offer.price)
             return StayRequest(round=lot.round) if choice == "stay" or self._stays_on_all else None
@@ -176,5 +147,5 @@ class ClockForm:
             )
         else:
             return StopRequest(round=lot.round, price=price)
-        self.faults.append(Fault(field, line.name, message))
+        self.add_fault(field, message, line.name)
         return None

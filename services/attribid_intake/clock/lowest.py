@@ -8,7 +8,6 @@ from attribid_formats.lot_labels import is_price_only
 from attribid_intake.bids.price_warnings import warning_for_price
 from attribid_intake.clock.form import ClockForm
 from attribid_intake.clock.lines import Line
-from attribid_intake.pages.forms import Fault
 from attribid_intake.proxies import actions as proxies
 from attribid_intake.views.payouts import padded
 from attribid_schemas.problems import Code, Refusal
@@ -71,19 +70,19 @@ def read_lowest(form: ClockForm, lines: Sequence[Line]) -> list[tuple[Limit, Dec
         field, limit = f"lowest-{line.number}", limits.get(line.number)
         if (lowest := form.price(line, field, line.name)) is None:
             continue
-        if limit is None or (limit.is_on_base_price and f"round-{line.number}" not in form.fields):
+        if limit is None or (limit.is_on_base_price and f"round-{line.number}" not in form.values):
             message = "can no longer have this lowest price; check its status on your prices page"
-            form.faults.append(Fault(None, line.name, message))
+            form.add_fault(f"line-{line.number}", message, line.name)
         elif _has_changed_meaning(form, line):
             message = (
                 "was typed as a base price, but the buyer has now chosen its options; "
                 "give your lowest price for the whole combination"
             )
-            form.faults.append(Fault(field, line.name, message))
+            form.add_fault(field, message, line.name)
         elif lowest > limit.current:
             typed, most = amount(padded(lowest, line.lot)), amount(limit.current)
             message = f"{typed} is above your current price; give {most} or less"
-            form.faults.append(Fault(field, line.name, message))
+            form.add_fault(field, message, line.name)
         else:
             found.append((limit, lowest))
     form.require_no_faults()
@@ -103,4 +102,4 @@ def _has_changed_meaning(form: ClockForm, line: Line) -> bool:
 
     The form has the field ``round-3`` only if it asked for the base price of line 3.
     """
-    return f"round-{line.number}" in form.fields and line.lot.standing_offer is not None
+    return f"round-{line.number}" in form.values and line.lot.standing_offer is not None

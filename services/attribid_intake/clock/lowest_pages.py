@@ -20,13 +20,13 @@ _LOWEST = PRICES + "/lowest"
 
 @router.get(RFQ + _LOWEST)
 async def lowest_prices(page: CurrentPage) -> Response:
-    return _show(page, await load_lines(page), ClockForm({}, None))
+    return _show(page, await load_lines(page), ClockForm(page.form))
 
 
 @router.post(RFQ + _LOWEST)
 async def set_lowest_prices(page: CurrentPage) -> Response:
-    lines, form = await load_lines(page), ClockForm(page.form, page.decimal_mark)
-    step = page.form.get("step")
+    lines, form = await load_lines(page), ClockForm(page.form)
+    step = page.form.values.get("step")
     if step == "change":
         return _show(page, lines, form)
     try:
@@ -34,14 +34,14 @@ async def set_lowest_prices(page: CurrentPage) -> Response:
         warnings = {
             each.line.lot.id: warning for each, price in chosen if (warning := each.warning(price))
         }
-        if step != "confirm" or (warnings and "confirm_jump" not in page.form):
+        if step != "confirm" or (warnings and "confirm_jump" not in page.form.values):
             lots = {line.lot.id: line.lot for line in lines}
             return page.render(
                 "clock/lowest_review.html",
                 chosen=chosen,
                 warnings=warnings,
                 lots=lots,
-                carried=form.fields,
+                carried=form.values,
             )
         await page.run(put_all, {each.line.lot.id: each.request(price) for each, price in chosen})
     except Refusal as refusal:
@@ -51,11 +51,11 @@ async def set_lowest_prices(page: CurrentPage) -> Response:
 
 @router.post(RFQ + _LOWEST + "/withdraw")
 async def withdraw(page: CurrentPage) -> Response:
-    lot = page.form.get("lot", "")
+    lot = page.form.values.get("lot", "")
     if lot not in page.clock_lots:
         raise Refusal(Code.NOT_FOUND, "This RFQ has no such lot.")
     await page.run(proxies.withdraw, lot)
-    return _show(page, await load_lines(page), ClockForm(page.form, None))
+    return _show(page, await load_lines(page), ClockForm(page.form))
 
 
 def _show(
@@ -68,6 +68,6 @@ def _show(
         refusal,
         limits=limits,
         later=[each for each in lines if each.lot.my_move == "bid" and each.number not in settable],
-        kept=form.fields,
-        faults=form.faults,
+        kept=form.values,
+        faults=form.listed_faults(),
     )

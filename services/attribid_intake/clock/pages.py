@@ -35,12 +35,12 @@ async def prices(page: CurrentPage, sent: bool = False) -> Response:
 @router.post(RFQ + PRICES)
 async def edit(page: CurrentPage) -> Response:
     """Return from the review page to the form, keeping everything that was typed."""
-    return await _show(page, await load_lines(page), ClockForm(page.form, None))
+    return await _show(page, await load_lines(page), ClockForm(page.form))
 
 
 @router.post(RFQ + PRICES + "/review")
 async def review(page: CurrentPage) -> Response:
-    lines, form = await load_lines(page), ClockForm(page.form, page.decimal_mark)
+    lines, form = await load_lines(page), ClockForm(page.form)
     lots = {line.lot.id: line.lot for line in lines}
     try:
         moves = form.moves(lines)
@@ -55,7 +55,7 @@ async def review(page: CurrentPage) -> Response:
         "clock/review.html",
         summary=Summary(lines),
         review=Review(lots, moves, checked.warnings),
-        carried=form.fields,
+        carried=form.values,
     )
 
 
@@ -64,7 +64,7 @@ async def confirm(page: CurrentPage) -> Response:
     try:
         await place(page, {line.lot.id: line.lot for line in await load_lines(page)})
     except Refusal as refusal:
-        return await _show(page, await load_lines(page), ClockForm(page.form, None), refusal)
+        return await _show(page, await load_lines(page), ClockForm(page.form), refusal)
     return page.back(below=f"{PRICES}?sent=true")
 
 
@@ -93,12 +93,12 @@ async def _show(
         "clock/prices.html",
         refusal,
         summary=summary,
-        kept=form.kept(lines) if form else sent_fields(lines, page.decimal_mark),
+        kept=form.kept(lines) if form else sent_fields(lines, page.form.decimal_mark),
         is_typed=form is not None,
-        faults=form.faults if form else [],
+        faults=form.listed_faults() if form else [],
         sent=sent,
         others_waiting=max(0, waiting - len(summary.waiting)),
-        decimal_mark=page.decimal_mark or "",
+        decimal_mark=page.form.decimal_mark or "",
         signs=page.currency_signs,
         total_decimals=MINOR_UNIT_DECIMALS[rfq.currency],
         files=(await page.run(correspondence.attachments)).items,

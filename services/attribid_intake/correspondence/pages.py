@@ -21,7 +21,7 @@ async def messages(page: CurrentPage, paging: Paged) -> Response:
 
 @router.post(RFQ + "/messages")
 async def ask(page: CurrentPage) -> Response:
-    text = page.form.get("question", "").replace("\r\n", "\n")
+    text = page.form.values.get("question", "")
     try:
         await page.run(actions.ask_once, validate(AskRequest, {"question": text}).question)
     except Refusal as refusal:

@@ -32,8 +32,11 @@ async def overview(page: CurrentPage, paging: Paged, awaited: bool = False) -> R
 
 @router.post(RFQ + "/reply")
 async def reply(page: CurrentPage) -> Response:
-    reason = page.form.get("reason", "")
-    answer = {"accept": page.form.get("answer") != "decline", "reason": reason.strip() or None}
+    reason = page.form.values.get("reason", "")
+    answer = {
+        "accept": page.form.values.get("answer") != "decline",
+        "reason": reason.strip() or None,
+    }
     try:
         await page.run(actions.reply, validate(ReplyRequest, answer))
     except Refusal as refusal:

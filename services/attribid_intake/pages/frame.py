@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar, cast
 
 from fastapi import Depends, Request, Response
@@ -11,7 +10,7 @@ from jinja2 import BaseLoader, ChoiceLoader, PackageLoader, PrefixLoader
 from starlette.concurrency import run_in_threadpool
 
 from attribid_formats import lot_labels
-from attribid_formats.numbers import DecimalMark, currencies_of_mark, decimal_mark_of
+from attribid_formats.numbers import currencies_of_mark, decimal_mark_of
 from attribid_intake.context import CurrentSupplier, SupplierContext
 from attribid_intake.rfqs import queries
 from attribid_intake.views import payouts, status
@@ -19,6 +18,8 @@ from attribid_schemas.problems import Refusal
 from attribid_schemas.views import Identity, RfqView
 from attribid_store.unit_of_work import Work
 from attribid_web.calls import Call, PlainCall
+from attribid_web.forms.fields import FormReader
+from attribid_web.forms.submission import read_submission
 from attribid_web.pages.rendering import Pages, segment
 from attribid_web.pages.routes import Site
 from attribid_web.parameters import RfqId
@@ -66,17 +67,10 @@ class RfqPage:
     me: Identity
     #: The ids of the RFQ's clock lots, which share one page.
     clock_lots: list[str]
-
-    @cached_property
-    def form(self) -> dict[str, str]:
-        """The text fields of a POST. If several have the same name, the last one counts."""
-        fields = self.request.state.form.multi_items()
-        return {name: value for name, value in fields if isinstance(value, str)}
-
-    @cached_property
-    def decimal_mark(self) -> DecimalMark | None:
-        """The decimal mark of the browser's language."""
-        return decimal_mark_of(self.request.headers.get("accept-language", ""))
+    #: The form of a POST, which is empty for a GET. It has the browser's decimal mark.
+    form: FormReader
+    #: The name and the content of each file in the form.
+    files: list[tuple[str, bytes]]
 
     @property
     def currency_signs(self) -> str:
@@ -115,9 +109,12 @@ async def _rfq_page(request: Request, context: CurrentSupplier, call: Call, rfq:
         return queries.get(work, context.supplier, rfq), queries.identity(work, context.supplier)
 
     view, me = await run_in_threadpool(call.run, read)
-    return RfqPage(
-        request, context, call, view, me, await queries.clock_lots(context.service.backend, rfq)
-    )
+    clock_lots = await queries.clock_lots(context.service.backend, rfq)
+    if request.method == "POST":
+        sent = await read_submission(request)
+        return RfqPage(request, context, call, view, me, clock_lots, sent, sent.files)
+    empty = FormReader({}, decimal_mark_of(request.headers.get("accept-language", "")))
+    return RfqPage(request, context, call, view, me, clock_lots, empty, [])
 
 
 CurrentPage = Annotated[RfqPage, Depends(_rfq_page)]

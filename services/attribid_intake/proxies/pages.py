@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from fastapi import Response
 
 from attribid_intake.context import SUPPLIERS
-from attribid_intake.pages.forms import Fault, PriceForm
 from attribid_intake.pages.frame import LOT, SITE, CurrentPage, RfqPage
 from attribid_intake.proxies import actions
+from attribid_intake.proxies.form import CostForm
 from attribid_intake.views import queries as views
 from attribid_intake.views.price_table import BUNDLES_PER_PAGE, level_rows, rows_of
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import LotView
+from attribid_web.forms.fields import Fault
 from attribid_web.parameters import LotId
 
 router = SITE.router(SUPPLIERS)
@@ -27,8 +28,8 @@ async def proxy_form(page: CurrentPage, lot: LotId) -> Response:
 @router.post(LOT + "/proxy")
 async def hand_over(page: CurrentPage, lot: LotId) -> Response:
     view = await views.view(page.context, page.rfq.id, lot)
-    typed, step = PriceForm(view, page.form, page.decimal_mark), page.form.get("step")
-    sent = {name: text for name, text in page.form.items() if name not in ("csrf", "step")}
+    typed, step = CostForm(view, page.form), page.form.values.get("step")
+    sent = {name: text for name, text in page.form.values.items() if name not in ("csrf", "step")}
     if step == "change":
         return _form(page, view, sent)
     try:
@@ -37,7 +38,7 @@ async def hand_over(page: CurrentPage, lot: LotId) -> Response:
             return page.render("proxies/review.html", lot=view, proxy=request, carried=sent)
         await page.run(actions.put, lot, request)
     except Refusal as refusal:
-        return _form(page, view, sent, refusal, typed.faults(refusal))
+        return _form(page, view, sent, refusal, typed.faults_of(refusal))
     return page.back(lot)
 
 

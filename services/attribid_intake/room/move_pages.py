@@ -5,8 +5,8 @@ from fastapi import Response
 from attribid_intake.bids import actions
 from attribid_intake.bids.dry_run import price_warnings, try_moves
 from attribid_intake.context import SUPPLIERS
-from attribid_intake.pages.forms import PriceForm
 from attribid_intake.pages.frame import LOT, SITE, CurrentPage, RfqPage
+from attribid_intake.room.form import BidForm
 from attribid_intake.room.pages import show_room
 from attribid_intake.views import queries as views
 from attribid_schemas.bids import BidRequest, LeaveRequest
@@ -41,8 +41,10 @@ async def review(page: CurrentPage, lot: LotId) -> Response:
 @router.post(LOT + "/bid")
 async def confirm(page: CurrentPage, lot: LotId) -> Response:
     try:
-        move = validate(BidRequest, load_json(page.form.get("move", "").encode(errors="replace")))
-        move.confirm_jump = "confirm_jump" in page.form
+        move = validate(
+            BidRequest, load_json(page.form.values.get("move", "").encode(errors="replace"))
+        )
+        move.confirm_jump = "confirm_jump" in page.form.values
         if not move.confirm_jump:
             view = await views.view(page.context, page.rfq.id, lot)
             if await price_warnings(page.context, view.rfq, {lot: view}, {lot: move}):
@@ -64,12 +66,12 @@ async def leave(page: CurrentPage, lot: LotId) -> Response:
     return page.back(lot)
 
 
-async def _read(page: RfqPage, lot: str) -> tuple[LotView, PriceForm]:
+async def _read(page: RfqPage, lot: str) -> tuple[LotView, BidForm]:
     view = await views.view(page.context, page.rfq.id, lot)
-    return view, PriceForm(view, page.form, page.decimal_mark)
+    return view, BidForm(view, page.form)
 
 
-async def _review(page: RfqPage, lot: LotView, typed: PriceForm) -> Response:
+async def _review(page: RfqPage, lot: LotView, typed: BidForm) -> Response:
     try:
         if not lot.active:
             raise Refusal(Code.ROUND_CLOSED, "This lot is not open to you now.")
@@ -78,8 +80,10 @@ async def _review(page: RfqPage, lot: LotView, typed: PriceForm) -> Response:
         if lot.id in checked.refusals:
             raise checked.refusals[lot.id]
     except Refusal as refusal:
-        return await show_room(page, lot, page.form, typed, refusal)
-    place = {name: text for name, text in page.form.items() if name.startswith(("with", "page"))}
+        return await show_room(page, lot, page.form.values, typed, refusal)
+    place = {
+        name: text for name, text in page.form.values.items() if name.startswith(("with", "page"))
+    }
     return page.render(
         "room/review.html",
         lot=lot,
@@ -90,7 +94,7 @@ async def _review(page: RfqPage, lot: LotView, typed: PriceForm) -> Response:
     )
 
 
-async def _refused(page: RfqPage, lot: LotView, typed: PriceForm, refusal: Refusal) -> Response:
+async def _refused(page: RfqPage, lot: LotView, typed: BidForm, refusal: Refusal) -> Response:
     if refusal.code == Code.JUMP_UNCONFIRMED:
         return await _review(page, lot, typed)
-    return await show_room(page, lot, page.form, typed, refusal)
+    return await show_room(page, lot, page.form.values, typed, refusal)

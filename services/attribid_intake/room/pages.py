@@ -6,10 +6,10 @@ from fastapi import Response
 
 from attribid_intake.context import SUPPLIERS, CurrentSupplier
 from attribid_intake.correspondence import actions as correspondence
-from attribid_intake.pages.forms import PriceForm
 from attribid_intake.pages.frame import LOT, PRICES, SITE, CurrentPage, RfqPage
 from attribid_intake.proxies import actions as proxies
 from attribid_intake.room import queries
+from attribid_intake.room.form import BidForm
 from attribid_intake.views import queries as views
 from attribid_intake.views.price_table import PriceTable, level_rows
 from attribid_schemas.problems import Refusal
@@ -32,7 +32,7 @@ async def room(page: CurrentPage, lot: LotId) -> Response:
 async def edit(page: CurrentPage, lot: LotId) -> Response:
     """Return from the review, or show other bundles, keeping everything that was typed."""
     view = await views.view(page.context, page.rfq.id, lot)
-    return await show_room(page, view, page.form, PriceForm(view, page.form, None))
+    return await show_room(page, view, page.form.values, BidForm(view, page.form))
 
 
 @router.get(LOT + "/view.json")
@@ -46,7 +46,7 @@ async def show_room(
     page: RfqPage,
     lot: LotView,
     asked: Mapping[str, str],
-    typed: PriceForm | None = None,
+    typed: BidForm | None = None,
     refusal: Refusal | None = None,
 ) -> Response:
     """Render the room. Its form holds what was ``typed``, or else the last bid's ticks."""
@@ -68,11 +68,11 @@ async def show_room(
         kept=kept,
         is_typed=typed is not None,
         elsewhere=_on_other_pages(table, kept),
-        faults=typed.faults(refusal) if typed and refusal else [],
+        faults=typed.faults_of(refusal) if typed and refusal else [],
         earlier=lambda levels: earlier.get(frozenset(levels.items())),
         proxy=await page.run(proxies.get, lot.id) if lot.proxy else None,
         news=(await page.run(correspondence.clarifications, Paging(limit=1))).items,
-        decimal_mark=page.decimal_mark or "",
+        decimal_mark=page.form.decimal_mark or "",
         signs=page.currency_signs,
     )
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from fastapi import Response
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import UploadFile
 
 from attribid_formats.sheets import Form, SheetBid, read_filled_sheet, write_bid_sheet
 from attribid_intake.bids.dry_run import try_moves
@@ -33,12 +32,12 @@ async def blank_sheet(page: CurrentPage, form: Form) -> Response:
 
 @router.post(RFQ + "/sheet")
 async def upload(page: CurrentPage) -> Response:
-    lots, file = await _lots(page), page.request.state.form.get("sheet")
+    lots = await _lots(page)
     try:
-        if not (isinstance(file, UploadFile) and file.filename):
+        if not page.files:
             raise Refusal(Code.INVALID_REQUEST, "Choose the sheet that you filled in.")
         sheet = await run_in_threadpool(
-            read_filled_sheet, await file.read(), list(lots.values()), rfq=page.rfq.id
+            read_filled_sheet, page.files[0][1], list(lots.values()), rfq=page.rfq.id
         )
         if not sheet.bids:
             raise Refusal(Code.INVALID_REQUEST, 'The sheet has no prices; fill in "price".')
