@@ -243,8 +243,8 @@ class Award(Deal):
     saving: Money | None
     """The value less the price, for the quantity won."""
     first_round_saving: Money | None
-    """How much greater that saving is than with round 1's best bid. Null if round 1 was sealed,
-    and in a split lot."""
+    """How much greater that saving is than with round 1's best bid. In a clock lot it is measured
+    against an award on the quotes alone. Null after a sealed round of one of the paper's lots."""
     spend: Money | None = None
     """`total` in the RFQ's currency."""
     baseline_price: Money | None = None
@@ -254,8 +254,8 @@ class Award(Deal):
     """Why the price is what it is, with the arithmetic. It names rivals, so it is not for
     suppliers."""
     warnings: list[Caution] = Field(default_factory=list)
-    """What to look at before the order leaves: `no_competition`, `above_baseline`, `uncovered`
-    or `paid_more_than_bid`."""
+    """What to look at before the order leaves: `no_competition`, `above_baseline`, `above_value`,
+    `uncovered` or `paid_more_than_bid`."""
 
 
 class CountedBid(Offer):

@@ -45,6 +45,9 @@ def test_forty_lines_with_bots_and_proxies_end_as_simulated_in_one_order_for_eac
         == sum(each.baseline_saving for each in lots)
         > 0
     )
+    for lot in lots[:38]:  # The others have options, whose values count too.
+        won = [each.first_round_saving for each in awards if each.lot == lot.id]
+        assert abs(sum(won) - (lot.quoted_spend - lot.spend)) * 100 < len(won)
     assert sum(lot.spend for lot in lots) < sum(lot.quoted_spend for lot in lots)
     tender.assert_journal_verifies()
 
@@ -224,6 +227,15 @@ def test_the_buyers_controls_never_restart_a_clock_lot_and_are_all_replayed(mark
     tender.assert_journal_verifies()
     kinds = {json.loads(line)["type"] for line in tender.journal()}
     assert kinds >= {"readmit", "void", "invite", "enter", "disqualify", "close_now"}
+
+
+def test_an_allowance_that_lifts_a_price_above_the_value_is_flagged(market):
+    costs = {"a": {"cost": "1220", "markup": "0", "adjustment": {"percent": "-2"}}}
+    tender = market.open(clock_scenario(costs, lot={"attributes": [item("1200")]}))
+    tender.run_bots()
+    [award] = market.buyer.awards(tender.id)
+    assert [each.code for each in award.warnings] == ["above_value"]
+    assert (award.price, award.saving, award.first_round_saving) == (1220, -4000, 0)
 
 
 def test_cancelling_a_round_of_quotes_does_not_reveal_them(market):

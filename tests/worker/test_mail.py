@@ -80,7 +80,12 @@ def test_a_person_is_invited_reminded_told_it_is_outbid_and_given_the_result(own
 
 def test_people_hear_of_the_deadline_and_of_the_price_rounds_but_not_of_who_leads(own_market, smtp):
     costs = {"early": "4.00", "slow": {"cost": "3.00", "currency": "GBP"}}
-    timing = {"first_round_seconds": 6, "grace_seconds": 600, "round_seconds": 120}
+    timing = {
+        "first_round_seconds": 6,
+        "grace_seconds": 600,
+        "round_seconds": 120,
+        "hold_orders": True,
+    }
     document = clock_scenario(
         costs, lot={"title": "Gloves"}, exchange_rates={"GBP": "1.3"}, **timing
     )
@@ -95,9 +100,13 @@ def test_people_hear_of_the_deadline_and_of_the_price_rounds_but_not_of_who_lead
     tender.run_bots()
     eventually(lambda: "Result" in subjects(smtp, "early@clock.example"))
     eventually(lambda: "You have won" in subjects(smtp, "slow@clock.example"))
-    told = subjects(smtp, "early@clock.example")
-    assert told == ["Invitation to bid", "A new round is open", "Result"]
+    told = set(subjects(smtp, "early@clock.example"))
+    assert told == {"Invitation to bid", "A new round is open", "Result"}
     assert "200 EA; 614.00 GBP in total" in inbox(smtp, "slow@clock.example")[-1].get_content()
+    own_market.buyer.release_orders(tender.id)
+    eventually(lambda: "Your order is confirmed" in subjects(smtp, "slow@clock.example"))
+    [order] = own_market.buyer.orders(tender.id)
+    assert order.id in inbox(smtp, "slow@clock.example")[-1].get_content()
 
 
 def test_only_the_winner_is_told_of_a_rejection_and_not_why(own_market, smtp):

@@ -43,21 +43,29 @@ def explain(
 
 
 def cautions(
-    auction: Auction, state: State, award: LotAward, last: RoundRecord
+    auction: Auction, state: State, award: LotAward, last: RoundRecord, names: Names
 ) -> Iterator[Caution]:
     """What the buyer should see before the order leaves."""
     spec, currency = auction.spec, award.currency or auction.currency
+    converted = auction.converted(award.price, award.currency, auction.terms.decimals)
     if isinstance(state, ClockState):
         parts = awards.matches(clock_records.terms_of(auction), state)[award.supplier]
         if parts[-1].price is None:
-            units = "this line" if len(parts) == 1 else _quantity(auction, parts[-1].quantity)
             message = (
-                f"No other offer and no highest price of yours limited {units}, so the supplier's "
-                "own quote set the price. Check that it is fair."
+                f"For {_quantity(auction, parts[-1].quantity)} there was no other offer, and you "
+                f"set no highest price. So the quote of {names[award.supplier]} set the price. "
+                "Check that it is fair."
             )
             yield Caution(code="no_competition", message=message)
+        value = auction.terms.money(state.offers[award.supplier].value)
+        if clock_records.terms_of(auction).has_reserve and converted > value:
+            message = (
+                f"The price of {_amount(converted, auction.currency)} is above your value of "
+                f"{value:,}. It won because of your adjustment for {names[award.supplier]}."
+            )
+            yield Caution(code="above_value", message=message)
         if left := clock_records.result(auction, state, state.shares).uncovered:
-            message = f"No acceptable offer covers {left:,} {spec.unit} of this line."
+            message = f"No acceptable offer covers {left:,} {spec.unit} of this lot."
             yield Caution(code="uncovered", message=message)
     elif last.phase == "sealed" and (stated := _stated_price(last, award)) < award.price:
         message = (
@@ -66,7 +74,6 @@ def cautions(
             "would just have matched your next best choice."
         )
         yield Caution(code="paid_more_than_bid", message=message)
-    converted = auction.converted(award.price, award.currency, auction.terms.decimals)
     if spec.baseline_price is not None and converted > spec.baseline_price:
         extra = -(spending.baseline_saving(auction, [award]) or 0)
         message = (
@@ -109,7 +116,10 @@ def _reason(auction: Auction, state: ClockState, winner: str, part: Match, names
     price = terms.money(part.price, conversion.decimals)
     if part.rival is None:
         basis = "No other acceptable offer could take its place."
-        match = f"The most that you would pay for it is {price:,}"
+        adjusted = (
+            "With your adjustment, the" if conversion.factor != 1 or conversion.surcharge else "The"
+        )
+        match = f"{adjusted} most that you would pay for it is {price:,}"
     else:
         basis = _rival_offer(auction, state, winner, part.rival, names)
         match = f"{names[winner]} would match that at {price:,}"
@@ -121,13 +131,12 @@ def _reason(auction: Auction, state: ClockState, winner: str, part: Match, names
 def _rival_offer(auction: Auction, state: ClockState, winner: str, rival: str, names: Names) -> str:
     terms, offer, conversion = auction.terms, state.offers[rival], state.conversion(rival)
     own = state.conversion(winner)
-    # A rival that won a part of the lot is shown at its award, and never at its lower limit.
-    if any(share.winner == rival for share in state.shares):
-        return f"The next best offer was the unused capacity of {names[rival]}."
-    price = _amount(
-        terms.money(offer.price, conversion.decimals), conversion.currency or auction.currency
-    )
+    currency = conversion.currency or auction.currency
+    price = _amount(terms.money(offer.price, conversion.decimals), currency)
     sentence = f"The next best offer was from {names[rival]}, at {price}."
+    if any(share.winner == rival for share in state.shares):
+        # This rival's last price sets the winner's, so it could be worked out in any case.
+        sentence = f"The next best offer was the unused capacity of {names[rival]}, at {price}."
     if difference := state.offers[winner].value - offer.value:
         more = "more" if difference > 0 else "less"
         worth = _amount(terms.money(abs(difference)), auction.currency)

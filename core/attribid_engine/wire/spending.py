@@ -1,6 +1,5 @@
 """What a lot costs the buyer, in the RFQ's currency, and what it saves against the baseline."""
 
-import math
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from typing import NamedTuple
@@ -82,17 +81,24 @@ def gains(
 
 
 def _clock_gains(auction: Auction, state: ClockState, award: LotAward) -> Gains:
-    """A lot without a reserve has only differences in value, so its value is not stated."""
-    terms, winner = clock_records.terms_of(auction), award.supplier
-    value, conversion = state.offers[winner].value, state.conversion(winner)
-    price = next(share.price for share in state.shares if share.winner == winner)
-    best_quote = max(awards.ranked_scores(awards.at_quotes(state)).values())
-    better = terms.money(math.floor(conversion.score(value, price) - best_quote))
-    over_first_round = None if auction.spec.split else auction.total(better)
+    """These are amounts of money, so they leave out the adjustments.
+
+    A lot without a reserve has only differences in value, so its value is not stated.
+    """
+    terms = clock_records.terms_of(auction)
+
+    def gain(each: LotAward) -> Decimal:
+        value = auction.total(terms.money(state.offers[each.supplier].value), each.quantity)
+        return value - (spend(auction, [each]) or 0)
+
+    over_first_round = None
+    if quoted := awards_at_quotes(auction, state):
+        with localcontext(prec=80):
+            per_unit = sum(map(gain, quoted), Decimal(0)) / sum(each.quantity for each in quoted)
+            over_first_round = gain(award) - (per_unit * award.quantity).quantize(gain(award))
     if not terms.has_reserve:
         return Gains(None, None, over_first_round)
-    gain = terms.money(value) - auction.converted(award.price, award.currency, terms.decimals)
-    return Gains(terms.money(value), auction.total(gain, award.quantity), over_first_round)
+    return Gains(terms.money(state.offers[award.supplier].value), gain(award), over_first_round)
 
 
 def _clock_awards(auction: Auction, state: ClockState) -> list[LotAward]:

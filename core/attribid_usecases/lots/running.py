@@ -121,7 +121,7 @@ class RunningLot:
     def start_clock(self, time: timedelta) -> None:
         """Set the deadline to this long from now."""
         self.row.closes_at = self.work.now + time
-        self.row.credited_until = self.work.now
+        self.row.credited_until, self.row.time_left = self.work.now, None
 
     def await_answers(self) -> None:
         """Work out who must still answer this round. A supplier with a proxy need not."""

@@ -27,7 +27,7 @@ def awards_of(
             baseline_price=auction.spec.baseline_price,
             baseline_saving=spending.baseline_saving(auction, [each]),
             explanation=explanations.explain(auction, state, each, last, names),
-            warnings=list(explanations.cautions(auction, state, each, last)),
+            warnings=list(explanations.cautions(auction, state, each, last, names)),
         )
         for each in result(auction, state).awards
     ]

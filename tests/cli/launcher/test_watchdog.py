@@ -11,11 +11,11 @@ from attribid_cli.launcher import Supervisor
 from attribid_cli.launcher.process_registry import REGISTRY_FILE
 from attribid_cli.launcher.watchdog import ProcessTree, Resources
 
+pytestmark = pytest.mark.server
+
 LAUNCHER = """
 import pathlib, signal, sys, time
 from attribid_cli.launcher import Child, DataFolder, EmbeddedServers, Supervisor
-
-pytestmark = pytest.mark.server
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 with DataFolder(pathlib.Path(sys.argv[1])) as folder, Supervisor(folder) as supervisor:

@@ -68,5 +68,7 @@ def _reasons(event: events.Event, invited: Sequence[str]) -> Iterator[tuple[str,
             yield event.data.outbid, "outbid"
         case events.RfqEvent(type="rfq.closed" | "rfq.cancelled"):
             yield from ((supplier, "result") for supplier in invited)
+        case events.OrderEvent():
+            yield event.data.supplier, "order"
         case events.RfqEvent(type="rfq.rejected"):
             yield from ((supplier, "rejection") for supplier in invited)

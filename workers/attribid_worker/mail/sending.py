@@ -20,7 +20,9 @@ log = logging.getLogger(__name__)
 
 #: However fast the rounds, a supplier gets each of these kinds of mail no more often in one RFQ.
 QUIET_FOR = timedelta(minutes=10)
-_THROTTLED = {"outbid", "reminder", "round", "deadline"}
+_THROTTLED = {"outbid", "reminder"}
+#: Lots in step have few rounds, and missing one is costly. So there these are never held back.
+_THROTTLED_UNLESS_IN_STEP = {"round", "deadline"}
 _LEASE = timedelta(minutes=2)
 _RETRIED_FOR = timedelta(days=3)
 
@@ -87,4 +89,6 @@ def _wrote_lately(work: Work, mail: MailRow) -> bool:
     same = (MailRow.rfq_id == mail.rfq_id, MailRow.supplier_id == mail.supplier_id)
     query = select(MailRow.pk).where(*same, MailRow.kind == mail.kind)
     lately = query.where(col(MailRow.sent_at) > work.now - QUIET_FOR)
-    return mail.kind in _THROTTLED and work.session.exec(lately).first() is not None
+    in_step = work.session.get_one(RfqRow, mail.rfq_id).in_step
+    throttled = _THROTTLED if in_step else _THROTTLED | _THROTTLED_UNLESS_IN_STEP
+    return mail.kind in throttled and work.session.exec(lately).first() is not None

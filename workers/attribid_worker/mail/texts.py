@@ -7,11 +7,12 @@ from typing import NamedTuple
 from sqlmodel import col
 
 from attribid_engine.wire import Auction
+from attribid_schemas.orders import Order
 from attribid_schemas.results import LotAward
 from attribid_schemas.rfqs import PRICE_ONLY
 from attribid_schemas.terms import CLOCK_PHASES
 from attribid_store.access import sessions
-from attribid_store.database.tables import LotRow, RfqRow
+from attribid_store.database.tables import LotRow, OrderRow, RfqRow
 from attribid_store.unit_of_work import Work
 from attribid_usecases.lookups import select_lots
 from attribid_usecases.lots.awards import awards_of, won_by
@@ -42,6 +43,15 @@ def compose(work: Work, kind: str, rfq: RfqRow, supplier: str) -> Letter | None:
         if not _won(work, rfq, supplier):
             return None
         subject, text = "Award not approved", f"{buyer} has rejected the award. No order follows."
+    elif kind == "order":
+        # Without hold_orders, the mail with the result has already told the winner.
+        if not rfq.hold_orders:
+            return None
+        order = Order(**work.session.get_one(OrderRow, (rfq.id, supplier)).order)
+        subject = "Your order is confirmed"
+        text = (
+            f"{buyer} has released order {order.id}, for {order.total} {order.currency} in total."
+        )
     elif kind == "invitation":
         start = _start(rfq, _awaiting(work, rfq, supplier))
         subject, text = "Invitation to bid", f"{buyer} invites you to bid. {start}"
