@@ -1,4 +1,4 @@
-"""Putting a service together."""
+"""Builds a FastAPI application from a service's routers."""
 
 from collections.abc import Sequence
 from functools import cache

@@ -1,4 +1,4 @@
-"""A service's connections, and the tasks that run beside its requests."""
+"""A service's connections, and its background tasks."""
 
 import asyncio
 import logging
@@ -23,15 +23,15 @@ log = logging.getLogger(__name__)
 
 
 class Backend:
-    """One for each service process."""
+    """The connections and shared state of one service process."""
 
     def __init__(self, settings: Settings, service: str) -> None:
         self.store = Store(settings)
         self.pool = Pool(settings)
-        # Apart, so that a queue of requests does not pass for an outage.
+        # A separate pool, so that busy requests cannot delay heartbeats and look like an outage.
         self._heartbeat_pool = Pool(settings)
         self.watcher = Watcher(settings, self.pool)
-        #: Each runs for as long as the service does.
+        #: Background tasks. Each runs for as long as the service does.
         self.duties: list[Callable[[], Awaitable[None]]] = [
             self.watcher.listen,
             self.watcher.poll,

@@ -21,7 +21,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 @dataclass(frozen=True)
 class PlainCall:
-    """A request that is safe to repeat as it is."""
+    """Runs use cases for a request that is safe to repeat without an Idempotency-Key."""
 
     store: Store
     caller: Caller
@@ -36,7 +36,7 @@ class PlainCall:
 
 @dataclass(frozen=True)
 class PostCall(PlainCall):
-    """A request that may carry an Idempotency-Key."""
+    """Runs use cases for a request that may have an Idempotency-Key."""
 
     key: str | None
     fingerprint: bytes
@@ -69,7 +69,7 @@ async def _post(request: Request, key: IdempotencyKey = None) -> PostCall:
 
 
 def post_call(request: Request, key: str | None, body: bytes) -> PostCall:
-    """The call of a request whose caller is known."""
+    """The ``PostCall`` for a request that has been authenticated."""
     target = request.scope["raw_path"] + b"?" + request.scope["query_string"]
     fingerprint = hashlib.sha256(target + b"\n" + body).digest()
     return PostCall(Backend.of(request).store, request.state.caller, key, fingerprint)

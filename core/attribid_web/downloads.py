@@ -1,4 +1,4 @@
-"""Files go out as downloads only, so that none is ever shown as a page of ours."""
+"""Sends files as downloads, so that a browser never shows an uploaded file as one of our pages."""
 
 import re
 from urllib.parse import quote
@@ -9,7 +9,7 @@ BYTES = "application/octet-stream"
 
 
 def download_headers(name: str) -> dict[str, str]:
-    """The name goes percent-encoded, with a plain one for old clients."""
+    """The headers of a download. The name is percent-encoded, with an ASCII one for old clients."""
     plain = re.sub(r"[^A-Za-z0-9._-]", "_", name)
     encoded = quote(re.sub(r"[/\\]", "_", name), safe="")
     return {
@@ -20,5 +20,5 @@ def download_headers(name: str) -> dict[str, str]:
 
 
 def download(data: bytes, name: str) -> Response:
-    """A file to save."""
+    """A response that the browser saves as a file."""
     return Response(data, headers=download_headers(name), media_type=BYTES)

@@ -1,4 +1,4 @@
-"""Every failure becomes a problem document."""
+"""Turns every error into a problem document (``application/problem+json``)."""
 
 import logging
 from collections.abc import Callable
@@ -29,13 +29,13 @@ _HEADERS = {
 
 
 def problem_response(refusal: Refusal) -> Response:
-    """The refusal as HTTP."""
+    """The HTTP response for a refusal."""
     body = refusal.problem().model_dump_json()
     return Response(body, refusal.code.status, _HEADERS.get(refusal.code), MEDIA_TYPE)
 
 
 def refusal_for(error: Exception, request_id: str) -> Refusal:
-    """What to tell the caller. Whatever is our own fault is logged, and not described."""
+    """What to tell the caller. An internal error is logged, and its details are not revealed."""
     if isinstance(error, Refusal):
         return error
     if isinstance(error, RequestValidationError):
@@ -48,10 +48,12 @@ def refusal_for(error: Exception, request_id: str) -> Refusal:
         return Refusal(Code.MALFORMED_BODY, error.detail)
     if isinstance(error, DatabaseDown | SettingsError) or is_outage(error):
         log.warning("The database is unavailable: %s", str(error).partition("\n")[0])
-        return Refusal(Code.UNAVAILABLE, "The database is away. Send the same request again.")
+        return Refusal(
+            Code.UNAVAILABLE, "The database is unavailable. Send the same request again."
+        )
     log.error("A request failed", exc_info=error, extra={"request_id": request_id})
     return Refusal(
-        Code.INTERNAL_ERROR, f"This is a fault of ours; tell the operator of request {request_id}."
+        Code.INTERNAL_ERROR, f"An internal error occurred. Give the operator the id {request_id}."
     )
 
 

@@ -1,4 +1,4 @@
-"""Liveness and readiness. They need no key, and tell nothing of any auction."""
+"""Liveness and readiness. These routes need no key, and reveal nothing about any auction."""
 
 from fastapi import APIRouter, Request
 from starlette.concurrency import run_in_threadpool
@@ -29,7 +29,7 @@ async def readyz(request: Request) -> Health:
     except DatabaseDown:
         rows = []
     if not rows or rows[0]["version_num"] < SCHEMA_REVISION:
-        detail = "The database is away or not migrated. Start it, or run `attribid migrate`."
+        detail = "The database is unavailable or not migrated. Start it, or run `attribid migrate`."
         raise Refusal(Code.UNAVAILABLE, detail)
     return await run_in_threadpool(_check_rest, backend.store)
 

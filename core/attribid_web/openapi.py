@@ -31,7 +31,7 @@ def file_body(media_type: str) -> Json:
 
 
 def describe(app: FastAPI, routers: Iterable[APIRouter]) -> Json:
-    """The whole document."""
+    """The service's OpenAPI document."""
     document = get_openapi(
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
@@ -81,7 +81,7 @@ def _complete(path: str, method: str, operation: Json, roles: Collection[str]) -
         del operation["responses"]["422"]
     for status in sorted({code.status for code in codes}):
         these = [code for code in Code if code in codes and code.status == status]
-        example = Refusal(these[0], "What is wrong, and how to put it right.").problem()
+        example = Refusal(these[0], "What is wrong, and how to fix it.").problem()
         content = {"schema": {"$ref": _SCHEMAS + "Problem"}, "example": example.model_dump()}
         description = " ".join(f"`{code}`: {code.summary}." for code in these)
         answer = operation["responses"].setdefault(str(status), {"description": description})

@@ -13,7 +13,7 @@ from attribid_store.paging import Paging
 
 
 class KeepEscapedSlashes:
-    """Lets an id such as ``a/b`` travel as ``a%2Fb``. ASGI servers decode before routing."""
+    """Lets a URL hold the id ``a/b`` as ``a%2Fb``. ASGI servers would decode it before routing."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
@@ -27,7 +27,7 @@ class KeepEscapedSlashes:
 
 def _name(segment: str) -> str:
     if "\0" in segment:
-        raise Refusal(Code.NOT_FOUND, "No id holds a NUL character; check the URL.")
+        raise Refusal(Code.NOT_FOUND, "An id cannot contain a NUL character; check the URL.")
     return unquote(segment)
 
 
@@ -47,7 +47,7 @@ IdempotencyKey = Annotated[
     ),
 ]
 Wait = Annotated[
-    float, Query(ge=0, le=limits.WAIT_SECONDS, description="Seconds to wait for news, at most.")
+    float, Query(ge=0, le=limits.WAIT_SECONDS, description="The most seconds to wait for a change.")
 ]
 
 

@@ -1,4 +1,4 @@
-"""A request id, a log line and a metric for each request. None holds a body, a query or a key."""
+"""An id, a log line and a metric for each request. Bodies, queries and keys are never logged."""
 
 import asyncio
 import random
@@ -23,7 +23,7 @@ _BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 60)
 
 
 def _request_id_for(headers: Mapping[bytes, bytes]) -> str:
-    """The caller's own, if it is safe to repeat, or a new one."""
+    """The caller's X-Request-Id if it is safe to log and to send back, or else a new id."""
     given = headers.get(b"x-request-id")
     if given and _GIVEN_ID.fullmatch(given):
         return given.decode()
@@ -31,7 +31,7 @@ def _request_id_for(headers: Mapping[bytes, bytes]) -> str:
 
 
 class Observe:
-    """Also answers for a route that fails, so that the fault is logged once, with the request."""
+    """Middleware that logs each request. It also answers a failed one, and logs its error."""
 
     def __init__(self, app: ASGIApp, log: "RequestLog") -> None:
         self.app, self._log = app, log
@@ -97,7 +97,7 @@ class RequestLog:
         key_id: str | None,
         path_parameters: Mapping[str, str],
     ) -> None:
-        """Note one request."""
+        """Record one request."""
         self._histogram(method, route, status).observe(seconds)
         if route in _UNLOGGED:
             return
@@ -121,7 +121,7 @@ class RequestLog:
         self._lines.append(orjson.dumps(line))
 
     def flush(self) -> None:
-        """Write what has been noted."""
+        """Write the buffered log lines."""
         lines, self._lines = self._lines, []
         if lines:
             sys.stderr.buffer.write(b"\n".join(lines) + b"\n")

@@ -1,4 +1,4 @@
-"""The kind of route that both APIs are made of: key first, then role, then body."""
+"""The route class of both APIs. It checks the key, then the role, and then reads the body."""
 
 from collections.abc import AsyncIterator, Callable, Collection, Coroutine, Iterable
 from typing import Any
@@ -31,7 +31,7 @@ class ApiRequest(Request):
 
 
 class ApiRoute(APIRoute):
-    """Nothing of a request is read before its key has been checked."""
+    """An API route. It does not read the request's body until the key has been checked."""
 
     roles: Collection[str] = ()
     just_revoked_too = False
@@ -55,7 +55,7 @@ class ApiRoute(APIRoute):
                 request.data = await read_body(original)
             if request.data and self.body_field:
                 request.document = load_json(request.data)
-                # `curl -d` calls its body a form. Without cookies, the label guards nothing.
+                # `curl -d` labels JSON as a form. The API has no cookies, so this allows no CSRF.
                 others = [each for each in request.scope["headers"] if each[0] != b"content-type"]
                 request.scope["headers"] = [*others, (b"content-type", b"application/json")]
             return await handle(request)
@@ -64,7 +64,7 @@ class ApiRoute(APIRoute):
 
 
 def _require_known(given: Iterable[str], known: Collection[str]) -> None:
-    """An ignored filter or cursor gives a wrong answer that looks right."""
+    """Refuse unknown query parameters: ignoring a misspelt filter would give a wrong answer."""
     # A list that is always short ignores `limit`, so that a caller can treat all lists alike.
     for name in (each for each in given if each not in known and each != "limit"):
         fix = f"use {', '.join(known)}" if known else "remove it"
@@ -72,7 +72,7 @@ def _require_known(given: Iterable[str], known: Collection[str]) -> None:
 
 
 def bearer_key(request: Request) -> str:
-    """The key in the Authorization header, or nothing."""
+    """The key in the Authorization header, or an empty string."""
     scheme, _, key = request.headers.get("authorization", "").partition(" ")
     return key.strip() if scheme.lower() == "bearer" else ""
 
@@ -80,7 +80,7 @@ def bearer_key(request: Request) -> str:
 async def authorise(
     backend: Backend, key: str, roles: Collection[str], *, just_revoked_too: bool = False
 ) -> Caller:
-    """The key's owner, if it has one of these roles and is within its rate."""
+    """The key's owner, if it has one of these roles and is within its rate limit."""
     if not key:
         raise Refusal(Code.UNAUTHENTICATED, "Send the header `Authorization: Bearer KEY`.")
     caller = await identify(backend.pool, key, just_revoked_too=just_revoked_too)
@@ -90,7 +90,7 @@ async def authorise(
 
 
 def api_router(tag: str, roles: Collection[str], *, just_revoked_too: bool = False) -> APIRouter:
-    """A router whose routes are open to keys of these roles alone."""
+    """A router whose routes accept only keys with one of these roles."""
     route_class = type(
         "ApiRoute", (ApiRoute,), {"roles": roles, "just_revoked_too": just_revoked_too}
     )

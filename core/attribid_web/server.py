@@ -11,13 +11,13 @@ from attribid_schemas import limits
 
 class _Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        # uvicorn waits for open requests, and long polls would keep it for a minute.
+        # uvicorn waits for open requests, and long polls would delay it by a minute.
         self.config.app.state.backend.watcher.release()  # type: ignore[union-attr]
         await super().shutdown(sockets)
 
 
 def allow_many_connections() -> None:
-    """Each waiting request is an open file, and the usual allowance is only 1,024."""
+    """Each waiting request is an open file, and the usual limit is only 1,024 files."""
     allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = 2 * limits.WAITING_PER_PROCESS
     if 0 <= allowed < wanted:

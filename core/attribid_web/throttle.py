@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from attribid_schemas import limits
 from attribid_schemas.problems import Code, Refusal
 
-#: An awaited answer also pays for the reads around it, so following an auction is never throttled.
+#: Each expected answer refunds this many requests, so following an auction is never throttled.
 _REQUESTS_PER_ANSWER = 4
 
 
@@ -33,18 +33,18 @@ class Throttle:
         self._buckets[key_id] = tokens - 1, now
 
     def charge(self, key_id: str, requests: int) -> None:
-        """Count these too, after the fact: a request may hold many moves."""
+        """Count extra requests afterwards, because one request may contain many moves."""
         if key_id in self._buckets:
             tokens, then = self._buckets[key_id]
             self._buckets[key_id] = tokens - requests, then
 
     def refund_answer(self, key_id: str) -> None:
-        """The request was an answer that a round waited for. The auction itself limits those."""
+        """Refund an answer that a round was waiting for. The auction limits their number."""
         self.charge(key_id, -_REQUESTS_PER_ANSWER)
 
     @contextmanager
     def wait(self, key_id: str) -> Iterator[None]:
-        """Hold one of the key's places for a long poll or an event stream, or refuse."""
+        """Count a long poll or an event stream while it is open. Refuses if there are too many."""
         if self._waiting[key_id] >= limits.WAITING_PER_KEY:
             detail = (
                 f"A key may have {limits.WAITING_PER_KEY:,} requests waiting; follow all of an "

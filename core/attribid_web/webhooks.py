@@ -1,4 +1,4 @@
-"""The routes that manage webhooks: the same for the buyer and for a supplier, each its own."""
+"""The routes that manage webhooks. The buyer and each supplier see only their own."""
 
 from collections.abc import Collection
 from typing import Annotated
@@ -24,12 +24,12 @@ WebhookId = Annotated[PathName, Path(description="Its id.", examples=["wh_8c2f1a
 
 
 def webhook_router(base: str, roles: Collection[str]) -> APIRouter:
-    """The routes under ``base``. A buyer's key has no supplier, which names the buyer as owner."""
+    """The routes under ``base``. The owner is the key's supplier, or None for the buyer."""
     router = api_router("webhooks", roles)
 
     @router.post(base, status_code=201, openapi_extra=refuses(Code.WRONG_STATUS))
     def create_webhook(call: Post, body: WebhookRequest) -> WebhookWithSecret:
-        """Have events from now on sent to a URL. The answer holds the secret, shown once."""
+        """Send all future events to a URL. The answer holds the secret, shown once."""
         return call.once(WebhookWithSecret, webhooks.create, call.caller.supplier_id, body)
 
     @router.get(base)
@@ -39,7 +39,7 @@ def webhook_router(base: str, roles: Collection[str]) -> APIRouter:
 
     @router.delete(base + "/{webhook}")
     def delete_webhook(call: Call, webhook: WebhookId) -> Webhook:
-        """Delete a webhook, with whatever it has yet to be sent."""
+        """Delete a webhook, and its deliveries that are still waiting."""
         return call.run(webhooks.remove, call.caller.supplier_id, webhook)
 
     @router.post(base + "/{webhook}/secret", status_code=201)

@@ -1,4 +1,4 @@
-"""The service, put together."""
+"""Builds the RFQ service from the routers of its features."""
 
 from fastapi import FastAPI
 

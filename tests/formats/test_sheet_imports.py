@@ -191,7 +191,7 @@ def test_the_baseline_is_the_price_of_the_units_that_it_is_stated_for(headers, c
 
 
 def test_a_total_that_contradicts_its_price_is_flagged():
-    assert warned(read("Item,Qty,Price,Total\nFlour,200,2,360\n"), "not the line's total") == [[2]]
+    assert warned(read("Item,Qty,Price,Total\nFlour,200,2,360\n"), "not the row's total") == [[2]]
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ _SHOWN_CHARACTERS = 160
 _ACTIONS: dict[RowKind, str] = {
     "above_table": "Left out, because it is above the table.",
     "repeated_header": "Left out, because it repeats the headers.",
-    "heading": "Added to the description of each line under it.",
-    "continuation": "Added to the description of the line above it.",
+    "heading": "Added to the description of each lot under it.",
+    "continuation": "Added to the description of the lot above it.",
     "total": "Left out, because it is a total, a tax or a surcharge.",
     "rate_only": "Left out, because it asks only for a rate, or its quantity is 0.",
     "remark": "Left out, because it is a remark and not an item.",
@@ -21,7 +21,7 @@ _ACTIONS: dict[RowKind, str] = {
 }
 #: These rows could be things that the buyer wants, so they are also warned of.
 _WARNINGS: dict[RowKind, str] = {
-    "rate_only": "The line has no quantity to buy, so it is left out.",
+    "rate_only": "The row has no quantity to buy, so it is left out.",
     "hidden": "The sheet has hidden rows, which are left out.",
     "other_table": "Another table follows the first, and is left out.",
 }

@@ -32,7 +32,7 @@ HELP = {
     "pricing": "clock or own_price: what the winner of a clock lot is paid.",
     "increment": "The step by which asks fall. By default one is chosen for you.",
     "price basis": "How many units each price is for: 100 means prices per 100. By default 1.",
-    "price decimals": "How many decimals a price may have. By default the currency's.",
+    "price decimals": "How many decimals a price may have. By default the RFQ's.",
     "max rounds": "This round, if reached, is sealed and is the last.",
     "description": "Shown to suppliers.",
     "item code": "Your code for the item.",

@@ -20,16 +20,20 @@ from attribid_schemas.rfqs import PRICE_ONLY, LotSpec, price_only
 _Document = dict[str, Any]
 
 
-def read_lots(data: bytes, currency: str) -> list[LotSpec]:
+def read_lots(data: bytes, currency: str, price_decimals: int | None = None) -> list[LotSpec]:
     """The lots in the sheet's order. As in a draft, a price-only lot may lack its value.
+
+    ``price_decimals`` is the RFQ's setting. It applies to lots that do not set their own.
 
     A line without a quantity to buy is refused, because the caller cannot be told that it was left
     out. ``read_buyer_sheet`` lists such lines instead.
     """
     if currency not in MINOR_UNIT_DECIMALS:
         raise Refusal.at(["currency"], "is no ISO 4217 code; use one such as EUR or USD")
+    if not 0 <= (price_decimals or 0) <= limits.DECIMALS:
+        raise Refusal.at(["price_decimals"], f"must be from 0 to {limits.DECIMALS}")
     table, account = Table(data, LAYOUT), Account()
-    lots = read_lot_table(table, currency, account, prefers_clock=False)
+    lots = read_lot_table(table, currency, account, prefers_clock=False, decimals=price_decimals)
     unbought = {each.row for each in account.rows(table.lines) if each.kind == "rate_only"}
     for row in (row for row in table.rows if row.number in unbought):
         table.fault(row, "quantity", "must be more than 0; give a quantity, or remove the row")
@@ -38,7 +42,12 @@ def read_lots(data: bytes, currency: str) -> list[LotSpec]:
 
 
 def read_lot_table(
-    table: Table, currency: str, account: Account, *, prefers_clock: bool
+    table: Table,
+    currency: str,
+    account: Account,
+    *,
+    prefers_clock: bool,
+    decimals: int | None = None,
 ) -> dict[int, LotSpec]:
     """The lots by their first row. Faults are noted in the table.
 
@@ -58,7 +67,9 @@ def read_lot_table(
         is_counted = any(table.has(row, "quantity") for row in own)
         if has_quantities and not is_counted and len(own[0].cells) > 1:
             table.fault(own[0], "quantity", MISSING_QUANTITY)
-        lot = _Lot(table, own, currency).read(name, headings.get(own[0].number), prefers_clock)
+        lot = _Lot(table, own, currency, decimals).read(
+            name, headings.get(own[0].number), prefers_clock
+        )
         if lot:
             lots[own[0].number] = lot
     return lots
@@ -67,9 +78,12 @@ def read_lot_table(
 class _Lot:
     """One lot's rows on their way to a spec, with the cell that each field came from."""
 
-    def __init__(self, table: Table, rows: Sequence[Line], currency: str) -> None:
+    def __init__(
+        self, table: Table, rows: Sequence[Line], currency: str, decimals: int | None
+    ) -> None:
+        self._decimals = decimals
         self._table, self._rows, self._currency = table, rows, currency
-        self._terms = LotTerms(table, rows, currency)
+        self._terms = LotTerms(table, rows, currency, decimals)
         self._places, self._document = self._terms.places, self._terms.document
 
     def read(self, name: str, headings: str | None, prefers_clock: bool) -> LotSpec | None:
@@ -200,6 +214,8 @@ class _Lot:
         is_open = spec.attributes == price_only(None) and not spec.bundles
         if is_open and spec.mechanism != "clock":
             spec = spec.model_copy(update={"attributes": price_only(Decimal(0))})
+        if spec.price_decimals is None:
+            spec = spec.model_copy(update={"price_decimals": self._decimals})
         try:
             Auction(spec, self._currency)
         except Refusal as refusal:

@@ -19,7 +19,10 @@ _CHOICES = {"mechanism": get_args(Mechanism), "pricing": get_args(Pricing)}
 class LotTerms:
     """The fields of one lot as they are read, and the cell that each came from."""
 
-    def __init__(self, table: Table, rows: Sequence[Line], currency: str) -> None:
+    def __init__(
+        self, table: Table, rows: Sequence[Line], currency: str, decimals: int | None
+    ) -> None:
+        self._decimals = MINOR_UNIT_DECIMALS[currency] if decimals is None else decimals
         self._table, self._rows, self._currency = table, rows, currency
         self.places: dict[str, Place] = {"": (rows[0], "lot")}
         self.document: dict[str, Any] = {}
@@ -50,7 +53,7 @@ class LotTerms:
 
     def price(self, row: Line, column: str) -> Decimal | None:
         """An amount that the lot can hold without rounding."""
-        decimals = self.document.get("price_decimals", MINOR_UNIT_DECIMALS[self._currency])
+        decimals = self.document.get("price_decimals", self._decimals)
         return self._table.price(row, column, self._currency, decimals)
 
     def _term(self, column: str, read: Callable[[Line, str], object]) -> None:

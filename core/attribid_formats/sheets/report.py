@@ -32,7 +32,7 @@ def _summary(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
         "Lots awarded": len({award.lot for award in awards}),
         "Currency": rfq.currency,
         "Total": _sum(map(_spend, awards)),
-        "Saving against baseline": _sum(award.baseline_saving for award in awards),
+        "Saving against price today": _sum(award.baseline_saving for award in awards),
         "Saving against value": _sum(award.saving for award in awards),
         "Saving against first round": _first_round_saving(lots, awards),
     }
@@ -69,7 +69,7 @@ def _awards(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
         *("Lot", "Title", "Status", "Rounds", "Winner", "Levels", "Quantity", "Unit", "Currency"),
         *("Price", "Value", "Price basis", "Total", "Saving against value"),
         *("Saving against first round", "Awarded (UTC)", f"Total in {rfq.currency}"),
-        *("Baseline price", "Saving against baseline", "Quantity not covered", "Why this price"),
+        *("Price today", "Saving against price today", "Quantity not covered", "Why this price"),
         "Warnings",
     ]
     titles, won = {lot.id: lot.title for lot in rfq.lots}, defaultdict(list)

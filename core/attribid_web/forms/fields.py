@@ -1,4 +1,4 @@
-"""What was typed into a form, and what is wrong with it."""
+"""The text in a form's fields, how it is read, and its errors."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -150,7 +150,7 @@ class FormReader(Form):
 
 
 def as_typed(model: BaseModel, names: Iterable[str]) -> dict[str, str]:
-    """These fields of a model, written so that any locale reads them back the same."""
+    """These fields of a model, as text that is read back the same in every locale."""
     values = {name: getattr(model, name) for name in names}
     return {
         name: write_number(value) if isinstance(value, Decimal) else str(value)
@@ -160,13 +160,13 @@ def as_typed(model: BaseModel, names: Iterable[str]) -> dict[str, str]:
 
 
 def as_listed(model: BaseModel, names: Iterable[str]) -> dict[str, str]:
-    """Settings for ``FormReader.yes_or_no``, each shown as a list."""
+    """The form values of yes-or-no settings that are shown as drop-down lists."""
     values = {name: getattr(model, name) for name in names}
     return {name: "yes" if value else "no" for name, value in values.items() if value is not None}
 
 
 def as_ticked(model: BaseModel, names: Iterable[str]) -> dict[str, str]:
-    """Settings for ``FormReader.yes_or_no``, each shown as a checkbox."""
+    """The form values of yes-or-no settings that are shown as checkboxes."""
     answers = as_listed(model, names).items()
     return {name if answer == "yes" else f"{name}.unticked": answer for name, answer in answers}
 

@@ -1,4 +1,4 @@
-"""A form that a browser has sent: where it came from, and what is in it."""
+"""Receiving a form from a browser: checking which site sent it, and parsing its body."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -13,12 +13,12 @@ from attribid_web.routes import read_body
 
 
 def source_of(request: Request) -> str:
-    """As Sec-Fetch-Site names it. ``none`` if nothing says, as when no browser sent it."""
+    """Where a request came from, as a Sec-Fetch-Site value. ``none`` if no header says where."""
     source = "none"
     if (origin := request.headers.get("origin")) is not None:
         is_ours = urlsplit(origin).netloc == request.headers.get("host")
         source = "same-origin" if is_ours else "cross-site"
-    # A proxy may rewrite Host. A browser that sends Sec-Fetch-Site has the last word.
+    # A proxy may rewrite Host, so Sec-Fetch-Site takes priority if the browser sends it.
     return request.headers.get("sec-fetch-site", source)
 
 

@@ -23,7 +23,7 @@ _WAITS_FOR_FIRST_CLICK, _WAIT_SECONDS = 300, 0.1
 
 
 class Submission(FormReader):
-    """A form that was sent. As a context manager it catches a refusal, to be shown in the form."""
+    """A submitted form. ``with form:`` catches a refusal, and keeps it to show in the form."""
 
     def __init__(self, request: Request, files: list[tuple[str, bytes]]) -> None:
         self._data: FormData = request.state.form
@@ -57,7 +57,7 @@ class Submission(FormReader):
         **kwargs: P.kwargs,
     ) -> Model:
         """Run the use case. A second click on the same form gets the first one's answer."""
-        # Not the body itself: a browser gives each multipart body a boundary of its own.
+        # Hash the fields and not the body, because each multipart body has a random boundary.
         texts = [pair for pair in self._data.multi_items() if isinstance(pair[1], str)]
         files = [(name, hashlib.sha256(data).hexdigest()) for name, data in self.files]
         key = hashlib.sha256(json.dumps([self.request.url.path, texts, files]).encode()).hexdigest()

@@ -1,1 +1,1 @@
-"""What the buyer's and the suppliers' pages share: sessions, guards, layout and live updates."""
+"""What the buyer's and the suppliers' pages share: sessions, access checks, layout, updates."""

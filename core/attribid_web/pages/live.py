@@ -1,4 +1,4 @@
-"""The event stream that keeps a page live: it says "changed", and the page fetches itself again."""
+"""The event stream that keeps a page up to date. On each event, the page reloads its content."""
 
 import asyncio
 import contextlib
@@ -12,7 +12,7 @@ from attribid_store.access.keys import confirm
 from attribid_store.database.pool import DatabaseDown
 from attribid_web.backend import Backend
 
-#: Rivals' bids and new messages wake nobody, so look for those this often.
+#: Other suppliers' bids and new messages send no signal, so poll for them this often.
 _LOOK_SECONDS = 1.5
 _PAUSE_SECONDS = 0.2
 

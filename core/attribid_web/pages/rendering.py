@@ -1,4 +1,4 @@
-"""Templates. Everything put into one is escaped."""
+"""Rendering Jinja templates. Every value is escaped for HTML."""
 
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -12,14 +12,14 @@ from markupsafe import Markup
 
 
 def amount(value: Decimal | None) -> str:
-    """In groups of three, parted by a narrow space, which no locale takes for a decimal mark."""
+    """An amount with narrow spaces between thousands, which nobody mistakes for a decimal mark."""
     return (
         "\N{EN DASH}" if value is None else f"{value:,f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
     )
 
 
 def moment(value: datetime | None) -> Markup:
-    """In UTC; the script rewrites it in the reader's zone, and names that."""
+    """A time in UTC. The page's script converts it to the user's time zone, and shows the zone."""
     if value is None:
         return Markup("&ndash;")
     utc = value.astimezone(UTC)
@@ -29,7 +29,7 @@ def moment(value: datetime | None) -> Markup:
 
 
 def segment(name: str) -> str:
-    """An id as one step of a URL."""
+    """An id, percent-encoded as one segment of a URL path."""
     return quote(name, safe="")
 
 

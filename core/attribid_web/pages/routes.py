@@ -1,4 +1,4 @@
-"""The kind of route that pages are made of: session, role and CSRF first, strict headers last."""
+"""The route class for pages. It checks the session, role and CSRF token, and sets safe headers."""
 
 import hashlib
 import hmac
@@ -39,11 +39,11 @@ class Site:
 
     pages: Pages
     cookie: str
-    #: Where to send a browser that has no session. Without one, it is told what to do.
+    #: Where to send a browser that has no session. If None, an error page explains what to do.
     sign_in_path: str | None = None
 
     def router(self, roles: Collection[str] | None) -> APIRouter:
-        """For sessions of these roles; for None, for anyone."""
+        """A router for users with one of these roles. With None, its pages are public."""
         route_class = type("PageRoute", (PageRoute,), {"site": self, "roles": roles})
         return APIRouter(route_class=route_class, include_in_schema=False)
 
@@ -56,8 +56,8 @@ class Site:
         return response
 
     def not_found(self, request: Request) -> Response:
-        """For a browser at an address that no page has."""
-        refusal = Refusal(Code.NOT_FOUND, "There is no such page. Check that the link is whole.")
+        """The page for a URL that does not exist."""
+        refusal = Refusal(Code.NOT_FOUND, "There is no such page. Check that the link is complete.")
         response = self.pages.render(request, "error.html", refusal.code.status, refusal=refusal)
         response.headers.update(_HEADERS)
         return response
@@ -85,7 +85,7 @@ class Site:
 
 
 class PageRoute(APIRoute):
-    """A POST's form is read here, and is in ``request.state.form``."""
+    """A page's route. For a POST, it parses the form into ``request.state.form``."""
 
     site: Site
     roles: Collection[str] | None
@@ -122,7 +122,7 @@ class PageRoute(APIRoute):
         caller.require(self.roles)
 
     async def _post(self, original: Request, handle: Handler) -> Response:
-        # What was typed into one of our own pages outlives the session that showed the page.
+        # If the session has ended, keep what the user typed into our own page, to send again.
         is_kept = source_of(original) == "same-origin"
         try:
             await self._admit(original)

@@ -1,1 +1,1 @@
-"""Stepping into a running auction."""
+"""The buyer's controls for a running auction, such as pausing it or voiding a bid."""

@@ -1,4 +1,4 @@
-"""The buyer's controls: which lots each reaches, and what the suppliers are told."""
+"""The buyer's controls: which lots each applies to, and what the suppliers are told."""
 
 from collections.abc import Collection, Sequence
 from datetime import timedelta
@@ -33,11 +33,11 @@ from attribid_usecases.rounds import deadlines, in_step
 from attribid_usecases.rounds.closing import count_ended
 
 _BIDDING = ("open", "paused")
-_RESTARTED = "The leading bid no longer stands, so bidding starts again from the opening prices"
+_RESTARTED = "The leading bid was removed, so bidding starts again from the opening prices"
 
 
 def pause(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
-    """Stop the clocks."""
+    """Pause the lots."""
     lots = _timed_lots(work, rfq_id, request.lots, ["open"])
     for lot in lots:
         controls.pause(lot, request.reason)
@@ -45,7 +45,7 @@ def pause(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
 
 
 def resume(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
-    """Start the clocks again."""
+    """Resume the paused lots."""
     lots = _timed_lots(work, rfq_id, request.lots, ["paused"])
     for lot in lots:
         controls.resume(lot, request.reason)
@@ -53,7 +53,7 @@ def resume(work: Work, rfq_id: str, request: ClockRequest) -> Page[Lot]:
 
 
 def extend(work: Work, rfq_id: str, request: ExtendRequest) -> Page[Lot]:
-    """Move the deadlines."""
+    """Give the lots' open rounds more time."""
     lots = _timed_lots(work, rfq_id, request.lots, _BIDDING)
     for lot in lots:
         deadlines.extend(lot, timedelta(seconds=request.seconds), "buyer")
@@ -61,18 +61,18 @@ def extend(work: Work, rfq_id: str, request: ExtendRequest) -> Page[Lot]:
 
 
 def close_round(work: Work, rfq_id: str, lot_id: str, request: CloseRoundRequest) -> Lot:
-    """Have one lot's round closed now."""
+    """Ask for one lot's round to be closed now."""
     find_lot(work, rfq_id, lot_id)
     return _close_now(work, _timed_lots(work, rfq_id, [lot_id], _BIDDING), request).items[0]
 
 
 def close_rounds(work: Work, rfq_id: str, request: CloseRoundRequest) -> Page[Lot]:
-    """Have the round closed now in every lot that is in it, and in the lots in step with those."""
+    """Ask for this round to be closed now in its lots, and in the lots in step with them."""
     return _close_now(work, _timed_lots(work, rfq_id, None, _BIDDING), request)
 
 
 def readmit(work: Work, rfq_id: str, request: ReadmitRequest) -> Page[Lot]:
-    """Let a supplier that was stopped by its silence answer the open round."""
+    """Let a supplier that missed a deadline answer the open round."""
     lots, supplier = _lots(work, rfq_id, request.lots, _BIDDING), request.supplier
     invitation = find_invitation(work, rfq_id, supplier)
     if invitation.status in ("declined", "disqualified"):
@@ -80,7 +80,7 @@ def readmit(work: Work, rfq_id: str, request: ReadmitRequest) -> Page[Lot]:
     if not request.lots:
         lots = [lot for lot in lots if supplier in readmittable(lot.state)]
     if not lots:
-        detail = f"{supplier} was not stopped by its silence in any clock lot that it can rejoin."
+        detail = f"{supplier} has not missed a deadline in any clock lot that it can rejoin."
         raise Refusal(Code.WRONG_STATUS, detail)
     for lot in lots:
         _require_round(work, lot, lot.row.round)
@@ -91,7 +91,7 @@ def readmit(work: Work, rfq_id: str, request: ReadmitRequest) -> Page[Lot]:
 
 
 def cancel_lot(work: Work, rfq_id: str, lot_id: str, reason: str | None) -> Lot:
-    """Call one lot off."""
+    """Cancel one lot."""
     find_lot(work, rfq_id, lot_id)
     [lot] = _lots(work, rfq_id, [lot_id], [*_BIDDING, "deciding"])
     lifecycle.cancel_lot(lot, reason)
@@ -102,7 +102,7 @@ def cancel_lot(work: Work, rfq_id: str, lot_id: str, reason: str | None) -> Lot:
 
 
 def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]:
-    """Put a supplier out of every lot that has not ended."""
+    """Remove a supplier from every lot that has not ended."""
     rfq, supplier, reason = lock_rfq(work, rfq_id), request.supplier, request.reason
     lifecycle.require_not_over(rfq)
     if rfq.status == "draft":
@@ -123,7 +123,7 @@ def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]
 
 
 def void(work: Work, rfq_id: str, lot_id: str, request: VoidRequest) -> Lot:
-    """Take back a supplier's moves in this round, or its standing bid."""
+    """Void a supplier's moves in this round, or its standing bid."""
     lot = _in_round(work, rfq_id, lot_id, request.round)
     restarts = controls.void(lot, request.supplier, request.reason, standing=request.standing)
     text = f"Lot {lot_id}: the buyer has voided your bid: {request.reason}"
@@ -156,12 +156,12 @@ def enter_bid(work: Work, rfq_id: str, lot_id: str, request: EnterBidRequest) ->
 def _lots(
     work: Work, rfq_id: str, names: Sequence[str] | None, statuses: Collection[str]
 ) -> list[RunningLot]:
-    """The lots named, which must all have one of these statuses; or else all that have."""
+    """Lock the named lots, which must have one of these statuses, or else all that have one."""
     rfq = lock_rfq(work, rfq_id)
     if rfq.published_at is None:
         raise Refusal(Code.WRONG_STATUS, "This RFQ has not been opened.")
     if rfq.in_step and names:
-        # The others may be needed later, and locks must be taken in order.
+        # The other lots may be needed later. Lock them now, because locks must be taken in order.
         queries.lock_unfinished(work, rfq_id)
     if names:
         lots = queries.lock_named(work, rfq_id, names)
@@ -180,7 +180,7 @@ def _lots(
 def _timed_lots(
     work: Work, rfq_id: str, names: Sequence[str] | None, statuses: Collection[str]
 ) -> list[RunningLot]:
-    """``_lots``, for a control that changes their deadline. Lots in step share theirs."""
+    """Like ``_lots``, for a control that changes the deadline, which lots in step share."""
     lots = _lots(work, rfq_id, names, statuses)
     if names and lots[0].rfq.in_step and len(lots) < find_rfq(work, rfq_id).running_lots:
         detail = (
@@ -194,7 +194,7 @@ def _timed_lots(
 def _close_now(work: Work, lots: Sequence[RunningLot], request: CloseRoundRequest) -> Page[Lot]:
     named = [lot for lot in lots if lot.row.round == request.round] or lots[:1]
     _require_round(work, named[0], request.round)
-    # A lot in step that had to start again counts one round more than the others.
+    # After a restart, a lot's round number is one higher than that of the lots in step with it.
     closing = lots if named[0].rfq.in_step else named
     for lot in closing:
         controls.close_now(lot, request.reason)

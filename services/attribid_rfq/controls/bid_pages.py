@@ -1,4 +1,4 @@
-"""Entering a bid or an answer for a supplier. It is checked and shown back before it binds."""
+"""Entering a bid or an answer for a supplier. The buyer confirms it before it counts."""
 
 from decimal import Decimal
 from itertools import islice
@@ -32,7 +32,7 @@ _BUNDLES_SHOWN = 200
 def bid_form(
     request: Request, call: Call, rfq: RfqId, lot: LotId, supplier: SupplierId, find: str = ""
 ) -> Response:
-    """The asks, with a field beside each."""
+    """Show the form, with a price field for each choice or combination."""
     now = call.run(lot_status.lot_now, rfq, lot)
     return _form(request, call, rfq, now, supplier, Form({"find": find}))
 
@@ -60,25 +60,25 @@ def enter_bid(
 
 
 def _position(now: LotNow, supplier: str) -> Position:
-    """What the supplier itself is told, in its own currency."""
+    """The lot as the supplier sees it, in the supplier's currency."""
     if now.state is None:
         raise Refusal(Code.WRONG_STATUS, "This lot has not opened.")
     return Positions(now.auction).of(now.state, supplier)
 
 
 def _read_answer(form: Submission, position: Position) -> dict[str, Any]:
-    """The field ``stay`` or ``stop``."""
+    """Read the request's ``stay`` or ``stop`` field from the form."""
     price, number = form.amount("stop.price", position.currency), form.whole_number("round")
     if form.text("answer") != "stay":
         is_confirmed = bool(form.text("confirm_jump"))
         return {"stop": without_none(round=number, price=price, confirm_jump=is_confirmed)}
     if price is not None:
-        form.faults["stop.price"] = "has no use if the supplier stays; clear it, or choose to stop"
+        form.faults["stop.price"] = "is not used if the supplier stays; clear it, or choose to stop"
     return {"stay": without_none(round=number)}
 
 
 def _read_bid(form: Submission, now: LotNow, position: Position) -> dict[str, Any]:
-    """The field ``bid``."""
+    """Read the request's ``bid`` field from the form."""
     auction = now.auction
     prices: dict[str, dict[str, Decimal]] = {}
     bundles: list[dict[str, Any]] = []
@@ -109,7 +109,7 @@ def _read_bid(form: Submission, now: LotNow, position: Position) -> dict[str, An
 
 
 def _jumps(now: LotNow, sent: EnterBidRequest) -> bool:
-    """Whether the prices are so low that a digit may be missing. Refuses one that breaks a rule."""
+    """Whether the prices are so low that a digit may be missing. Refuses an illegal bid."""
     if now.state is None:
         raise Refusal(Code.WRONG_STATUS, "This lot has not opened.")
     try:

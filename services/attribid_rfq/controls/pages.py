@@ -1,4 +1,4 @@
-"""Controls that cannot be undone. Each has a page that says what it will do, and then asks."""
+"""The controls that cannot be undone. Each page explains the effect, and asks to confirm."""
 
 from typing import Any
 
@@ -34,13 +34,13 @@ _READMIT = "/rfqs/{rfq}/suppliers/{supplier}/readmit"
 
 @writes.get("/rfqs/{rfq}/cancel")
 def ask_to_cancel_rfq(request: Request, call: Call, rfq: RfqId) -> Response:
-    """What cancelling the RFQ would do."""
+    """Explain what cancelling the RFQ would do."""
     return page(request, "cancel.html", head=call.run(rfqs.heading, rfq), now=None)
 
 
 @writes.post("/rfqs/{rfq}/cancel")
 def cancel_rfq(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Call off every lot that has not ended."""
+    """Cancel every lot that has not ended."""
     with form:
         reason = form.checked(CancelRequest, reason=form.text("reason")).reason
         form.once(Rfq, cancel, rfq, reason)
@@ -50,13 +50,13 @@ def cancel_rfq(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @writes.get(_LOT + "/cancel")
 def ask_to_cancel_lot(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
-    """What cancelling the lot would do."""
+    """Explain what cancelling the lot would do."""
     return _ask(request, call, "cancel.html", rfq, lot)
 
 
 @writes.post(_LOT + "/cancel")
 def cancel_lot(call: Call, form: SubmittedForm, rfq: RfqId, lot: LotId) -> Response:
-    """End the lot without a trade."""
+    """End the lot without an award."""
     with form:
         reason = form.checked(CancelRequest, reason=form.text("reason")).reason
         form.once(Lot, actions.cancel_lot, rfq, lot, reason)
@@ -66,7 +66,7 @@ def cancel_lot(call: Call, form: SubmittedForm, rfq: RfqId, lot: LotId) -> Respo
 
 @writes.get("/rfqs/{rfq}/close-round")
 def ask_to_close_rounds(request: Request, call: Call, rfq: RfqId) -> Response:
-    """Who has yet to answer in any lot."""
+    """Show which suppliers have not answered yet, in any lot."""
     return _ask_to_close(request, call, rfq, None, None)
 
 
@@ -81,13 +81,13 @@ def close_rounds(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @writes.get(_LOT + "/close-round")
 def ask_to_close_round(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
-    """Who has yet to answer in this lot."""
+    """Show which suppliers have not answered yet in this lot."""
     return _ask_to_close(request, call, rfq, lot, None)
 
 
 @writes.post(_LOT + "/close-round")
 def close_round(call: Call, form: SubmittedForm, rfq: RfqId, lot: LotId) -> Response:
-    """Close the round that the buyer was asked about."""
+    """Close the round that the confirmation page showed."""
     with form:
         form.once(Lot, actions.close_round, rfq, lot, _closing(form))
         return redirect(rfq_path(rfq, lot))
@@ -98,7 +98,7 @@ def close_round(call: Call, form: SubmittedForm, rfq: RfqId, lot: LotId) -> Resp
 def ask_to_void(
     request: Request, call: Call, rfq: RfqId, lot: LotId, supplier: SupplierId
 ) -> Response:
-    """What there is to void."""
+    """Show which of the supplier's bids can be voided."""
     return _ask(request, call, "void.html", rfq, lot, supplier=supplier)
 
 
@@ -120,13 +120,13 @@ def void(call: Call, form: SubmittedForm, rfq: RfqId, lot: LotId, supplier: Supp
 
 @writes.get(_DISQUALIFY)
 def ask_to_disqualify(request: Request, call: Call, rfq: RfqId, supplier: SupplierId) -> Response:
-    """Which lots would start again."""
+    """Show which lots would restart without the supplier."""
     return _ask_to_disqualify(request, call, rfq, supplier, None)
 
 
 @writes.post(_DISQUALIFY)
 def disqualify(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId) -> Response:
-    """Put the supplier out."""
+    """Disqualify the supplier."""
     with form:
         sent = form.checked(DisqualifyRequest, supplier=supplier, reason=form.text("reason"))
         form.once(Page[Lot], actions.disqualify, rfq, sent)
@@ -136,7 +136,7 @@ def disqualify(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId
 
 @writes.get(_READMIT)
 def ask_to_readmit(request: Request, call: Call, rfq: RfqId, supplier: SupplierId) -> Response:
-    """In which lots the supplier would be back."""
+    """Show the lots that the supplier would rejoin."""
     return _ask_to_readmit(request, call, rfq, supplier, None)
 
 

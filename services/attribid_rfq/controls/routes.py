@@ -1,4 +1,4 @@
-"""The buyer's controls."""
+"""The API routes of the buyer's controls."""
 
 from attribid_rfq.controls import actions
 from attribid_rfq.roles import BUYERS
@@ -30,13 +30,13 @@ _BY_ROUND = refuses(Code.WRONG_STATUS, Code.ROUND_CLOSED)
 
 @writes.post(_RFQ + "/pause", openapi_extra=_BY_STATUS)
 def pause_lots(call: Post, rfq: RfqId, body: ClockRequest | None = None) -> Page[Lot]:
-    """Stop the clock. Suppliers cannot bid, and no round closes. Bids already made stand."""
+    """Pause the bidding. Suppliers cannot bid, and no round closes. Earlier bids stay valid."""
     return call.once(Page[Lot], actions.pause, rfq, body or ClockRequest())
 
 
 @writes.post(_RFQ + "/resume", openapi_extra=_BY_STATUS)
 def resume_lots(call: Post, rfq: RfqId, body: ClockRequest | None = None) -> Page[Lot]:
-    """Start the clock again, with the time that was left."""
+    """Resume the bidding, with the time that was left."""
     return call.once(Page[Lot], actions.resume, rfq, body or ClockRequest())
 
 
@@ -48,16 +48,16 @@ def extend_rounds(call: Post, rfq: RfqId, body: ExtendRequest) -> Page[Lot]:
 
 @writes.post(_RFQ + "/disqualify", openapi_extra=_BY_STATUS)
 def disqualify_supplier(call: Post, rfq: RfqId, body: DisqualifyRequest) -> Page[Lot]:
-    """Put a supplier out. Its awards stand.
+    """Remove a supplier from the lots that have not ended. It keeps what it has already won.
 
-    Its offers in clock lots are struck. Any other lot that it leads starts again without it.
+    Its offers in clock lots no longer count. Any other lot that it leads starts again without it.
     """
     return call.once(Page[Lot], actions.disqualify, rfq, body)
 
 
 @writes.post(_RFQ + "/readmit", openapi_extra=_BY_STATUS)
 def readmit_supplier(call: Post, rfq: RfqId, body: ReadmitRequest) -> Page[Lot]:
-    """Let a supplier that was stopped by its silence answer the open round of its clock lots."""
+    """Let a supplier that missed a deadline answer the open round of its clock lots."""
     return call.once(Page[Lot], actions.readmit, rfq, body)
 
 
@@ -75,13 +75,13 @@ def close_round(call: Post, rfq: RfqId, lot: LotId, body: CloseRoundRequest) -> 
 
 @writes.post(_LOT + "/cancel", openapi_extra=_BY_STATUS)
 def cancel_lot(call: Post, rfq: RfqId, lot: LotId, body: CancelRequest | None = None) -> Lot:
-    """End one running lot without a trade."""
+    """End one running lot without an award."""
     return call.once(Lot, actions.cancel_lot, rfq, lot, body.reason if body else None)
 
 
 @writes.post(_LOT + "/void", openapi_extra=_BY_ROUND)
 def void_bid(call: Post, rfq: RfqId, lot: LotId, body: VoidRequest) -> Lot:
-    """Void a mistake. Except in a clock lot, voiding a standing bid starts the lot again."""
+    """Void a mistaken bid. Except in a clock lot, voiding a standing bid restarts the lot."""
     return call.once(Lot, actions.void, rfq, lot, body)
 
 
@@ -97,5 +97,5 @@ def void_bid(call: Post, rfq: RfqId, lot: LotId, body: VoidRequest) -> Lot:
     ),
 )
 def enter_bid(call: Post, rfq: RfqId, lot: LotId, body: EnterBidRequest) -> Receipt:
-    """Enter a bid for a supplier, which is told, and can replace it until the round closes."""
+    """Enter a bid for a supplier. It is told, and can replace it until the round closes."""
     return call.once(Receipt, actions.enter_bid, rfq, lot, body)

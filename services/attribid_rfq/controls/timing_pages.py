@@ -1,4 +1,4 @@
-"""Pausing, resuming and extending: all of an RFQ's lots, or the one that the form names."""
+"""The forms that pause, resume or extend a round, in one lot or in all of an RFQ's lots."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ writes = SITE.router(BUYERS)
 
 @writes.post("/rfqs/{rfq}/pause")
 def pause(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Stop the clock."""
+    """Pause the bidding."""
     with form:
         form.once(Page[Lot], actions.pause, rfq, form.checked(ClockRequest, **_scope(form)))
     return _back(call, form, rfq)
@@ -30,7 +30,7 @@ def pause(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @writes.post("/rfqs/{rfq}/resume")
 def resume(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Start it again."""
+    """Resume the bidding."""
     with form:
         form.once(Page[Lot], actions.resume, rfq, form.checked(ClockRequest, **_scope(form)))
     return _back(call, form, rfq)
@@ -38,7 +38,7 @@ def resume(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @writes.post("/rfqs/{rfq}/extend")
 def extend(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Move the deadline."""
+    """Give the open round more time."""
     with form:
         request = form.checked(ExtendRequest, seconds=read_length(form, "seconds"), **_scope(form))
         form.once(Page[Lot], actions.extend, rfq, request)
@@ -46,7 +46,7 @@ def extend(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 
 def _scope(form: Submission) -> dict[str, Any]:
-    """A lot's monitor names its lot, so that the buyer returns there, even if all are meant."""
+    """The lots and the reason. With ``all_lots``, the field ``lot`` only says where to return."""
     lot = None if form.text("all_lots") else form.text("lot")
     return {"lots": lot and [lot], "reason": form.text("reason")}
 

@@ -50,7 +50,9 @@ def attach(work: Work, rfq_id: str, name: str, data: bytes) -> Attachment:
 def detach(work: Work, rfq_id: str, attachment_id: str) -> Attachment:
     """Remove a file from a draft."""
     if lock_rfq(work, rfq_id).status != "draft":
-        raise Refusal(Code.WRONG_STATUS, "Suppliers may have read it; attach a correction instead.")
+        raise Refusal(
+            Code.WRONG_STATUS, "Suppliers may have read this file; attach a correction instead."
+        )
     row = correspondence.find_attachment(work, rfq_id, attachment_id)
     queries.delete_attachment(work, row)
     return correspondence.attachment_of(row)
@@ -68,7 +70,7 @@ def clarifications(work: Work, rfq_id: str, paging: Paging) -> Page[Clarificatio
 
 
 def announce(work: Work, rfq_id: str, text: str) -> Clarification:
-    """Tell all suppliers something."""
+    """Send a message to all invited suppliers."""
     if find_rfq(work, rfq_id).published_at is None:
         raise Refusal(Code.WRONG_STATUS, "Suppliers cannot see a draft; use its description.")
     return _told(work, correspondence.announce(work, rfq_id, text))
@@ -77,10 +79,10 @@ def announce(work: Work, rfq_id: str, text: str) -> Clarification:
 def answer(
     work: Work, rfq_id: str, clarification_id: str, request: ClarifyRequest
 ) -> Clarification:
-    """Answer a question, once."""
+    """Answer a supplier's question. It can be answered only once."""
     row = queries.lock_clarification(work, rfq_id, clarification_id)
     if row.answer is not None:
-        raise Refusal(Code.WRONG_STATUS, "It has its answer; announce a correction instead.")
+        raise Refusal(Code.WRONG_STATUS, "This is already answered; announce a correction instead.")
     row.answer, row.public, row.answered_at = request.answer, request.public, work.now
     row.public_question = request.question
     return _told(work, row)

@@ -1,4 +1,4 @@
-"""An RFQ's files, and its questions and announcements."""
+"""The pages for an RFQ's files, and for suppliers' questions and the buyer's announcements."""
 
 from fastapi import Request, Response
 
@@ -29,13 +29,13 @@ _MESSAGES_PER_PAGE = 50
 
 @reads.get(_FILES)
 def list_files(request: Request, call: Call, rfq: RfqId) -> Response:
-    """The attachments."""
+    """List the RFQ's attachments."""
     return _files(request, call, rfq, None)
 
 
 @writes.post(_FILES)
 def attach(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Add one."""
+    """Attach a file."""
     form.aliases = {"name": "file"}
     with form:
         if not form.files or not form.files[0][1]:
@@ -47,14 +47,14 @@ def attach(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @reads.get(_FILES + "/{attachment}")
 def download_file(call: Call, rfq: RfqId, attachment: AttachmentId) -> Response:
-    """One, as a download."""
+    """Download an attachment."""
     row = call.run(find_attachment, rfq, attachment)
     return download(row.data, row.name)
 
 
 @writes.post(_FILES + "/{attachment}/remove")
 def detach(call: Call, form: SubmittedForm, rfq: RfqId, attachment: AttachmentId) -> Response:
-    """Take one off a draft."""
+    """Remove an attachment from a draft."""
     with form:
         form.once(Attachment, actions.detach, rfq, attachment)
         return redirect(rfq_path(rfq) + "/files")
@@ -63,13 +63,13 @@ def detach(call: Call, form: SubmittedForm, rfq: RfqId, attachment: AttachmentId
 
 @reads.get(_MESSAGES)
 def list_messages(request: Request, call: Call, rfq: RfqId, cursor: str | None = None) -> Response:
-    """The newest first."""
+    """List the messages, the newest first."""
     return _messages(request, call, rfq, None, cursor)
 
 
 @writes.post(_MESSAGES)
 def announce(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Tell all suppliers something."""
+    """Send a message to all invited suppliers."""
     with form:
         sent = form.checked(AnnounceRequest, text=form.text("text"))
         form.once(Clarification, actions.announce, rfq, sent.text)
@@ -79,13 +79,13 @@ def announce(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @writes.get(_MESSAGES + "/{message}")
 def answer_form(request: Request, call: Call, rfq: RfqId, message: PathName) -> Response:
-    """A question, on a page that no news interrupts."""
+    """Show a question on a page that does not update itself, so that typing is not lost."""
     return _question(request, call, rfq, message, None)
 
 
 @writes.post(_MESSAGES + "/{message}")
 def answer(call: Call, form: SubmittedForm, rfq: RfqId, message: PathName) -> Response:
-    """Answer the asker, or everyone."""
+    """Send the answer to the supplier that asked, or to all suppliers."""
     with form:
         public = form.text("to") == "all"
         reworded = form.text("question") if public else None

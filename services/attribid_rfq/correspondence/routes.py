@@ -65,7 +65,7 @@ def list_clarifications(call: Call, rfq: RfqId, paging: Paged) -> Page[Clarifica
 
 @writes.post(_MESSAGES, status_code=201, openapi_extra=_BY_STATUS)
 def announce(call: Post, rfq: RfqId, body: AnnounceRequest) -> Clarification:
-    """Tell all suppliers something."""
+    """Send a message to all invited suppliers."""
     return call.once(Clarification, actions.announce, rfq, body.text)
 
 
@@ -73,5 +73,5 @@ def announce(call: Post, rfq: RfqId, body: AnnounceRequest) -> Clarification:
 def answer_clarification(
     call: Post, rfq: RfqId, clarification: ClarificationId, body: ClarifyRequest
 ) -> Clarification:
-    """Answer a supplier's question: to it alone, or to all without its name."""
+    """Answer a supplier's question: privately, or to all suppliers without naming the asker."""
     return call.once(Clarification, actions.answer, rfq, clarification, body)

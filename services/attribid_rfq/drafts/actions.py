@@ -35,7 +35,7 @@ def prepare_and_open(work: Work, rfq: str, invitees: Invitees, deadline: datetim
 
 
 def uninvite(work: Work, rfq: str, supplier: str) -> Rfq:
-    """Take a supplier off a draft."""
+    """Remove a supplier from a draft."""
     lock_rfq(work, rfq)
     draft = rfqs.get(work, rfq).as_request()
     draft.suppliers = [each for each in draft.suppliers if each != supplier]

@@ -1,4 +1,4 @@
-"""A draft's advice as its page shows it."""
+"""The advice about a draft, grouped by topic for its page."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,19 +10,19 @@ from attribid_schemas.rfqs import LotSpec
 
 @dataclass(frozen=True)
 class Topic:
-    """One kind of caution, and its message for each lot that has it."""
+    """One kind of warning, and its message for each lot that has it."""
 
     code: str
     messages: list[tuple[LotSpec, str]]
 
     @property
     def differs(self) -> bool:
-        """Whether the lots have different messages, because each has its own arithmetic."""
+        """Whether the lots have different messages, because each message has its lot's numbers."""
         return len({message for _, message in self.messages}) > 1
 
 
 def topics(lots: Sequence[LotSpec], advice: Sequence[Advice]) -> list[Topic]:
-    """Each kind of caution once."""
+    """Group the lots' warnings by their code."""
     specs, found = {lot.id: lot for lot in lots}, defaultdict(list)
     for each in advice:
         for caution in each.warnings:

@@ -1,4 +1,4 @@
-"""The settings with which a draft made in the console starts. They suit people rather than bots."""
+"""The default settings of a draft made in the console. They suit people rather than bots."""
 
 from datetime import UTC, datetime, time, timedelta, tzinfo
 from typing import Any
@@ -19,7 +19,7 @@ def quotes_deadline(zone: tzinfo = UTC, now: datetime | None = None) -> datetime
 
 
 def console_defaults(zone: tzinfo = UTC) -> dict[str, Any]:
-    """Fields of ``RfqRequest``.
+    """The fields of ``RfqRequest`` whose defaults in the console differ from those of the API.
 
     The quotes are due at a stated time, so that every supplier knows when the price rounds begin.
     The buyer can still close the first round sooner.

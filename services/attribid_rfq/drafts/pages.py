@@ -30,13 +30,13 @@ _DEADLINE = "first_round_closes_at"
 
 @reads.get("/rfqs/{rfq}/terms")
 def show_terms(request: Request, call: Call, rfq: RfqId, number: PageNumber = 1) -> Response:
-    """The settings and the lots, as they were read."""
+    """Show the RFQ's settings and its lots."""
     return terms_page(request, call, rfq, None, number)
 
 
 @reads.get("/rfqs/{rfq}/lots/{lot}/terms")
 def show_lot_terms(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
-    """One lot's options, values and rules."""
+    """Show one lot's options, values and rules."""
     terms = call.run(rfqs.get, rfq)
     spec = next((each for each in terms.lots if each.id == lot), None)
     if spec is None:
@@ -48,7 +48,7 @@ def show_lot_terms(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Resp
 
 @writes.post("/rfqs/{rfq}/open")
 def open_rfq(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Add the suppliers that the form names. Unless that was all that was asked, open the draft."""
+    """Add the form's suppliers. Then open the draft, unless the buyer chose only to add them."""
     with form:
         only_adds = form.text("step") == "add"
         deadline, invitees = _new_deadline(form), Invitees.read(form, are_needed=only_adds)
@@ -59,7 +59,7 @@ def open_rfq(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @writes.post("/rfqs/{rfq}/suppliers/{supplier}/remove")
 def remove_supplier(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId) -> Response:
-    """Take a supplier off a draft."""
+    """Remove a supplier from a draft."""
     with form:
         form.once(Rfq, uninvite, rfq, supplier)
         return redirect(rfq_path(rfq))
@@ -78,7 +78,7 @@ def use_clock(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 def terms_page(
     request: Request, call: PlainCall, rfq: str, form: Form | None, number: int = 1
 ) -> Response:
-    """The terms. A draft's come with its advice and the form that opens it."""
+    """Render the terms. A draft's page also has its advice, and the form that opens it."""
     head, terms, form = call.run(rfqs.heading, rfq), call.run(rfqs.get, rfq), form or Form()
     shown = write_times({_DEADLINE: terms.first_round_closes_at}, reader_zone(request))
     form.values = shown | {"deadline_shown": shown.get(_DEADLINE, "")} | form.values

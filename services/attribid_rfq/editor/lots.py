@@ -1,6 +1,6 @@
 """One lot in the RFQ form.
 
-The form speaks of a base price, options and their choices. The base price is the lot's first
+The form shows a base price, options and their choices. The base price is the lot's first
 attribute, if that is required and has one level. Every other attribute is an option, and its
 levels are the choices.
 """
@@ -23,7 +23,7 @@ _LISTED = "publish_values", "show_rank"
 
 
 def write_lot(lot: LotSpec, usual_mechanism: str) -> Outline:
-    """The lot with a field for everything."""
+    """The form fields that show a lot."""
     row = Outline(as_typed(lot, ["id", "quantity", *_AMOUNTS, *_TEXTS, *_COUNTS]))
     row.values |= as_listed(lot, _LISTED) | as_ticked(lot, ["split"])
     if lot.price_basis == 1:
@@ -53,7 +53,7 @@ def write_lot(lot: LotSpec, usual_mechanism: str) -> Outline:
 
 
 def read_lot(form: FormReader, row: Outline, at: str, currency: str | None) -> dict[str, Any]:
-    """The fields of ``LotSpec`` that the row states. ``at`` is the start of its fields' names."""
+    """The fields of ``LotSpec`` that the row fills in. ``at`` is the prefix of their names."""
     form.aliases |= {f"{at}bundles": f"{at}combinations", f"{at}attributes": f"{at}options"}
     bundles = [
         _read_bundle(form, at, index, currency) for index in range(len(row.rows["combinations"]))
@@ -83,7 +83,7 @@ def _read_base(form: FormReader, at: str, currency: str | None, *, has_bundles: 
     if has_bundles or form.text(at + "without_base"):
         if value:
             why = "lists combinations" if has_bundles else "has no base price"
-            form.faults[f"{at}base.value"] = f"has no use, because this lot {why}; clear it"
+            form.faults[f"{at}base.value"] = f"is not used, because this lot {why}; clear it"
         return []
     form.aliases |= {
         f"{at}attributes[0].name": f"{at}base.option",
@@ -101,7 +101,7 @@ def _read_option(
     levels = [
         without_none(name=form.text(k + "name")) | _read_value(form, k, currency) for k in places
     ]
-    # The empty field shows a 0. A single required choice stays without a value: it sets no limit.
+    # An empty value means 0, except for a single required choice, where it means "no limit".
     if not has_bundles and (is_optional or len(levels) > 1):
         levels = [k if "value_range" in k else {"value": Decimal(0)} | k for k in levels]
     return without_none(name=form.text(at + "name"), optional=is_optional, levels=levels)
@@ -118,7 +118,7 @@ def _read_bundle(form: FormReader, lot: str, index: int, currency: str | None) -
 
 
 def _implied_by(bundles: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The attributes that the bundles name, as in a sheet."""
+    """Derive the attributes from the levels that the bundles use, as the sheet reader does."""
     implied: dict[str, dict[str, None]] = {}
     for bundle in bundles:
         for name, level in bundle["levels"].items():

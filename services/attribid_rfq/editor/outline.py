@@ -12,14 +12,14 @@ _DEEPEST = 3
 
 @dataclass
 class Outline:
-    """The fields of one row, and its own rows by kind."""
+    """The fields of one row, and the rows nested in it, by kind."""
 
     values: dict[str, str] = field(default_factory=dict)
     rows: defaultdict[str, list["Outline"]] = field(default_factory=lambda: defaultdict(list))
 
     @classmethod
     def of(cls, values: Mapping[str, str], depth: int = 0) -> Self:
-        """The tree of these fields. Gaps in the rows' numbers are closed."""
+        """Build the tree from a form's fields. The rows are renumbered without gaps."""
         outline = cls()
         inner: dict[tuple[str, int], dict[str, str]] = {}
         for name, value in values.items():
@@ -46,7 +46,7 @@ class Outline:
         return self, path
 
     def drop_blank_rows(self, preset: frozenset[str]) -> None:
-        """Remove rows in which nothing was typed. ``preset`` fields are never empty."""
+        """Remove rows in which nothing was typed. The ``preset`` fields do not count as typed."""
         for rows in self.rows.values():
             for row in rows:
                 row.drop_blank_rows(preset)

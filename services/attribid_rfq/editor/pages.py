@@ -1,11 +1,11 @@
-"""Writing an RFQ: from nothing, a template, another RFQ or a sheet."""
+"""The pages of the RFQ form. It starts empty, or from a template, another RFQ or a sheet."""
 
 from fastapi import Request, Response
 
 from attribid_formats import sheets
-from attribid_formats.journal.signing import digest
 from attribid_rfq.drafts.defaults import quotes_deadline
-from attribid_rfq.editor import folding
+from attribid_rfq.editor import collapsing
+from attribid_rfq.editor.actions import save, version_of
 from attribid_rfq.editor.rfq import RfqForm
 from attribid_rfq.pages.paging import all_pages
 from attribid_rfq.pages.site import SITE, page, redirect, rfq_path
@@ -16,10 +16,7 @@ from attribid_rfq.suppliers import queries as suppliers
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
-from attribid_schemas.rfqs import RfqRequest
-from attribid_store.unit_of_work import Work
 from attribid_usecases.drafts import templates
-from attribid_usecases.lookups import lock_rfq
 from attribid_web.calls import Call, PlainCall
 from attribid_web.downloads import download
 from attribid_web.forms.fields import Form
@@ -32,20 +29,20 @@ reads = SITE.router(READERS)
 
 @writes.get("/new")
 def new_rfq(request: Request, call: Call) -> Response:
-    """An empty form."""
+    """Show an empty form."""
     return _editor(request, call, RfqForm.empty(reader_zone(request)), Form())
 
 
 @writes.get("/templates/{template}/new")
 def new_from_template(request: Request, call: Call, template: PathName) -> Response:
-    """A form with the template's lot and timing."""
+    """Show a form filled with the template's lot and timing."""
     editor = RfqForm.from_template(call.run(templates.get, template), reader_zone(request))
     return _editor(request, call, editor, Form())
 
 
 @writes.get("/rfqs/{rfq}/copy")
 def new_as_copy(request: Request, call: Call, rfq: RfqId) -> Response:
-    """A form with all of another RFQ but its reference and its times."""
+    """Show a form filled with a copy of another RFQ, without its reference and its dates."""
     original, zone = call.run(queries.get, rfq).as_request(), reader_zone(request)
     own = dict.fromkeys(["external_reference", "opens_at", "due_at"])
     deadline = original.first_round_closes_at and quotes_deadline(zone)
@@ -55,12 +52,12 @@ def new_as_copy(request: Request, call: Call, rfq: RfqId) -> Response:
 
 @writes.get("/rfqs/{rfq}/edit")
 def edit_draft(request: Request, call: Call, rfq: RfqId) -> Response:
-    """A draft's form."""
+    """Show the form for editing a draft."""
     draft = call.run(queries.get, rfq)
     if draft.status != "draft":
         raise Refusal(Code.WRONG_STATUS, f"This RFQ is {draft.status}; make a copy instead.")
     editor = RfqForm.of(draft.as_request(), reader_zone(request))
-    editor.version = _version(draft)
+    editor.version = version_of(draft)
     return _editor(request, call, editor, Form(), rfq)
 
 
@@ -72,19 +69,19 @@ def create_draft(call: Call, form: SubmittedForm) -> Response:
 
 @writes.post("/rfqs/{rfq}/edit")
 def replace_draft(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Save a draft again, or change the form's rows."""
+    """Save the changes to a draft, or change the form's rows."""
     return _submitted(call, form, rfq)
 
 
 @reads.get("/blank-sheet")
 def blank_sheet(format: sheets.Form = "xlsx") -> Response:
-    """A sheet of lots to fill in."""
+    """Download a sheet of lots to fill in."""
     return download(sheets.blank_lots(format), f"lots.{format}")
 
 
 @reads.get("/rfqs/{rfq}/sheet")
 def sheet_of_lots(call: Call, rfq: RfqId, format: sheets.Form = "xlsx") -> Response:
-    """An RFQ's lots, values included."""
+    """Download an RFQ's lots, including the buyer's private values."""
     lots = call.run(queries.get, rfq).lots
     return download(sheets.write_lots(lots, format), f"{rfq}-lots.{format}")
 
@@ -96,26 +93,11 @@ def _submitted(call: PlainCall, form: Submission, rfq: str | None) -> Response:
         if command := form.text("rows"):
             editor.change_rows(command)
         elif rfq:
-            return redirect(rfq_path(call.run(_replace, rfq, editor, editor.read(form)).id))
+            call.run(save, rfq, editor, editor.read(form))
+            return redirect(rfq_path(rfq))
         else:
             return redirect(rfq_path(form.once(Rfq, actions.create, editor.read(form)).id))
     return _editor(form.request, call, editor, form, rfq)
-
-
-def _version(draft: Rfq) -> str:
-    return digest(draft.as_request().model_dump(mode="json"))
-
-
-def _replace(work: Work, rfq: str, editor: RfqForm, edited: RfqRequest) -> Rfq:
-    """Warns once if the draft has changed under the form, unless by this form's first click."""
-    lock_rfq(work, rfq)
-    stored = _version(queries.get(work, rfq))
-    replaced = actions.replace(work, rfq, edited)
-    if stored not in (editor.version, _version(replaced)):
-        editor.version = stored
-        detail = "Somebody has changed this draft meanwhile. Save again to replace their changes."
-        raise Refusal(Code.WRONG_STATUS, detail)
-    return replaced
 
 
 def _editor(
@@ -133,5 +115,5 @@ def _editor(
         names={each.id: each.name for each in register},
         currencies=sorted(MINOR_UNIT_DECIMALS),
         zones=[(zone, zone.replace("_", " ")) for zone in zones()],
-        folding=folding,
+        collapsing=collapsing,
     )

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from attribid_formats.numbers import DecimalMark
 from attribid_formats.sheets import read_lots
 from attribid_rfq.drafts.defaults import console_defaults
-from attribid_rfq.editor import folding, settings, suppliers
+from attribid_rfq.editor import collapsing, settings, suppliers
 from attribid_rfq.editor.lots import read_lot, write_lot
 from attribid_rfq.editor.outline import Outline
 from attribid_rfq.pages.totals import LotTotals, lot_totals
@@ -35,25 +35,25 @@ _LOTS_OPENED = 3
 
 @dataclass
 class RfqForm:
-    """All that the form holds."""
+    """The content of the RFQ form."""
 
     outline: Outline
-    #: Of the draft that the form was filled from.
+    #: The digest of the draft when the form was filled from it.
     version: str = ""
-    #: The field that the reader should be taken to.
+    #: The field that gets the keyboard focus.
     focus: str | None = None
     cell_faults: list[FieldError] = field(default_factory=list)
 
     @classmethod
     def empty(cls, zone: ZoneInfo, **changes: Any) -> Self:
-        """With the console's settings, and no lot yet."""
+        """A form with the console's default settings, and no lot yet."""
         fields: dict[str, Any] = {"title": None, "currency": None} | console_defaults(zone)
         values = settings.write_settings(RfqRequest.model_construct(**fields | changes), zone)
         return cls(Outline(values | {"format": "rounds"}))
 
     @classmethod
     def of(cls, rfq: RfqRequest, zone: ZoneInfo) -> Self:
-        """An RFQ as it stands."""
+        """A form filled from an existing RFQ."""
         editor = cls(Outline(settings.write_settings(rfq, zone)))
         editor.outline.rows["rates"] = suppliers.write_rates(rfq.exchange_rates)
         editor.outline.rows["suppliers"] = suppliers.write_suppliers(rfq)
@@ -62,7 +62,7 @@ class RfqForm:
 
     @classmethod
     def from_template(cls, template: Template, zone: ZoneInfo) -> Self:
-        """One lot with the template's rules and timing."""
+        """A form with one lot, which has the template's rules and timing."""
         spec = template.spec
         changes = spec.model_dump(include={"currency", "max_rounds", *Timing.model_fields})
         # Quotes need more time than a price round, so they keep the console's deadline.
@@ -75,9 +75,9 @@ class RfqForm:
 
     @classmethod
     def sent(cls, form: Submission) -> Self:
-        """As it was typed."""
+        """The form as the browser submitted it."""
         editor = cls(Outline.of(form.values), form.text("version") or "")
-        editor.lots[:] = map(folding.unpacked, editor.lots)
+        editor.lots[:] = map(collapsing.unpacked, editor.lots)
         return editor
 
     @property
@@ -86,9 +86,9 @@ class RfqForm:
         return self.outline.rows["lots"]
 
     def shown(self, form: Form) -> Form:
-        """The form with these rows. The first lots with a fault in their details are opened."""
+        """Put these rows into ``form``, and expand the first lots whose details have an error."""
         found = (re.fullmatch(r"lots\[([0-9]+)\]\.(.+)", name) for name in form.faults)
-        hidden = (int(each[1]) for each in found if each and each[2] not in folding.IN_THE_ROW)
+        hidden = (int(each[1]) for each in found if each and each[2] not in collapsing.IN_THE_ROW)
         for index in list(dict.fromkeys(hidden))[:_LOTS_OPENED]:
             self.lots[index].values["open"] = "yes"
         self._pad()
@@ -96,22 +96,24 @@ class RfqForm:
         return form
 
     def totals(self, decimal_mark: DecimalMark | None) -> list[LotTotals | None]:
-        """What each lot comes to. None for one that cannot be read yet."""
+        """Each lot's totals, or None for a lot that is not valid yet."""
         return [self._totals_of(lot, decimal_mark) for lot in self.lots]
 
     def take_sheet(self, form: Submission) -> None:
-        """Replace the lots by those of the sheet that came with the form, if one did."""
+        """If a sheet was uploaded with the form, replace the lots with those of the sheet."""
         if not form.files:
             return
-        if (currency := settings.read_currency(form)) not in MINOR_UNIT_DECIMALS:
+        currency, decimals = settings.read_currency(form), form.whole_number("price_decimals")
+        if currency not in MINOR_UNIT_DECIMALS:
             form.faults["currency"] = "is needed to read the sheet; give a code such as EUR"
+        if form.faults:
             form.faults["sheet"] = "was not read; choose it again"
         else:
             try:
-                self._set_lots(read_lots(form.files[0][1], currency))
+                self._set_lots(read_lots(form.files[0][1], currency, decimals))
             except Refusal as refusal:
                 self.cell_faults = refusal.errors
-                listed = "was not imported; correct the faults listed there, and choose it again"
+                listed = "was not imported; correct the errors listed there, and choose it again"
                 form.faults["sheet"] = listed if refusal.errors else refusal.detail
         form.require_no_faults()
 
@@ -132,7 +134,7 @@ class RfqForm:
             self.focus = command
 
     def read(self, form: Submission) -> RfqRequest:
-        """The RFQ. Blank rows go first, so that a fault's path is its field's name."""
+        """Read the RFQ. Blank rows are removed first, so that each error names the right field."""
         self.outline.drop_blank_rows(frozenset({"open"}))
         if not self.lots:
             form.faults["lots"] = "are missing; fill one in, or choose a sheet"
@@ -140,7 +142,7 @@ class RfqForm:
         self._pad()
         form.values = dict(self.outline.fields())
         own, lots = settings.read_settings(form), self._read_lots(form)
-        # The form has no way to unstate the default pricing, which only clock lots accept.
+        # Only clock lots accept the default pricing, and the form has no control to clear it.
         if own["pricing"] == "clock" and all(lot["mechanism"] != "clock" for lot in lots):
             del own["pricing"]
         return form.checked(
@@ -177,10 +179,10 @@ class RfqForm:
         mechanism = settings.set_format(self.outline.values, lots)
         self.lots[:] = [write_lot(lot, mechanism) for lot in lots]
         for row in self.lots if len(lots) <= _LOTS_OPENED else ():
-            row.values["open"] = "yes" if folding.size(row) else ""
+            row.values["open"] = "yes" if collapsing.size(row) else ""
 
     def _pad(self) -> None:
-        """There is always a lot, a rate and each option's first choice to type into."""
+        """Add blank rows, so that there is always a lot, a rate and a choice to type into."""
         for kind in ("lots", "rates"):
             self.outline.rows[kind] = self.outline.rows[kind] or [Outline()]
         for option in (each for lot in self.lots for each in lot.rows["options"]):

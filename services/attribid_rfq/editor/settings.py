@@ -19,7 +19,7 @@ _PARTY = "id", "name", "email"
 
 
 def write_settings(rfq: RfqSpec, zone: ZoneInfo) -> dict[str, str]:
-    """Every field but the format, with times in the reader's zone."""
+    """Every field except the format, with times in the user's time zone."""
     values = as_typed(rfq, ["currency", "price_decimals", "max_rounds", *_TEXTS, *_FLAGS])
     values |= as_ticked(rfq, _TICKED) | as_listed(rfq, _LISTED)
     values |= write_times({n: getattr(rfq, n) for n in (*_TIMES, "first_round_closes_at")}, zone)
@@ -46,17 +46,17 @@ def set_format(values: dict[str, str], lots: Sequence[LotSpec]) -> str:
 
 
 def usual_mechanism(form: FormReader) -> str:
-    """The mechanism of lots that state none of their own."""
+    """The mechanism of lots that do not choose their own."""
     return (form.text("mechanism") or "additive") if form.text("format") == "bots" else "clock"
 
 
 def read_currency(form: FormReader) -> str:
-    """The code in capitals, whether or not it is a currency's."""
+    """The currency code in upper case. It is not checked here."""
     return (form.text("currency") or "").upper()
 
 
 def read_settings(form: FormReader) -> dict[str, Any]:
-    """The fields of ``RfqSpec`` but its lots and its exchange rates."""
+    """The fields of ``RfqSpec``, except its lots and its exchange rates."""
     ticked_pricing = "own_price" if form.text("pricing") else None
     return {
         **{name: form.text(name) for name in _TEXTS},

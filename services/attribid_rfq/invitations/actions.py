@@ -1,4 +1,4 @@
-"""Listing invitations, sending one again, and making and revoking its links."""
+"""Inviting suppliers, resending an invitation, and making and revoking its links."""
 
 from attribid_rfq.invitations.form import Invitees
 from attribid_rfq.pages.paging import all_pages
@@ -35,7 +35,7 @@ def link(work: Work, rfq_id: str, supplier: str) -> InvitationLink:
 
 
 def revoke_links(work: Work, rfq_id: str, supplier: str) -> Invitation:
-    """End every link so far, and sign out whoever has used one."""
+    """Revoke all the invitation's links, and sign out anyone who has used one."""
     invitation = _published(work, rfq_id, supplier)
     note(work, rfq_id, "revoked_links", supplier)
     sessions.revoke_invitation(work, rfq_id, supplier)

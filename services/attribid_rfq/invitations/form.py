@@ -30,16 +30,16 @@ class Invitees:
 
     @classmethod
     def read(cls, form: Submission, *, are_needed: bool) -> Self:
-        """As they were typed."""
+        """Read them from the form. With ``are_needed``, at least one supplier is required."""
         form.aliases["supplier"] = FIELD
         ticked, pasted = form.ticked("suppliers"), read_address_list(form.text(FIELD) or "")
         if are_needed and not (ticked or pasted):
-            form.faults[FIELD] = "is empty; paste at least one mail address, or tick a supplier"
+            form.faults[FIELD] = "is empty; paste at least one email address, or tick a supplier"
         return cls(ticked, pasted, form.checked(SupplierTerms, **read_terms(form)).stated_terms())
 
 
 def read_terms(form: FormReader, at: str = "", theirs: str = "") -> dict[str, Any]:
-    """The fields of ``SupplierTerms``. Their names start with ``at``, or ``theirs`` in the API."""
+    """The fields of ``SupplierTerms``. Their prefix is ``at`` here, and ``theirs`` in the API."""
     size, adjustment = form.amount(at + "adjustment"), None
     lots = [each.strip() for each in (form.text(at + "lots") or "").split("\n") if each.strip()]
     form.aliases[f"{theirs}adjustment.lots"] = at + "lots"

@@ -1,4 +1,4 @@
-"""An RFQ's suppliers: inviting, inviting again, and their links."""
+"""The page of an RFQ's invitations: inviting suppliers, resending, and managing links."""
 
 from typing import Any
 
@@ -22,19 +22,19 @@ writes = SITE.router(BUYERS)
 reads = SITE.router(READERS)
 _ALL = "/rfqs/{rfq}/suppliers"
 _ONE = _ALL + "/{supplier}"
-#: By supplier.
+#: Each supplier's link, by supplier id.
 _Links = RootModel[dict[str, InvitationLink]]
 
 
 @reads.get(_ALL)
 def list_invitations(request: Request, call: Call, rfq: RfqId) -> Response:
-    """Who is invited, and what each has said."""
+    """List the invited suppliers, and whether each has accepted or declined."""
     return _invitations(request, call, rfq, None)
 
 
 @writes.post(_ALL)
 def invite(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Invite more suppliers, new ones too."""
+    """Invite more suppliers, and register any that are new."""
     with form:
         form.once(Rfq, actions.invite_all, rfq, Invitees.read(form, are_needed=True))
         return redirect(rfq_path(rfq) + "/suppliers")
@@ -64,7 +64,7 @@ def make_links(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 
 @writes.post(_ONE + "/revoke")
 def revoke_links(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId) -> Response:
-    """End the supplier's links."""
+    """Revoke the supplier's links."""
     revoked = None
     with form:
         revoked = call.run(actions.revoke_links, rfq, supplier)

@@ -31,7 +31,7 @@ def resend_invitation(call: Post, rfq: RfqId, supplier: SupplierId) -> Invitatio
 
 @writes.post(_ONE + "/links", status_code=201, openapi_extra=_BY_STATUS)
 def create_invitation_link(call: Post, rfq: RfqId, supplier: SupplierId) -> InvitationLink:
-    """A link into the supplier's bidding room, good for 30 days."""
+    """Create a link to the supplier's bidding pages. It is valid for 30 days."""
     return call.once(InvitationLink, actions.link, rfq, supplier)
 
 

@@ -1,4 +1,4 @@
-"""An RFQ's journal as JSON Lines, up to where its lots' chains stood when it was asked for."""
+"""Exports an RFQ's journal as JSON Lines, with the entries that existed when it was requested."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,7 +14,7 @@ _ENTRIES_AT_ONCE = 500
 
 
 def export(work: Work, rfq_id: str) -> Iterator[bytes]:
-    """Refuses at once if it must. The entries are read as they are sent, in short transactions."""
+    """Any refusal is raised at once. The entries are then streamed, in short transactions."""
     if find_rfq(work, rfq_id).published_at is None:
         raise Refusal(Code.WRONG_STATUS, "This RFQ has not been opened, so it has no journal.")
     lots = queries.lots(work, rfq_id)

@@ -15,5 +15,5 @@ reads = SITE.router(READERS)
 
 @reads.get("/rfqs/{rfq}/journal")
 def download_journal(call: Call, rfq: RfqId) -> Response:
-    """The signed journal."""
+    """Download the signed journal."""
     return StreamingResponse(call.run(export, rfq), 200, download_headers(f"{rfq}.jsonl"), BYTES)

@@ -1,4 +1,4 @@
-"""Making, listing and revoking the keys of the buyer's side."""
+"""Creating and revoking the keys of the buyer's organisation."""
 
 from attribid_rfq.keys import queries
 from attribid_schemas.keys import Key, KeyRequest, KeyWithSecret

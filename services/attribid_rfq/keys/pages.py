@@ -1,4 +1,4 @@
-"""The keys of the buyer's side."""
+"""The page on which an admin manages the keys of the buyer's organisation."""
 
 from fastapi import Request, Response
 
@@ -17,13 +17,13 @@ admin = SITE.router(ADMINS)
 
 @admin.get("/keys")
 def list_keys(request: Request, call: Call) -> Response:
-    """Revoked ones too, since journals name them."""
+    """List the keys, including revoked ones, because journals refer to them."""
     return _keys(request, call, None)
 
 
 @admin.post("/keys")
 def create_key(call: Call, form: SubmittedForm) -> Response:
-    """Show a new key, once."""
+    """Create a key, and show its secret this one time."""
     with form:
         sent = form.checked(KeyRequest, name=form.text("name"), role=form.text("role"))
         return _keys(form.request, call, None, form.once(KeyWithSecret, actions.create, sent))
@@ -32,7 +32,7 @@ def create_key(call: Call, form: SubmittedForm) -> Response:
 
 @admin.post("/keys/{key}/revoke")
 def revoke_key(call: Call, form: SubmittedForm, key: PathName) -> Response:
-    """This also signs out whoever uses it."""
+    """Revoke a key. This also signs out anyone who uses it."""
     with form:
         call.run(actions.revoke, key)
         return redirect("/keys")

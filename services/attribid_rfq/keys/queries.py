@@ -13,7 +13,7 @@ _BUYERS_SIDE = select(KeyRow).where(col(KeyRow.supplier_id).is_(None)).order_by(
 
 
 def listing(work: Work, paging: Paging) -> Page[Key]:
-    """Every key, revoked ones too, since journals name them."""
+    """Every key, including revoked ones, because journals refer to them."""
     query = _BUYERS_SIDE.where(KeyRow.id > (paging.after or "")).limit(paging.limit + 1)
     return paging.page(work.session.exec(query).all(), lambda row: row.id, key_of)
 

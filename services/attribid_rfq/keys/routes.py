@@ -28,7 +28,7 @@ def create_key(call: Post, body: KeyRequest) -> KeyWithSecret:
 
 @admin.get("/v1/keys")
 def list_keys(call: Call, paging: Paged) -> Page[Key]:
-    """Every key of the buyer's side."""
+    """Every key of the buyer's organisation."""
     return call.run(queries.listing, paging)
 
 
@@ -40,7 +40,7 @@ def revoke_key(call: Call, key: KeyId) -> Key:
 
 @admin.post("/v1/signing-keys", status_code=201)
 def rotate_signing_key(call: Post) -> SigningKey:
-    """Sign with a new key from now on. Earlier signatures stay good."""
+    """Sign with a new key from now on. Earlier signatures stay valid."""
     return call.once(SigningKey, signing_keys.rotate)
 
 

@@ -9,7 +9,7 @@ from attribid_store.database.tables import LotRow
 def awards_of(
     row: LotRow, auction: Auction, state: State, last: RoundRecord, names: explanations.Names
 ) -> list[Award]:
-    """One for each winner of an awarded lot, whose last round was ``last``."""
+    """One award for each winner of an awarded lot. ``last`` is the lot's last round."""
     judge = Judge(auction, row.beliefs)
     return [
         Award(

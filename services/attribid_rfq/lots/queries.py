@@ -23,13 +23,13 @@ from attribid_usecases.orders import parties
 
 
 def get(work: Work, rfq_id: str, lot_id: str) -> Lot:
-    """How one lot stands."""
+    """The status of one lot."""
     row = find_lot(work, rfq_id, lot_id)
     return lot_of(row, auctions(work, find_rfq(work, rfq_id), [row])[row.pk])
 
 
 def listing(work: Work, rfq_id: str, paging: Paging) -> Page[Lot]:
-    """How each lot stands, in the buyer's order."""
+    """The status of each lot, in the order of the RFQ."""
     rfq, rows = find_rfq(work, rfq_id), _page_of_rows(work, rfq_id, paging)
     found = auctions(work, rfq, rows)
     return paging.page(rows, _place, lambda row: lot_of(row, found[row.pk]))
@@ -45,7 +45,7 @@ def awards(work: Work, rfq_id: str, paging: Paging) -> Page[Award]:
 
 
 def awards_by_lot(work: Work, rows: Sequence[LotRow]) -> dict[str, list[Award]]:
-    """The awards of those of these lots of one RFQ that have been awarded."""
+    """The awards by lot id. The lots must belong to one RFQ. Those without awards are left out."""
     rows = [row for row in rows if row.status == "awarded"]
     if not rows:
         return {}
@@ -66,7 +66,7 @@ def rounds(work: Work, rfq_id: str, lot_id: str, paging: Paging) -> Page[Round]:
     """The closed rounds, and then the open one."""
     lot, after = find_lot(work, rfq_id, lot_id), paging.after_number
     is_running = lot.state is not None and lot.ended_at is None
-    # A round may close while we read: keep to the lot as it was found.
+    # A round may close while we read, so ignore rounds that are newer than the lot's row.
     last_closed = lot.round - is_running
     query = select(RoundRow).where(
         RoundRow.lot_pk == lot.pk, RoundRow.number > after, RoundRow.number <= last_closed
@@ -84,7 +84,7 @@ def rounds(work: Work, rfq_id: str, lot_id: str, paging: Paging) -> Page[Round]:
 
 
 def auctions(work: Work, rfq: RfqRow, rows: Sequence[LotRow]) -> dict[int, Auction]:
-    """The lots' terms. A draft's are compiled afresh, since they can still change."""
+    """The lots' auction terms. Those of a draft are not cached, because they can still change."""
     if not rows or all(row.revision for row in rows):
         return work.store.auctions.load(work.session, [row.pk for row in rows])
     drafted = auctions_of(with_gaps_filled(spec_of(rfq, rows))[0])
@@ -113,7 +113,7 @@ def _place(row: LotRow) -> int:
 
 
 def lot_of(row: LotRow, auction: Auction) -> Lot:
-    """How a lot stands, from its row."""
+    """The status of the lot that this row stores."""
     state = None if row.state is None else load_state(auction.terms, row.state)
     offers, increment = offers_and_step(auction, state)
     stored = {"id", "status", "winner", "levels", "price", "total", "round", "closes_at", "awaited"}

@@ -13,13 +13,13 @@ reads = api_router("lots", READERS)
 
 @reads.get("/v1/rfqs/{rfq}/lots")
 def list_lots(call: Call, rfq: RfqId, paging: Paged) -> Page[Lot]:
-    """How each lot stands."""
+    """The status of each lot."""
     return call.run(queries.listing, rfq, paging)
 
 
 @reads.get("/v1/rfqs/{rfq}/lots/{lot}")
 def get_lot(call: Call, rfq: RfqId, lot: LotId) -> Lot:
-    """How a lot stands, or how it ended."""
+    """The status of a lot, or its result if it has ended."""
     return call.run(queries.get, rfq, lot)
 
 

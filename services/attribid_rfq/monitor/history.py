@@ -20,9 +20,9 @@ LINES_PER_CHART = 6
 
 
 def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | None:
-    """What the best offers came to after each round, over the lots that have one now.
+    """Chart the total of the best offers after each round, for the lots that have an offer now.
 
-    It starts with the first round in which all those lots had one, so that its totals compare.
+    It starts at the first round in which all of them had one, so that the totals are comparable.
     """
     priced = [line for line in lines if line.lot.spend is not None]
     if not priced or not all(line.lot.offers for line in priced):
@@ -70,15 +70,15 @@ def charts(work: Work, now: LotNow) -> list[Chart]:
         return []
     restarts = [number + 1 for number, _, ending in rounds if ending == "restarted"]
     found = _ask_charts(work, now, restarts) if now.auction.terms.max_rounds > 1 else []
-    gains = [(number, Decimal(score)) for number, score, _ in rounds if score is not None]
-    for award in (each for each in now.awards if gains):
-        if award.value is not None:
-            # A sealed round pays the winner more than its bid.
-            gains[-1] = gains[-1][0], award.value - award.price
-    # With ranges, no score is the buyer's own.
+    gains = [
+        (number, gain)
+        for number, score, _ in rounds
+        if (gain := now.gain_in(number, None if score is None else Decimal(score))) is not None
+    ]
+    # With ranges, the scores come from estimates and not from the buyer's real values.
     if gains and now.auction.ranges is None:
         found.insert(
-            0, step_chart("Your value less the best offer", [Series("best offer", gains)], last)
+            0, step_chart("Your value minus the best offer", [Series("best offer", gains)], last)
         )
     return found
 

@@ -1,7 +1,8 @@
-"""How one lot stands at this moment."""
+"""The current status of one lot, as the buyer may see it."""
 
 from dataclasses import dataclass
 from datetime import timedelta
+from decimal import Decimal
 from heapq import nsmallest
 
 from attribid_engine import State, load_state
@@ -28,7 +29,7 @@ class LotNow:
     state: State | None
     awards: list[Award]
     time_left: timedelta | None
-    #: By supplier, who made its last move in the open round, and whether that was to leave.
+    #: Who made each supplier's last move in the open round, and which suppliers are leaving.
     origins: dict[str, str]
     leaving: set[str]
     #: The open round's bids by supplier, unless they are sealed.
@@ -37,8 +38,16 @@ class LotNow:
     #: The buyer's choice from the standing bid.
     leading: LotAward | None
 
+    def gain_in(self, number: int, score: Decimal | None) -> Decimal | None:
+        """The buyer's value minus the best offer of round ``number``, whose score is given.
+
+        The last round uses the award instead, because a sealed round can pay more than the bid.
+        """
+        award = self.awards[0] if self.awards and number == self.lot.round else None
+        return award.value - award.price if award and award.value is not None else score
+
     def best_items(self, group: int, most: int) -> list[int]:
-        """Those of an attribute, or the bundles, that are the best deals at the current asks."""
+        """The attribute's levels, or the bundles, that are the best deals at the current asks."""
         terms = self.auction.terms
         asks = self.state.asks if self.state else terms.opening_asks
         items = terms.groups[group].items
@@ -46,12 +55,12 @@ class LotNow:
 
 
 def lot_now(work: Work, rfq_id: str, lot_id: str) -> LotNow:
-    """The lot as it is."""
+    """Read the lot's current status."""
     row = find_lot(work, rfq_id, lot_id)
     auction = lots.auctions(work, find_rfq(work, rfq_id), [row])[row.pk]
     lot = lots.lot_of(row, auction)
     state = None if row.state is None else load_state(auction.terms, row.state)
-    # Of a clock lot's open round, the buyer may know only who has yet to answer.
+    # In a clock lot's open round, the buyer may see only who has not answered yet.
     running = state if lot.phase and lot.phase not in CLOCK_PHASES else None
     moves: list[StoredMove] = open_round_moves(work, [row])[row.pk] if running else []
     last = {move.supplier_id: move for move in moves if not move.voided}
@@ -73,14 +82,14 @@ def lot_now(work: Work, rfq_id: str, lot_id: str) -> LotNow:
 
 
 def leading_deal(row: LotRow, lot: Lot, auction: Auction) -> LotAward | None:
-    """The buyer's choice from the leading bid, in a running lot of the paper's auctions."""
+    """The buyer's choice from the leading bid, in a running lot that is not a clock lot."""
     if lot.phase is None or lot.phase in CLOCK_PHASES or row.state is None:
         return None
     return next(iter(awards_now(auction, load_state(auction.terms, row.state))), None)
 
 
 def lots_led(work: Work, rfq_id: str, supplier: str) -> list[str]:
-    """The running lots that would start again without this invited supplier, which leads them."""
+    """The running lots that this supplier leads, and that would restart without it."""
     find_invitation(work, rfq_id, supplier)
     found = lots.listing(work, rfq_id, Paging(limit=limits.LOTS_PER_RFQ)).items
     return [lot.id for lot in found if lot.phase and lot.leader == supplier and not lot.offers]

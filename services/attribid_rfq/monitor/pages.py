@@ -1,4 +1,4 @@
-"""A lot, live; and each of its rounds in full."""
+"""The live page of a lot, and the page of each of its rounds."""
 
 from typing import Annotated
 
@@ -25,13 +25,13 @@ _ROUNDS_PER_PAGE, _CLOCK_ROUNDS_PER_PAGE = 5, 10
 def show_lot(
     request: Request, call: Call, rfq: RfqId, lot: LotId, number: PageNumber = 1
 ) -> Response:
-    """The monitor. Its pages go back through the closed rounds."""
+    """Show the lot's live page. Higher page numbers show earlier rounds."""
     return monitor(request, call, rfq, lot, None, number)
 
 
 @reads.get("/rfqs/{rfq}/lots/{lot}/rounds/{number}")
 def show_round(request: Request, call: Call, rfq: RfqId, lot: LotId, number: Number) -> Response:
-    """One round's bids, and every price that its close moved."""
+    """Show one round's bids, and every ask that changed when it closed."""
     found = call.run(lots.rounds, rfq, lot, after(number - 1, 1)).items
     if not found:
         raise Refusal(Code.NOT_FOUND, "This lot has no such round.")
@@ -43,7 +43,7 @@ def show_round(request: Request, call: Call, rfq: RfqId, lot: LotId, number: Num
 def monitor(
     request: Request, call: PlainCall, rfq: str, lot: str, form: Form | None, number: int = 1
 ) -> Response:
-    """The lot's page, also for showing one of its forms refused."""
+    """Render the lot's page. ``form`` is a refused form whose errors the page must show."""
     now = call.run(lot_status.lot_now, rfq, lot)
     is_clock = now.lot.mechanism == "clock"
     closed = now.lot.round - (now.lot.phase is not None)
@@ -56,11 +56,11 @@ def monitor(
     charts = [] if is_clock else call.run(history.charts, now)
     question = call.run(lots.question, rfq, lot, asked) if asked else None
     entered = call.run(queries.entered_by_buyer, now.pk, first, last)
-    # Last, so that the countdown starts from the latest time.
+    # Read this last, so that the countdown starts from the most recent server time.
     head = call.run(rfqs.heading, rfq)
     return page(
         request,
-        "clock_monitor.html" if is_clock else "paper_monitor.html",
+        "clock_monitor.html" if is_clock else "bot_monitor.html",
         form,
         head=head,
         now=now,

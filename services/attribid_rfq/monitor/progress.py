@@ -1,4 +1,4 @@
-"""An RFQ at a glance: what its best offers come to, its round, and who has answered."""
+"""The progress of an RFQ: the totals of its best offers, and who has answered."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -16,11 +16,11 @@ Reply = Literal["waiting", "missed", "answered", "no_action", "stopped", "out"]
 
 @dataclass(frozen=True)
 class Sums:
-    """Over the lots that have an offer or an award, in the RFQ's currency."""
+    """Totals of the lots that have an offer or an award, in the RFQ's currency."""
 
     lots: int
     spend: Decimal | None
-    #: Of those lots, the ones with a baseline price: how many, what they come to, and the saving.
+    #: Of those lots, the ones with a baseline price: their number, their total, and the saving.
     compared_lots: int
     compared_spend: Decimal | None
     baseline_saving: Decimal | None
@@ -31,7 +31,7 @@ class Sums:
 
 @dataclass(frozen=True)
 class SupplierProgress:
-    """One supplier, over all running lots."""
+    """What one supplier has done in all the running lots."""
 
     reply: Reply
     #: In how many lots it has each reply.
@@ -41,7 +41,7 @@ class SupplierProgress:
 
 
 def sums(lines: Sequence[LotLine]) -> Sums:
-    """What the lots come to."""
+    """Add up the lots."""
     priced = [line for line in lines if line.lot.spend is not None]
     compared = [line.lot for line in priced if line.lot.baseline_saving is not None]
     return Sums(
@@ -79,7 +79,7 @@ def leaders(lot: Lot) -> list[str]:
 
 
 def supplier_progress(lots: Sequence[Lot], suppliers: Sequence[str]) -> dict[str, SupplierProgress]:
-    """By supplier. Empty if no lot is running."""
+    """Each supplier's progress, by id. Empty if no lot is running."""
     running = [lot for lot in lots if lot.phase]
     leads = Counter(supplier for lot in lots if lot.spend is not None for supplier in leaders(lot))
     found = {}

@@ -29,7 +29,7 @@ _ROUNDS = text("""
       AND ((number - 1) % :stride = 0 OR number >= :last - 1 OR record ->> 'ending' IS NOT NULL)
     ORDER BY number
 """)
-# The last move of each wanted price in each stride. The discount's levels are {}.
+# The last change of each wanted ask in each block of rounds. The discount has the levels {}.
 _MOVES = text("""
     SELECT DISTINCT ON (wanted.place, number / :stride) wanted.place, number, change ->> 'after'
     FROM rounds, jsonb_array_elements(CAST(record -> 'changes' AS jsonb)) AS change,
@@ -48,7 +48,7 @@ _SPEND = text("""
 
 
 def scores(work: Work, lot_pk: int, last: int) -> list[tuple[int, str | None, str | None]]:
-    """The number, the leader's score and the ending of some of the rounds up to ``last``."""
+    """The number, the leader's score and the ending of a sample of the rounds up to ``last``."""
     rows = work.session.connection().execute(_ROUNDS, _span(lot_pk, last))
     return [(number, score, ending) for number, score, ending in rows]
 
@@ -56,7 +56,7 @@ def scores(work: Work, lot_pk: int, last: int) -> list[tuple[int, str | None, st
 def price_moves(
     work: Work, lot_pk: int, last: int, labels: Sequence[Mapping[str, str]]
 ) -> list[dict[int, Decimal]]:
-    """For each label, its new ask by the round from which that held."""
+    """For each label, a map from a round's number to the new ask that applied from that round."""
     moves: list[dict[int, Decimal]] = [{} for _ in labels]
     wanted = _span(lot_pk, last) | {"labels": json.dumps(labels)}
     for place, number, after in work.session.connection().execute(_MOVES, wanted):
@@ -65,7 +65,7 @@ def price_moves(
 
 
 def winning_amounts(work: Work, rfq_id: str) -> dict[str, dict[int, Decimal]]:
-    """By clock lot and round, price times quantity over the offers that would have won."""
+    """For each clock lot and round, the sum of price times quantity of the winning offers."""
     found: dict[str, dict[int, Decimal]] = defaultdict(dict)
     wanted = {"rfq": rfq_id, "most": POINTS_PER_LINE}
     for lot, number, product in work.session.connection().execute(_SPEND, wanted):
@@ -74,7 +74,7 @@ def winning_amounts(work: Work, rfq_id: str) -> dict[str, dict[int, Decimal]]:
 
 
 def entered_by_buyer(work: Work, lot_pk: int, first: int, last: int) -> set[tuple[int, str]]:
-    """In these rounds, each round and supplier whose last move was the buyer's entry."""
+    """The (round, supplier) pairs in these rounds whose last move the buyer entered."""
     query = select(BidRow.round, BidRow.supplier_id, BidRow.origin).where(
         BidRow.lot_pk == lot_pk, col(BidRow.round).between(first, last), ~col(BidRow.voided)
     )
@@ -94,7 +94,7 @@ class LotLine:
     lot: Lot
     spec: LotSpec
     awards: list[Award]
-    #: While the lot is paused.
+    #: The time left in the round. It is set only while the lot is paused.
     time_left: timedelta | None
     #: The price of the leading bid, in a running lot that has one.
     leading_price: Decimal | None

@@ -12,7 +12,7 @@ from attribid_usecases.lookups import lock_rfq
 
 
 def decide(work: Work, rfq_id: str, request: DecisionRequest) -> Rfq:
-    """As an approver, release the orders or withhold them. Either is final."""
+    """As an approver, release the orders or withhold them. The decision is final."""
     rfq = _pending(work, rfq_id)
     if rfq.requires_approval and work.actor in rfq.authors:
         detail = "This key wrote or opened the RFQ; a second key must approve or reject it."
@@ -21,7 +21,7 @@ def decide(work: Work, rfq_id: str, request: DecisionRequest) -> Rfq:
 
 
 def release(work: Work, rfq_id: str, request: DecisionRequest) -> Rfq:
-    """As the buyer, release the orders that it has held, or withhold them. Either is final."""
+    """As the buyer, release the held orders or withhold them. The decision is final."""
     rfq = _pending(work, rfq_id)
     if rfq.requires_approval:
         detail = "This RFQ requires approval, so only an approver can release its orders."

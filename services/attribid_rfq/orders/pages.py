@@ -1,4 +1,4 @@
-"""Deciding on the awards, and downloading the records of an RFQ."""
+"""The award page: releasing or rejecting the orders, and downloading them and the report."""
 
 from fastapi import Request, Response
 
@@ -29,7 +29,7 @@ reads = SITE.router(READERS)
 
 @approvals.post("/rfqs/{rfq}/approval")
 def decide(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
-    """Approve or reject."""
+    """Approve or reject the awards."""
     with form:
         form.once(Rfq, actions.decide, rfq, _decision(form))
         return redirect(rfq_path(rfq))
@@ -49,7 +49,7 @@ def release(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
 def download_order(
     call: Call, rfq: RfqId, supplier: SupplierId, format: queries.OrderFormat = "json"
 ) -> Response:
-    """One supplier's order."""
+    """Download one supplier's order."""
     content, _ = call.run(queries.document, rfq, supplier, format)
     ending = "json" if format == "json" else f"{format}.xml"
     return download(content, f"{rfq}-order-{supplier}.{ending}")
@@ -57,7 +57,7 @@ def download_order(
 
 @reads.get("/rfqs/{rfq}/report")
 def download_report(call: Call, rfq: RfqId) -> Response:
-    """The awards and the rounds as a workbook."""
+    """Download the awards and the rounds as an xlsx workbook."""
     whole, terms = Paging(limit=limits.LOTS_PER_RFQ), call.run(rfqs.get, rfq)
     listed = call.run(lots.listing, rfq, whole)
     awards = call.run(all_pages, lambda work, paging: lots.awards(work, rfq, paging))

@@ -62,6 +62,6 @@ def get_order(
 
 @reads.get("/v1/rfqs/{rfq}/ocds", response_model=dict[str, object], openapi_extra=_BY_STATUS)
 def get_ocds(call: Call, request: Request, rfq: RfqId) -> Response:
-    """An OCDS 1.1 release package, fit to publish: it holds no value, cost or losing bid."""
+    """An OCDS 1.1 release package, safe to publish: it has no private value, cost or losing bid."""
     uri = call.store.settings.rfq_url + request.url.path
     return Response(call.run(queries.ocds_package, rfq, uri), media_type="application/json")

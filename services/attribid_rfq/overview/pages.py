@@ -33,7 +33,7 @@ def show_rfq(
     status: LotStatus | None = None,
     number: PageNumber = 1,
 ) -> Response:
-    """A draft's terms; after that, how the lots stand."""
+    """Show the terms of a draft, or the status of the lots once the RFQ has been opened."""
     return overview(request, call, rfq, None, status, number)
 
 
@@ -41,7 +41,7 @@ def show_rfq(
     "/rfqs/{rfq}/changes", response_class=EventSourceResponse, dependencies=[Depends(hold_a_place)]
 )
 async def follow_rfq(request: Request, rfq: RfqId) -> AsyncIterable[ServerSentEvent]:
-    """Tell the RFQ's pages when to fetch themselves again."""
+    """Stream an event whenever the RFQ's pages must reload their content."""
     fingerprint = partial(queries.fingerprint, Backend.of(request).pool, rfq)
     async for event in live.changes(request, rfq, fingerprint):
         yield event
@@ -55,7 +55,7 @@ def overview(
     status: str | None = None,
     number: int = 1,
 ) -> Response:
-    """The RFQ's page, also for showing one of its forms refused."""
+    """Render the RFQ's page. ``form`` is a refused form whose errors the page must show."""
     head = call.run(rfqs.heading, rfq)
     if head.rfq.published_at is None:
         return terms_page(request, call, rfq, form, number)

@@ -16,5 +16,5 @@ _FINGERPRINT = """
 
 
 async def fingerprint(pool: Pool, rfq_id: str) -> object:
-    """Differs whenever anything on the RFQ's live pages does."""
+    """A value that changes whenever anything on the RFQ's live pages changes."""
     return [tuple(row) for row in await pool.fetch(_FINGERPRINT, rfq_id)]

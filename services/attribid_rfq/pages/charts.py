@@ -14,7 +14,7 @@ Point = tuple[int, Decimal]
 
 @dataclass(frozen=True)
 class Series:
-    """An amount that holds from each round named until the next."""
+    """One line of a chart. Each amount applies from its round until the next point."""
 
     name: str
     points: Sequence[Point]
@@ -31,7 +31,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Chart:
-    """In the units of its view box. A tick is a position and a label."""
+    """A chart, in the units of its SVG view box. An axis tick is a position and a label."""
 
     title: str
     lines: list[Line]
@@ -47,9 +47,9 @@ class Chart:
 def step_chart(
     title: str, series: Sequence[Series], last_round: int, *, sloped: bool = False
 ) -> Chart:
-    """Each series, of at least one point, from round 1 to ``last_round``.
+    """Lay out a chart from round 1 to ``last_round``. Each series needs at least one point.
 
-    Sloped lines suit a few rounds, where the last steps would all lie on the chart's edge.
+    Use ``sloped`` if there are few rounds: with steps, the last change would be on the edge.
     """
     levels = _levels([value for each in series for _, value in each.points])
     left = 10 + _CHARACTER_WIDTH * max(len(amount(level)) for level in levels)
@@ -80,7 +80,7 @@ def step_chart(
 
 
 def _levels(values: Sequence[Decimal]) -> list[Decimal]:
-    """Two or more round amounts that span the values."""
+    """The labels of the vertical axis: two or more round numbers that cover the values."""
     low, high = min(values), max(values)
     step = _round_step(((high - low) or abs(high) or Decimal(_TICKS)) / _TICKS)
     first = int((low / step).to_integral_value(ROUND_FLOOR))

@@ -1,4 +1,4 @@
-"""Pages of lists, by number."""
+"""Splitting a list into numbered pages."""
 
 import base64
 from collections.abc import Callable
@@ -18,7 +18,7 @@ PageNumber = Annotated[int, Query(alias="page", ge=1, le=10**6)]
 
 @dataclass(frozen=True)
 class Pagination:
-    """One page of ``count`` items. Past the end, it is the last."""
+    """One page of a list of ``count`` items. A number past the end gives the last page."""
 
     wanted: int
     size: int
@@ -31,27 +31,27 @@ class Pagination:
 
     @property
     def number(self) -> int:
-        """From 1."""
+        """The number of this page, counting from 1."""
         return min(self.wanted, self.last)
 
     @property
     def start(self) -> int:
-        """How many items come before it."""
+        """How many items come before this page."""
         return (self.number - 1) * self.size
 
     @property
     def end(self) -> int:
-        """How many items come before the next."""
+        """How many items come before the next page."""
         return min(self.count, self.start + self.size)
 
 
 def after(number: int, limit: int) -> Paging:
-    """The items of a numbered list that follow this one."""
+    """The paging that selects up to ``limit`` items after item ``number``."""
     return Paging(base64.urlsafe_b64encode(str(number).encode()).decode(), limit)
 
 
 def all_pages(work: Work, listing: Callable[[Work, Paging], Page[Item]]) -> list[Item]:
-    """All pages of a list."""
+    """Read every page of a list, and return all its items."""
     items: list[Item] = []
     cursor = None
     while True:

@@ -1,4 +1,4 @@
-"""The console's site: its cookie, its templates, and what they all may use."""
+"""The console's cookie and templates, and the functions that all its templates can use."""
 
 import secrets
 from importlib.resources import files
@@ -29,18 +29,18 @@ SITE = Site(Pages(*features_with("templates")), cookie="attribid_buyer", sign_in
 
 
 def rfq_path(rfq: str, lot: str | None = None) -> str:
-    """Where an RFQ's page is, or a lot's."""
+    """The URL path of an RFQ's page, or of one of its lots."""
     return f"/rfqs/{segment(rfq)}" + ("" if lot is None else f"/lots/{segment(lot)}")
 
 
 def page(request: Request, template: str, form: Form | None = None, **context: Any) -> Response:
-    """A page, with the status of its form's refusal if there is one."""
+    """Render a page. If its form was refused, the response has the refusal's HTTP status."""
     form = form or Form()
     return SITE.pages.render(request, template, form.status, form=form, **context)
 
 
 def redirect(path: str) -> Response:
-    """The answer to a form that was accepted."""
+    """Send the browser to another page, after its form was accepted."""
     return RedirectResponse(path, 303)
 
 
@@ -61,6 +61,7 @@ SITE.pages.environment.filters |= {
     "levels": wording.levels,
     "place": wording.place,
     "plain": wording.plain,
+    "same_amounts": wording.same_amounts,
     "why_moved": wording.why_moved,
     "why_ended": wording.why_ended,
     "typed": write_number,
@@ -69,6 +70,7 @@ SITE.pages.environment.filters |= {
     "round_limit": wording.round_limit,
     "round_name": wording.ROUNDS.get,
     "topic_name": wording.topic_name,
+    "lot_totals": totals.lot_totals,
     "percent_saved": totals.percent_saved,
     "sum_of_known": totals.sum_of_known,
 }

@@ -1,4 +1,4 @@
-"""Times and lengths of time in forms. A time is typed as on a wall clock, beside its zone."""
+"""Times and durations in forms. A time is typed as local time, with a field for its zone."""
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -26,12 +26,15 @@ def reader_zone(request: Request) -> ZoneInfo:
 
 @cache
 def zones() -> list[str]:
-    """Those to choose from."""
+    """The time zones that a form offers."""
     return ["UTC", *sorted(name for name in available_timezones() if "/" in name)]
 
 
 def write_times(moments: Mapping[str, datetime | None], zone: ZoneInfo) -> dict[str, str]:
-    """These times and their zone. It is UTC if a change of the clocks repeats one of them."""
+    """The form values of these times and their zone.
+
+    The zone is UTC if one of the local times occurs twice, at the end of daylight saving time.
+    """
     local = {name: moment.astimezone(zone) for name, moment in moments.items() if moment}
     if zone.key not in zones() or any(map(_is_uncertain, local.values())):
         return write_times(moments, ZoneInfo("UTC"))
@@ -40,7 +43,7 @@ def write_times(moments: Mapping[str, datetime | None], zone: ZoneInfo) -> dict[
 
 
 def read_time(form: FormReader, name: str) -> datetime | None:
-    """The moment meant. One that a change of the clocks skips or repeats is at fault."""
+    """Read a time. A local time that daylight saving skips or repeats is an error."""
     text, zone = form.text(name), form.text("zone")
     if text is None:
         return None
@@ -69,7 +72,7 @@ def write_length(name: str, seconds: int | None) -> dict[str, str]:
 
 
 def read_length(form: FormReader, name: str) -> int | None:
-    """In seconds. None if it was left empty, or is at fault."""
+    """Read a duration in seconds. None if the field is empty or has an error."""
     number, unit = form.amount(name), form.text(f"{name}.unit") or ""
     if number is None:
         return None

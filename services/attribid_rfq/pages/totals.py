@@ -1,4 +1,4 @@
-"""What a lot's baseline and values come to, and sums of amounts that may be unknown."""
+"""A lot's totals at its baseline and at its values, and sums of amounts that may be unknown."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ _EXACT_DIGITS = 80
 
 @dataclass(frozen=True)
 class LotTotals:
-    """The limits are None where the buyer has set no limit."""
+    """What a lot's whole quantity costs. The limits are None if the buyer has set none."""
 
     #: The whole quantity at the baseline price.
     today: Decimal | None
@@ -33,7 +33,7 @@ def base_of(lot: LotSpec) -> AttributeSpec | None:
 
 
 def lot_totals(lot: LotSpec, currency: str) -> LotTotals:
-    """Rounded to the currency's minor unit, or to two decimals while the currency is not known."""
+    """The lot's totals, rounded to the currency's decimals, or to two if it is unknown."""
     decimals = MINOR_UNIT_DECIMALS.get(currency, 2)
 
     def total(price: Decimal | None) -> Decimal | None:

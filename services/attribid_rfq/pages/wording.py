@@ -1,7 +1,8 @@
-"""The engine's and the API's terms, in a buyer's words."""
+"""Translates the terms of the engine and the API into the words that the console uses."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
 from attribid_engine.wire.clock_specs import DEFAULT_ROUNDS
 from attribid_schemas.results import Ending, PriceChange, Rule
@@ -27,14 +28,14 @@ _CAUSES: dict[Rule, str] = {
     "not-a": "a losing supplier offered it, but other choices are a better deal for you",
     "not-b": "a losing supplier still bid on this option, whose asks were all above your value",
     "in": "every supplier still bid on one of the choices that suit you best",
-    "discount": "rivals were still in after two rounds in which no ask moved",
+    "discount": "other suppliers were still bidding after two rounds in which no ask moved",
     "outbid": "a supplier bid on it and did not take the lead",
 }
 _ENDINGS: dict[Ending, str] = {
-    "no_bids": "Nobody bid, so there is no trade.",
+    "no_bids": "Nobody bid, so nothing is awarded.",
     "last_supplier": "The leader had no rival left, so the bidding ended.",
-    "priced_out": "The asks had run far past any real offer, so the bidding ended.",
-    "stalled": "No ask moved in two rounds running, so the bidding ended.",
+    "priced_out": "The asks had moved far beyond any real offer, so the bidding ended.",
+    "stalled": "No ask moved for two rounds in a row, so the bidding ended.",
     "final_offer": "The final offer, at your own values, ended the lot.",
     "sealed": "The sealed bids were opened, which ended the lot.",
     "restarted": "The leading bid was removed, so bidding began again from the opening prices.",
@@ -43,13 +44,13 @@ _ENDINGS: dict[Ending, str] = {
 _TOPICS = {
     "cannot_reach_market": "These rounds cannot reach a market price",
     "paid_more_than_bid": "A winner can be paid more than it bid",
-    "own_price": "Paying winners their own price voids the guarantees",
+    "own_price": "The guarantees do not apply if winners are paid their own price",
     "no_reserve": "You have set no limit on the price",
     "rounds_start_unannounced": "Suppliers will not know when the price rounds start",
     "too_many_rounds": "This takes too many rounds for people",
     "short_rounds": "The rounds are too short for people",
     "coarse_increment": "The price step is large",
-    "opening_price_shows_value": "The opening prices give your limit away",
+    "opening_price_shows_value": "The opening prices reveal your limit",
 }
 #: The API's messages name its fields, and the forms have labels instead.
 _LABELS = {
@@ -83,7 +84,7 @@ _LABELS = {
     **{f'"{name}"': f"“{words}”" for name, words in MECHANISMS.items()},
 }
 _WORDS = {"level": "choice", "attribute": "option", "bundle": "combination", "increment": "step"}
-#: One of those words, or else quoted text, which may be a user's and stays as it is.
+#: Matches one of those words, or quoted text. Quoted text may be a user's, so it is kept.
 _WORD = re.compile(rf'"[^"]*"|\b(?:([Aa])n? )?({"|".join(_WORDS)})(s?)\b')
 _PLACES = {
     "opens_at": "Bidding starts",
@@ -110,7 +111,7 @@ _PARTS = {
 
 
 def levels(named: Mapping[str, str]) -> str:
-    """A choice or a combination. The base price is named only where it stands alone."""
+    """Describe a choice or a combination. The base price is named only if there is nothing else."""
     chosen = [f"{name}: {level}" for name, level in named.items() if {name: level} != PRICE_ONLY]
     return "; ".join(chosen) or "the item as specified"
 
@@ -129,19 +130,19 @@ def round_limit(lot: LotRules, max_rounds: int | None) -> int | None:
 
 
 def topic_name(code: str) -> str:
-    """The heading of a caution."""
+    """The heading for a kind of warning."""
     return _TOPICS.get(code, code.replace("_", " ").capitalize())
 
 
 def why_moved(change: PriceChange) -> str:
-    """One sentence for one price that a close moved."""
+    """A sentence that explains why an ask changed when a round closed."""
     moved = f"The ask for “{levels(change.levels)}” fell" if change.levels else "The discount rose"
     span = f"from {amount(change.before)} to {amount(change.after)}"
     return f"{moved} {span}, because {_CAUSES[change.rule]}."
 
 
 def why_ended(ending: Ending) -> str:
-    """One sentence for the end of the bidding."""
+    """A sentence that explains why the bidding ended."""
     return _ENDINGS[ending]
 
 
@@ -157,10 +158,19 @@ def place(field: str) -> str:
 
 
 def plain(message: str) -> str:
-    """A refusal or a warning, naming fields by their labels."""
+    """Reword an error or a warning of the API, so that it uses the console's labels."""
     for name, label in _LABELS.items():
         message = message.replace(name, label)
     return _WORD.sub(_buyers_word, message)
+
+
+def same_amounts(sentence: str, names: Iterable[str] = ()) -> str:
+    """Rewrite the engine's ``1,045.00`` as the pages write amounts. ``names`` are not changed."""
+    kept = [re.escape(name) for name in sorted(names, key=len, reverse=True) if "," in name]
+    pattern = "|".join([*kept, '"[^"]*"', r"(?<![\w.,])([0-9]{1,3}(?:,[0-9]{3})+)(?![0-9])"])
+    return re.sub(
+        pattern, lambda m: amount(Decimal(m[1].replace(",", ""))) if m[1] else m[0], sentence
+    )
 
 
 def _buyers_word(found: re.Match[str]) -> str:

@@ -1,1 +1,1 @@
-"""The adaptive buyer's questions."""
+"""The questions that a lot asks the buyer when the buyer's values are ranges."""

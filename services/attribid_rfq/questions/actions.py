@@ -1,4 +1,4 @@
-"""Reading and answering the questions of a lot whose values are ranges."""
+"""Answering the questions of a lot whose values are ranges."""
 
 from attribid_rfq.lots import queries as lots
 from attribid_schemas.problems import Code, Refusal

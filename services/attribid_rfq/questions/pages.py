@@ -19,7 +19,7 @@ writes = SITE.router(BUYERS)
 
 @writes.post("/rfqs/{rfq}/lots/{lot}/questions/{number}")
 def answer(call: Call, form: SubmittedForm, rfq: RfqId, lot: LotId, number: Number) -> Response:
-    """Take a choice at once. Values are shown back first, since they set the price."""
+    """Accept a choice at once. Values must be confirmed first, because they set the price."""
     head, question = call.run(rfqs.heading, rfq), call.run(lots.question, rfq, lot, number)
     with form:
         sent, step = _read(form, question, head.rfq.currency), form.text("step")

@@ -40,5 +40,5 @@ def list_questions(call: Call, rfq: RfqId, lot: LotId, paging: Paged) -> Page[Qu
 
 @reads.get(_QUESTIONS + "/{number}")
 def get_question(call: Call, rfq: RfqId, lot: LotId, number: Number) -> Question:
-    """One question, with the default that decides at `expires_at`."""
+    """One question, with the default answer that is used if none is given by `expires_at`."""
     return call.run(lots.question, rfq, lot, number)

@@ -1,1 +1,1 @@
-"""Trying a lot on invented suppliers."""
+"""Trying a lot before it opens, with simulated suppliers."""

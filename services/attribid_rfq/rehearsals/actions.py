@@ -12,7 +12,7 @@ from attribid_usecases.lookups import find_lot, find_rfq
 
 
 def one_lot(work: Work, rfq_id: str, lot_id: str) -> RfqSpec:
-    """The RFQ with this lot alone."""
+    """The RFQ's terms, with only this lot."""
     spec, missing = with_gaps_filled(
         spec_of(find_rfq(work, rfq_id), [find_lot(work, rfq_id, lot_id)])
     )
@@ -22,5 +22,5 @@ def one_lot(work: Work, rfq_id: str, lot_id: str) -> RfqSpec:
 
 
 def rehearse(spec: RfqSpec, request: RehearsalRequest) -> LotReport:
-    """Play the result of ``one_lot``."""
+    """Simulate the lot that ``one_lot`` returned."""
     return play(spec, auctions_of(spec)[0], request)

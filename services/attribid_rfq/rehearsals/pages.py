@@ -30,7 +30,7 @@ _POINTS = 100
 
 @reads.get(_LOT + "/preview")
 def preview(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
-    """Round 1, through the same view that suppliers are served from."""
+    """Show round 1, using the same data that a supplier's page gets."""
     auction = call.run(lot_status.lot_now, rfq, lot).auction
     return page(
         request,
@@ -43,14 +43,14 @@ def preview(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
 
 @writes.get(_LOT + "/rehearsal")
 def rehearsal_form(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
-    """The simulated suppliers' settings."""
+    """Show the form with the settings of the simulated suppliers."""
     defaults = as_typed(RehearsalRequest.model_construct(lot=lot), _SETTINGS)
     return _rehearsal(request, call, rfq, lot, Form(defaults), None)
 
 
 @writes.post(_LOT + "/rehearsal")
 def rehearse(call: Call, form: SubmittedForm, rfq: RfqId, lot: LotId) -> Response:
-    """Play the lot. Nothing is stored."""
+    """Simulate the lot. Nothing is stored."""
     report = None
     with form:
         sent = form.checked(
@@ -82,4 +82,4 @@ def _gains(report: LotReport) -> Chart | None:
     if len(scores) < 2:
         return None
     points = [*scores[: -1 : len(scores) // _POINTS + 1], scores[-1]]
-    return step_chart("The leading bid", [Series("value less bid", points)], len(report.rounds))
+    return step_chart("The leading bid", [Series("value minus bid", points)], len(report.rounds))

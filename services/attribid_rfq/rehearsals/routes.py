@@ -15,5 +15,5 @@ writes = api_router("rfqs", BUYERS)
 
 @writes.post("/v1/rfqs/{rfq}/rehearsals", openapi_extra=refuses(Code.WRONG_STATUS))
 def rehearse_lot(call: Post, rfq: RfqId, body: RehearsalRequest) -> LotReport:
-    """Play a lot against invented suppliers, to see its length and its outcome."""
+    """Simulate a lot with random suppliers, to see how many rounds it takes and how it ends."""
     return actions.rehearse(call.run(actions.one_lot, rfq, body.lot), body)

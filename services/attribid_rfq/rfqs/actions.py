@@ -1,4 +1,4 @@
-"""Writing, opening and cancelling RFQs. Each answers with the RFQ as it then is."""
+"""Writing, opening and cancelling RFQs. Each function returns the updated RFQ."""
 
 from attribid_rfq.rfqs.queries import shown
 from attribid_schemas.clock import SupplierTerms
@@ -30,5 +30,5 @@ def invite(work: Work, rfq_id: str, supplier: str, terms: SupplierTerms | None =
 
 
 def cancel(work: Work, rfq_id: str, reason: str | None) -> Rfq:
-    """Call the RFQ off."""
+    """Cancel the RFQ."""
     return shown(work, lifecycle.cancel(work, rfq_id, reason))

@@ -18,6 +18,6 @@ _RFQS_PER_PAGE = 50
 def list_rfqs(
     request: Request, call: Call, status: RfqStatus | None = None, cursor: str | None = None
 ) -> Response:
-    """The newest first."""
+    """List the RFQs, the newest first."""
     found = call.run(queries.listing, Paging(cursor, _RFQS_PER_PAGE), status)
     return page(request, "rfqs.html", found=found, only_status=status, cursor=cursor)

@@ -30,8 +30,8 @@ def get(work: Work, rfq_id: str) -> Rfq:
     return shown(work, find_rfq(work, rfq_id))
 
 
-def shown(work: Work, rfq: RfqRow) -> Rfq:
-    """The RFQ of this row."""
+def shown(work: Work, rfq: RfqRow, *, with_advice: bool = True) -> Rfq:
+    """The RFQ that this row stores, with its lots. A draft also has its advice."""
     spec = spec_of(rfq, lot_rows(work, rfq.id))
     filled, missing = with_gaps_filled(spec)
     return Rfq(
@@ -40,7 +40,7 @@ def shown(work: Work, rfq: RfqRow) -> Rfq:
         supplier_terms=supplier_terms(work, rfq.id),
         lots=spec.lots,
         missing=missing,
-        advice=advise_rfq(filled) if rfq.status == "draft" else [],
+        advice=advise_rfq(filled) if with_advice and rfq.status == "draft" else [],
     )
 
 
@@ -85,7 +85,7 @@ class Heading:
 
 
 def heading(work: Work, rfq_id: str) -> Heading:
-    """The RFQ without its lots."""
+    """Read what the top of each of the RFQ's pages shows. The lots are only counted."""
     rfq, invited = find_rfq(work, rfq_id), invitations(work, rfq_id).items
     counts = select(LotRow.status, func.count()).where(LotRow.rfq_id == rfq_id)
     waiting = ClarificationRow.rfq_id == rfq_id, col(ClarificationRow.answer).is_(None)
@@ -100,7 +100,7 @@ def heading(work: Work, rfq_id: str) -> Heading:
 
 
 def invitations(work: Work, rfq_id: str) -> Page[Invitation]:
-    """Each supplier's, in the RFQ's order."""
+    """The RFQ's invitations, in the order in which the suppliers were invited."""
     find_rfq(work, rfq_id)
     query = (
         select(InvitationRow, SupplierRow).join(SupplierRow).where(InvitationRow.rfq_id == rfq_id)

@@ -40,15 +40,15 @@ def invite_supplier(call: Post, rfq: RfqId, body: InvitationRequest) -> Rfq:
     """Invite one more supplier. In an open RFQ it joins the open lots at their current asks.
 
     In a clock lot it quotes in the current round, unless that is the last. In an `additive` lot,
-    joining after round 1 voids the bounds on efficiency and price: asks that have already fallen
-    may shut out what the newcomer does best.
+    the guarantees on efficiency and price do not cover a supplier that joins after round 1: the
+    asks may already be too low for its best offer.
     """
     return call.once(Rfq, actions.invite, rfq, body.supplier, body.stated_terms())
 
 
 @writes.post("/v1/rfqs/{rfq}/cancel", openapi_extra=_BY_STATUS)
 def cancel_rfq(call: Post, rfq: RfqId, body: CancelRequest | None = None) -> Rfq:
-    """Call off every lot that has not ended. Awards already made stand."""
+    """Cancel every lot that has not ended. Awards already made stay valid."""
     return call.once(Rfq, actions.cancel, rfq, body.reason if body else None)
 
 
@@ -59,7 +59,7 @@ def list_rfqs(
     status: RfqStatus | None = None,
     external_reference: Name | None = None,
 ) -> Page[RfqSummary]:
-    """Every RFQ, the newest first; or those of this status or reference."""
+    """The RFQs, the newest first. They can be filtered by status or by external reference."""
     return call.run(queries.listing, paging, status, external_reference)
 
 

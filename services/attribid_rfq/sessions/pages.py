@@ -16,13 +16,13 @@ from attribid_web.forms.submission import SubmittedForm
 public = SITE.router(None)
 reads = SITE.router(READERS)
 
-# Browsers take a backslash for a slash, and drop tabs and line breaks.
+# Browsers treat a backslash as a slash and ignore tabs and line breaks, so none is allowed.
 _LOCAL_PATH = re.compile(r"/(?!/)[!-\[\]-~]*")
 
 
 @public.get("/enter/{token}")
 def enter(request: Request, token: str, next: str = "/") -> Response:
-    """Use up a sign-in link. The redirect takes its token out of the address bar."""
+    """Sign in with a single-use link. The redirect removes its token from the address bar."""
     with Backend.of(request).store.work() as work:
         session = actions.sign_in_with_link(work, token)
     return _signed_in(request, session, next) if session else redirect("/sign-in?stale=true")
@@ -36,7 +36,7 @@ def sign_in_form(request: Request, next: str = "/", stale: bool = False) -> Resp
 
 @public.post("/sign-in")
 def sign_in(request: Request, form: SubmittedForm) -> Response:
-    """Exchange a key for a session. Unlike other fields, a refused key is not shown back."""
+    """Exchange a key for a session. Unlike other fields, a refused key is not shown again."""
     with form:
         with Backend.of(request).store.work() as work:
             session = actions.sign_in_with_key(work, form.values.pop("key", ""))
@@ -46,7 +46,7 @@ def sign_in(request: Request, form: SubmittedForm) -> Response:
 
 @reads.post("/sign-out")
 def sign_out(call: Call) -> Response:
-    """End the session here, not only in the browser."""
+    """End the session on the server, and delete the browser's cookie."""
     call.run(sessions.revoke, call.caller.key)
     response = redirect("/sign-in")
     response.delete_cookie(SITE.cookie, httponly=True)

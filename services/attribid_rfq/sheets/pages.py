@@ -28,14 +28,14 @@ _CURRENCIES = [(code, code) for code in sorted(MINOR_UNIT_DECIMALS)]
 
 @writes.get("/sheets/new")
 def choose_sheet(request: Request, call: Call) -> Response:
-    """The form for the file."""
+    """Show the form for uploading a sheet."""
     currency = _usual_currency(request, call)
     return _upload_page(request, Form({"currency": currency, "suggested": currency}))
 
 
 @writes.post("/sheets/new")
 def upload_sheet(call: Call, form: SubmittedForm) -> Response:
-    """Keep the file, and show how it is read."""
+    """Store the file, and show how it is read."""
     form.aliases[""] = "sheet"
     with form:
         if not form.files:
@@ -56,14 +56,14 @@ def example_sheet() -> Response:
 
 @writes.get("/sheets/{sheet}")
 def check_sheet(request: Request, call: Call, sheet: PathName, changed: bool = False) -> Response:
-    """The columns as they were understood, the lines, and the rows that are set aside."""
+    """Show how the columns were understood, the lots, and the rows that were left out."""
     upload = uploads.load(call, sheet)
     return _check_page(request, upload, Form(review.shown_values(upload)), changed=changed)
 
 
 @writes.post("/sheets/{sheet}")
 def correct_or_finish(call: Call, form: SubmittedForm, sheet: PathName) -> Response:
-    """Make the draft if it is the one on show. Otherwise save the corrections, and show those."""
+    """Create the draft. If the form has new corrections, show their effect first instead."""
     upload = uploads.load(call, sheet)
     with form:
         choices, is_finishing = review.sent_choices(form, upload), form.text("step") == "finish"
@@ -101,7 +101,7 @@ def _check_page(request: Request, upload: Upload, form: Form, *, changed: bool =
 
 
 def _usual_currency(request: Request, call: PlainCall) -> str:
-    """That of the newest RFQ, or else that of the browser's country, or else the euro."""
+    """The currency of the newest RFQ, or else of the browser's country, or else the euro."""
     if newest := call.run(queries.listing, Paging(None, 1), None).items:
         return newest[0].currency
     language = request.headers.get("accept-language", "").partition(",")[0].partition(";")[0]

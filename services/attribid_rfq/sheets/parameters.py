@@ -12,7 +12,7 @@ _LIST_CHARACTERS = 10_000
 
 
 async def _options(
-    worksheet: Annotated[str | None, Query(description="The name of the one to read.")] = None,
+    worksheet: Annotated[str | None, Query(description="The worksheet to read.")] = None,
     header_row: Annotated[int | None, Query(description="0 if the table has none.")] = None,
     columns: Annotated[
         str,
@@ -29,11 +29,11 @@ async def _options(
         Query(description="By default `skip`, except in a sheet with Attribid's own headers."),
     ] = None,
     decimal_mark: Annotated[
-        Literal["point", "comma"] | None, Query(description="Settles numbers such as `1,234`.")
+        Literal["point", "comma"] | None, Query(description="How to read numbers such as `1,234`.")
     ] = None,
     date_order: Annotated[
         Literal["day_first", "month_first"] | None,
-        Query(description="Settles dates such as `01/02/2027`."),
+        Query(description="How to read dates such as `01/02/2027`."),
     ] = None,
 ) -> SheetOptions:
     pairs = [each.partition(":") for each in _items(columns)]

@@ -1,12 +1,11 @@
 """The form in which the buyer checks a sheet: what it shows, and what a submission changes."""
 
-from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
 from attribid_rfq.sheets.uploads import Choices, Upload
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
-from attribid_schemas.money import decimals_of, line_total
+from attribid_schemas.money import decimals_of
 from attribid_schemas.rfqs import PRICE_ONLY, LotSpec
 from attribid_schemas.sheets import ColumnRole, SheetOptions
 from attribid_web.forms.fields import without_none
@@ -18,12 +17,12 @@ ROLE_NAMES: dict[ColumnRole, str] = {
     "description": "Details for suppliers",
     "quantity": "Quantity",
     "unit": "Unit",
-    "baseline_price": "Unit price",
-    "line_total": "Line total",
+    "baseline_price": "Price today",
+    "line_total": "Total today",
     "price_basis": "Price is per…",
     "price_unit": "Unit of the price",
     "currency": "Currency",
-    "id": "Line number",
+    "id": "Lot id",
     "item_code": "Item code",
     "category": "Category",
     "delivery_date": "Delivery date",
@@ -46,7 +45,7 @@ def shown_values(upload: Upload) -> dict[str, str]:
 
 
 def sent_choices(form: Submission, upload: Upload) -> Choices:
-    """The choices in a submitted form. Another table starts with no corrections."""
+    """The choices in a submitted form. A new worksheet or header row clears the corrections."""
     old, header_row = upload.choices, form.whole_number("header_row")
     table: dict[str, Any]
     if form.text("worksheet") != _worksheet(upload):
@@ -68,16 +67,6 @@ def sent_choices(form: Submission, upload: Upload) -> Choices:
     )
 
 
-def baseline_totals(lots: Iterable[LotSpec], currency: str) -> list[Decimal]:
-    """What each line that has a baseline price costs at that price."""
-    decimals = MINOR_UNIT_DECIMALS[currency]
-    return [
-        line_total(lot.baseline_price, lot.quantity, lot.price_basis, decimals)
-        for lot in lots
-        if lot.baseline_price is not None
-    ]
-
-
 def as_price(amount: Decimal | None, currency: str) -> Decimal | None:
     """With at least the currency's decimals, so that 4.2 is shown as 4.20."""
     if amount is None:
@@ -96,7 +85,7 @@ def _worksheet(upload: Upload) -> str | None:
 
 
 def _roles(form: Submission, upload: Upload) -> dict[str, str]:
-    """Once one column is corrected, all stay as they are shown, so that none changes by itself."""
+    """The roles to save. One correction saves all of them, so that the others stay as shown."""
     reading = upload.reading
     if form.text("step") == "forget" or not reading.is_correctable:
         return {}
@@ -105,7 +94,7 @@ def _roles(form: Submission, upload: Upload) -> dict[str, str]:
     if sent == shown and "columns" not in reading.doubts:
         return dict(upload.choices.options.columns)
     moved = {role for name, role in sent.items() if role != shown[name]} - {"description"}
-    # A column without values is left open, because the next such sheet may have them.
+    # No role is saved for an empty column, because the next sheet may have values in it.
     filled = {each.column for each in reading.columns if each.examples}
     return {
         name: "ignore" if role == shown[name] and role in moved else role

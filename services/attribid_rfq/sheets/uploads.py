@@ -51,7 +51,7 @@ class Upload:
 
 
 def start(call: PlainCall, file_name: str, data: bytes, currency: str, *, is_chosen: bool) -> str:
-    """Keep a readable file, and give its id. Its own currency replaces one that was not chosen."""
+    """Store a readable file, and return its id. Its currency is used unless the buyer chose one."""
     choices, reading = recalled(call, data, Choices(currency=currency))
     if reading.currency and not is_chosen:
         choices.currency = reading.currency
@@ -60,7 +60,7 @@ def start(call: PlainCall, file_name: str, data: bytes, currency: str, *, is_cho
 
 
 def load(call: PlainCall, upload_id: str) -> Upload:
-    """An upload as it now reads. Reading can take a while, so it is not in the transaction."""
+    """Load an upload and read it. Reading can be slow, so it happens outside the transaction."""
     row = call.run(stored.find_upload, upload_id)
     choices = Choices.model_validate(row.choices)
     reading = read_buyer_sheet(row.data, choices.currency, choices.options)
@@ -68,7 +68,7 @@ def load(call: PlainCall, upload_id: str) -> Upload:
 
 
 def recalled(call: PlainCall, data: bytes, choices: Choices) -> tuple[Choices, SheetReading]:
-    """The choices with the mapping that is remembered for the table's headers, if there is one."""
+    """Read the sheet, with any column roles that are remembered for its headers."""
     reading = read_buyer_sheet(data, choices.currency, choices.options)
     digest = reading.headers_digest if reading.is_correctable else None
     if not (roles := call.run(stored.find_mapping, digest) if digest else {}):
@@ -79,7 +79,7 @@ def recalled(call: PlainCall, data: bytes, choices: Choices) -> tuple[Choices, S
 
 
 def revise(call: PlainCall, upload: Upload, choices: Choices) -> None:
-    """Save new choices, unless the file cannot be read under them."""
+    """Save new choices. Refuses if the file cannot be read with them."""
     old, new = upload.choices.options, choices.options
     if (old.worksheet, old.header_row) == (new.worksheet, new.header_row):
         read_buyer_sheet(upload.data, choices.currency, choices.options)

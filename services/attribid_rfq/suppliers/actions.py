@@ -33,7 +33,7 @@ def find_or_register(work: Work, details: SupplierDetails) -> str:
     if found:
         return found[0].id
     if similar:
-        # Two entries for one firm would bid against each other.
+        # One company must not be registered twice, or it would bid against itself.
         message = (
             f'"{details.name}" is already known with {similar[0].email or "no address"}; '
             "tick it in the list, or add this address to its contacts under Suppliers"

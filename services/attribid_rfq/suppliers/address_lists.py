@@ -5,7 +5,7 @@ from attribid_schemas.addresses import MOST_CHARACTERS, read_addresses
 from attribid_schemas.problems import Refusal
 from attribid_schemas.suppliers import SupplierDetails
 
-#: The field that a fault in the list is about.
+#: The name of the form field that holds the list.
 FIELD = "addresses"
 
 

@@ -62,7 +62,7 @@ def change_supplier(call: Call, form: SubmittedForm, supplier: SupplierId) -> Re
 
 @writes.post("/suppliers/{supplier}/key")
 def replace_key(form: SubmittedForm, supplier: SupplierId) -> Response:
-    """Show a new key, once."""
+    """Create a key, and show its secret this one time."""
     found = form.once(SupplierWithKey, actions.replace_key, supplier)
     details = Form(as_typed(found, ["name", "email"]))
     return page(form.request, "supplier.html", details, supplier=found, key=found.api_key)

@@ -28,7 +28,7 @@ def update_supplier(call: Call, supplier: SupplierId, body: SupplierDetails) -> 
 
 @writes.post("/v1/suppliers/{supplier}/key", status_code=201)
 def replace_supplier_key(call: Post, supplier: SupplierId) -> SupplierWithKey:
-    """Issue a new key for a supplier that has lost its own. The old key stops working."""
+    """Issue a new key for a supplier. The old key stops working."""
     return call.once(SupplierWithKey, actions.replace_key, supplier)
 
 

@@ -8,6 +8,7 @@ from attribid_rfq.pages.site import SITE, page, redirect
 from attribid_rfq.rehearsals.actions import one_lot
 from attribid_rfq.rfqs import queries as rfqs
 from attribid_rfq.roles import BUYERS, READERS
+from attribid_schemas import limits
 from attribid_schemas.clock import ClockOptions
 from attribid_schemas.rfqs import LotRules, RfqSpec, Timing
 from attribid_schemas.templates import Template, TemplateSpec
@@ -24,22 +25,23 @@ _FROM_LOT = "/rfqs/{rfq}/lots/{lot}/template"
 
 @reads.get("/templates")
 def list_templates(request: Request, call: Call) -> Response:
-    """All of them."""
+    """List the templates."""
     return page(request, "lot_templates.html", found=call.run(templates.every))
 
 
 @writes.post("/templates/{template}/delete")
 def delete_template(form: SubmittedForm, template: PathName) -> Response:
-    """RFQs made from it do not change."""
+    """Delete a template. RFQs made from it do not change."""
     form.once(Template, templates.remove, template)
     return redirect("/templates")
 
 
 @writes.get(_FROM_LOT)
 def template_form(request: Request, call: Call, rfq: RfqId, lot: LotId) -> Response:
-    """Ask for the template's name, and for the ERP's lines that it is for."""
+    """Ask for the template's name, and for the item codes and categories that it applies to."""
     [spec] = call.run(one_lot, rfq, lot).lots
-    return _form(request, call, rfq, lot, Form({"template": spec.title or spec.id}))
+    name = (spec.title or spec.id)[: limits.NAME_CHARACTERS].rstrip()
+    return _form(request, call, rfq, lot, Form({"template": name}))
 
 
 @writes.post(_FROM_LOT)

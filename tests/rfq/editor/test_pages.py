@@ -110,7 +110,7 @@ def test_a_lot_is_split_and_a_supplier_gets_a_currency_and_an_adjustment(console
     typed = {"lots[0].split": "on", "lots[0].max_share": "60", "lots[0].quantity": "10"}
     typed |= {"show_rank": "on", "pricing": "on"}
     draft = console.get("/new").press(OPEN).press("Save draft", LEAST | typed)
-    assert "voids the guarantees" in draft.part("advice")
+    assert "guarantees do not apply" in draft.part("advice")
     draft = draft.press("Add without opening", {"suppliers": supplier.id})
     typed = {"suppliers[0].currency": "gbp", "suppliers[0].adjustment": "2.5"}
     form = draft.follow("Set currencies and adjustments")
@@ -174,6 +174,31 @@ def test_a_time_is_in_the_zone_beside_it_and_must_be_certain(console, market):
     assert rfq.opens_at == datetime(2099, 7, 1, 7, tzinfo=UTC)
     page = form.press("Save draft", typed | {"opens_at": "2030-10-27T02:30"})
     assert "skipped or repeated" in page.part("opens_at-fault")
+
+
+def test_a_draft_that_starts_in_a_repeated_hour_is_saved_unchanged(console, market):
+    start = datetime(2030, 10, 27, 1, 30, tzinfo=UTC)  # The second 02:30 of that night in Berlin.
+    tender = market.draft(scenario(opens_at=start.isoformat()))
+    console.http.cookies.set("attribid_zone", "Europe/Berlin")
+    page = console.get(f"/rfqs/{tender.id}/edit").press("Save draft")
+    assert saved(market, page).opens_at == start
+
+
+def test_a_long_title_is_shortened_to_a_name_that_a_template_can_have(console):
+    title = f"{secrets.token_hex(4)} {'pump ' * 40}".strip()
+    draft = console.get("/new").press("Save draft", LEAST | {"lots[0].title": title})
+    page = draft.follow("Save as a template").press("Save the template")
+    assert (page.path, title[:90] in page.text) == ("/templates", True)
+
+
+def test_a_sheet_follows_the_rfqs_price_decimals(console, market):
+    form, lots = console.get("/new"), sheet("lot,value,increment\nscrew,0.0135,0.0001")
+    assert "more decimals than the lot's 2" in form.press("Save draft", LEAST, lots).text
+    rfq = saved(market, form.press("Save draft", LEAST | {"price_decimals": "4"}, lots))
+    assert (rfq.price_decimals, rfq.lots[0].price_decimals) == (4, None)
+    assert rfq.lots[0].attributes == price_only(Decimal("0.0135"))
+    page = form.press("Save draft", LEAST | {"price_decimals": "0"}, sheet("lot,value\na,1.5"))
+    assert "B2 1.5 has more decimals than the lot's 0" in page.text
 
 
 def test_bundles_with_ranges_imply_their_attributes(console, market):

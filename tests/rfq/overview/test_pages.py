@@ -168,7 +168,7 @@ def test_the_award_is_explained_and_flagged_before_its_orders_are_released(
     assert ("1_075.00 EUR JSON" in orders, "155.00 GBP JSON" in orders) == (True, True)
     book = openpyxl.load_workbook(io.BytesIO(console.http.get(f"{auction.path}/report").content))
     summary, (header, *rows) = dict(book["Summary"].values), book["Awards"].values
-    assert (summary["Total"], summary["Saving against baseline"]) == (1385, 50)
+    assert (summary["Total"], summary["Saving against price today"]) == (1385, 50)
     assert (summary["Lots awarded"], book["Offers"].max_row) == (2, 4)
     columns = [header.index(name) for name in ("Quantity", "Currency", "Total", "Total in EUR")]
     assert [rows[1][each] for each in columns] == [50, "GBP", 155, 310]

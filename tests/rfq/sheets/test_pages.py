@@ -15,7 +15,7 @@ def drafted(market, page):
 
 def test_a_sheet_is_shown_and_then_becomes_a_draft_with_the_consoles_defaults(console, market):
     page = upload(console, (sheets.LOTS / "own-headers.csv").read_bytes(), "Safety_wear.csv")
-    assert "1_435.00 EUR" in page.part("figures").replace(",", "_")
+    assert "1_435.00 EUR" in page.part("figures")
     draft = drafted(market, page)
     assert (draft.title, draft.hold_orders, len(draft.lots)) == ("Safety wear", True, 2)
 

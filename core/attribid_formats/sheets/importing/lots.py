@@ -53,9 +53,9 @@ class LotMaker:
     def lots(self) -> dict[int, LotSpec]:
         """By row, the lots that have no fault."""
         if self._items and not self._has_quantities:
-            self._account.warn("The sheet has no quantities, so each line has a quantity of 1.")
+            self._account.warn("The sheet has no quantities, so each lot has a quantity of 1.")
         if self._items and not self._has_names and "item_code" not in self._cells.columns:
-            self._account.warn("No column names the items, so suppliers see only line numbers.")
+            self._account.warn("No column names the items, so suppliers see only their numbers.")
         made = ((item.line.number, self._lot(item)) for item in self._items)
         return {row: lot for row, lot in made if lot}
 
@@ -75,9 +75,9 @@ class LotMaker:
                 count += 1
                 name = f"{stem[: limits.NAME_CHARACTERS - 4]}-{count}"
             if not stated:
-                self._account.warn("The line has no number, so it is named after its row.", line)
+                self._account.warn("The row has no number, so it is named after its row.", line)
             elif name != stated:
-                message = "The line repeats an earlier line's number, so a suffix was added to it."
+                message = "The row repeats an earlier row's number, so a suffix was added to it."
                 self._account.warn(message, line)
             used.add(folded(name))
             ids[line.number] = name
@@ -125,7 +125,7 @@ class LotMaker:
         if not self._has_quantities:
             return Decimal(1), unit
         if plain_words(text or unit or "") in _LUMP_SUM:
-            self._account.warn("The line is a lump sum, so its quantity is 1.", line)
+            self._account.warn("The row is a lump sum, so its quantity is 1.", line)
             return Decimal(1), unit or text
         if not text:
             cells.fault(line, "quantity", MISSING_QUANTITY)
@@ -159,7 +159,7 @@ class LotMaker:
         name = name or (details.pop(0) if details else cells.name(line, "item_code"))
         if not name and (self._has_names or not cells.has(line, "id")):
             if cells.has(line, "id"):
-                self._account.warn("The line has no name, so suppliers see only its number.", line)
+                self._account.warn("The row has no name, so suppliers see only its number.", line)
             else:
                 cells.fault(line, "title", "is missing; name the item, or remove the row")
         title, rest = split_name(name) if name else (None, None)
@@ -176,5 +176,5 @@ class LotMaker:
             content = lot.model_dump_json(exclude={"id"})
             if self._first_alike.setdefault(content, line.number) != line.number:
                 first = self._first_alike[content]
-                message = f"The line repeats row {first}. Both are kept, so it is bought twice."
+                message = f"The row repeats row {first}. Both are kept, so it is bought twice."
                 self._account.warn(message, line)

@@ -54,7 +54,7 @@ class PriceReader:
         if price is None and quantity:
             price, priced_in = self._from_total(line, quantity, basis or 1), None
         elif price and priced_in and unit and not _is_same_unit(priced_in, unit):
-            message = "The price is for another unit than the quantity, so there is no baseline."
+            message = "The price is for another unit than the quantity, so it is not used."
             self._account.warn(message, line)
             return Prices(value=value)
         elif price and quantity:
@@ -116,7 +116,7 @@ class PriceReader:
         total, _ = self._price(line, "line_total")
         if total is None:
             return None
-        self._account.warn("The baseline price is the line's total divided by its quantity.", line)
+        self._account.warn("The price today is the row's total divided by its quantity.", line)
         return self._rounded(line, total * basis / quantity)
 
     def _rounded(self, line: Line, price: Decimal) -> Decimal:
@@ -126,7 +126,7 @@ class PriceReader:
         decimals = min(max(self._decimals + _EXTRA_DECIMALS, 3 - price.adjusted()), limits.DECIMALS)
         if decimals_of(price) <= decimals or price >= 10**15:
             return price
-        self._account.warn(f"The baseline price is rounded to {decimals} decimals.", line)
+        self._account.warn(f"The price today is rounded to {decimals} decimals.", line)
         return price.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
 
     def _checked(
@@ -146,9 +146,9 @@ class PriceReader:
         if not total or agrees(basis or 1):
             return price, basis
         if basis is None and (found := next(filter(agrees, _USUAL_BASES), None)):
-            self._account.warn(f"The line's total shows that the price is per {found}.", line)
+            self._account.warn(f"The row's total shows that the price is per {found}.", line)
             return price, found
-        message = "Quantity times price is not the line's total. The price is used; check both."
+        message = "Quantity times price is not the row's total. The price is used; check both."
         self._account.warn(message, line)
         return price, basis
 

@@ -142,9 +142,9 @@ def _read_list(
     reading.currencies = marked_currencies(cells, [item.line for item in items])
     if not items or len(items) > limits.LOTS_PER_RFQ:
         message = (
-            f"The sheet has {len(items):,} lines, and the limit is {limits.LOTS_PER_RFQ}; split it."
+            f"The sheet has {len(items):,} lots, and the limit is {limits.LOTS_PER_RFQ}; split it."
             if items
-            else "The table has no line to buy; add one, or choose another worksheet or header row."
+            else "The table has nothing to buy; add one, or choose another worksheet or header row."
         )
         reading.faults.insert(0, (0, FieldError(field="", message=message)))
 

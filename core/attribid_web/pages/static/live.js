@@ -12,7 +12,7 @@ const localTime = new Intl.DateTimeFormat(undefined, {
   weekday: "short", year: "numeric", month: "short", day: "numeric",
   hour: "numeric", minute: "2-digit", timeZoneName: "short",
 });
-// On performance.now(), which the device's date and time do not affect.
+// This uses performance.now(), which the device's date and time do not affect.
 const deadlines = new WeakMap();
 const sources = new WeakMap();
 
@@ -82,7 +82,7 @@ async function refresh() {
   fetching = false;
 }
 
-// Only while the tab is in view: a browser allows a site six connections over HTTP/1.1.
+// Connect only while the tab is visible: a browser allows a site six connections over HTTP/1.1.
 let stream;
 
 function follow() {

@@ -1,4 +1,4 @@
-"""A lot whose details are closed. They travel in one hidden field, so 500 lots fit in a form."""
+"""Collapsing a lot in the RFQ form. Its details then go in one hidden field, so 500 lots fit."""
 
 import json
 
@@ -9,7 +9,7 @@ from attribid_schemas.problems import Code, Refusal
 
 #: The fields that a lot's row in the table always shows.
 IN_THE_ROW = "title", "quantity", "unit", "baseline_price", "base.value"
-#: Choices and combinations. A lot with more is edited in a sheet.
+#: A lot with more choices and combinations than this is edited in a sheet.
 MOST_ROWS = 500
 _DETAILS = TypeAdapter(dict[str, str])
 
@@ -32,7 +32,7 @@ def packed(lot: Outline) -> str:
 
 
 def unpacked(lot: Outline) -> Outline:
-    """The lot as it was sent, with a field for each detail."""
+    """The submitted lot, with its hidden field expanded into a field for each detail."""
     if not (text := lot.values.pop("details", "")):
         return lot
     try:
