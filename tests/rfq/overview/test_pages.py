@@ -74,7 +74,7 @@ def test_quotes_stay_sealed_and_the_buyer_starts_the_price_rounds_once_all_are_i
     auction.open_with_two_quotes()
     page = auction.page()
     assert "Answered 2 of 3" in page.part("standing")
-    assert f"{auction.slow.id} Ltd 2 lots to answer yet to answer" in page.part("bidders")
+    assert f"{auction.slow.id} Ltd 2 lots to answer not answered yet" in page.part("bidders")
     assert "Start the price rounds now" not in page.buttons
     shown = [page, auction.page("gloves"), auction.page("gloves/rounds/1")]
     assert [(each.status, "6.00" in each.text) for each in shown] == [(200, False)] * 3
@@ -115,7 +115,7 @@ def test_answers_are_entered_and_voided_and_a_silent_supplier_is_readmitted(auct
     form = auction.console.get(f"{lot}/bids/{far.id}")
     page = form.press("Check it", {"answer": "stop", "stop.price": "0.01", "reason": "By mail"})
     assert ("in GBP" in page.text, page.status, page.value("stop.price")) == (True, 422, "0.01")
-    assert "Has no use" in page.press("Check it", {"answer": "stay"}).part("stop.price-fault")
+    assert "Is not used" in page.press("Check it", {"answer": "stay"}).part("stop.price-fault")
     page.press("Check it", {"answer": "stay", "stop.price": ""}).press("Enter it")
     assert far.lot(auction.id, "gloves").my_move == "stay"
     auction.console.get(f"{lot}/void/{far.id}").press("Void it", {"reason": "Misheard"})
@@ -159,7 +159,7 @@ def test_the_award_is_explained_and_flagged_before_its_orders_are_released(
     assert [each.explanation in page.part("award") for each in awards] == [True] * 3
     assert "glasses : No other offer" in page.part("flagged")
     assert "3.50 EUR is above" in page.part("flagged")
-    order = [page.text.index(each) for each in ("to look at", "The award", "Release the orders")]
+    order = [page.text.index(each) for each in ("to check", "The award", "Release the orders")]
     assert (order == sorted(order), market.buyer.orders(auction.id)) == (True, [])
     assert "Release the orders" not in console_of("auditor").get(auction.path).buttons
 
