@@ -12,7 +12,7 @@ from attribid_engine.mechanisms.clock import awards
 from attribid_engine.mechanisms.clock.model import ClockMove, ClockState, ClockTerms, Share
 from attribid_engine.mechanisms.clock.rounds import step
 from attribid_engine.model import Close, State
-from attribid_engine.wire.lots import Auction
+from attribid_engine.wire.lots import Auction, in_rfq_currency
 from attribid_schemas.results import CountedBid, LotAward, LotResult, RankedOffer, RoundRecord
 
 
@@ -62,7 +62,9 @@ def ranked_offers(auction: Auction, state: ClockState) -> list[RankedOffer]:
                 currency=conversion.currency or auction.currency,
                 quote=terms.money(offer.quote, conversion.decimals),
                 price=price,
-                converted_price=auction.converted(price, conversion.currency, terms.decimals),
+                converted_price=in_rfq_currency(
+                    auction, price, conversion.currency, terms.decimals
+                ),
                 score=terms.money(math.floor(conversion.score(offer.value, units))),
                 capacity=auction.quantity(offer.capacity),
                 quantity=auction.quantity(share.quantity if share else 0),

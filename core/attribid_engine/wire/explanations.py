@@ -9,7 +9,7 @@ from attribid_engine.mechanisms.clock.awards import Match
 from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import State
 from attribid_engine.wire import clock_records, spending
-from attribid_engine.wire.lots import Auction
+from attribid_engine.wire.lots import Auction, in_rfq_currency
 from attribid_schemas.results import Caution, LotAward, RoundRecord
 
 #: By supplier id, its name.
@@ -47,7 +47,7 @@ def cautions(
 ) -> Iterator[Caution]:
     """What the buyer should see before the order leaves."""
     spec, currency = auction.spec, award.currency or auction.currency
-    converted = auction.converted(award.price, award.currency, auction.terms.decimals)
+    converted = in_rfq_currency(auction, award.price, award.currency, auction.terms.decimals)
     if isinstance(state, ClockState):
         parts = awards.matches(clock_records.terms_of(auction), state)[award.supplier]
         if parts[-1].price is None:

@@ -57,14 +57,6 @@ class Auction:
         """Let a supplier in late, if there is still time for it."""
         return self._with_terms(rounds.admit(state, supplier), {supplier: terms} if terms else {})
 
-    def conversion(self, terms: SupplierTerms | None) -> Conversion:
-        """How the prices of a supplier with these terms count."""
-        if terms is None:
-            return UNCONVERTED
-        is_foreign = terms.currency not in (None, self.currency)
-        rate = self.exchange_rates[terms.currency or ""] if is_foreign else None
-        return clock_specs.conversion_of(self.spec, self.terms.decimals, self.currency, terms, rate)
-
     def level_prices(
         self, prices: Iterable[tuple[int, int]], decimals: int | None = None
     ) -> LevelPrices:
@@ -137,14 +129,6 @@ class Auction:
         quantity = self.spec.quantity if quantity is None else quantity
         return line_total(price, quantity, self.spec.price_basis, decimals)
 
-    def converted(self, amount: Decimal, currency: str | None, decimals: int) -> Decimal:
-        """An amount of a supplier's in the RFQ's currency, rounded half up to these decimals."""
-        if currency in (None, self.currency):
-            return amount
-        with localcontext(prec=80):
-            exact = amount * self.exchange_rates[currency or ""]
-            return exact.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
-
     def _clock_fields(self, move: ClockMove) -> dict[str, str]:
         stated = {
             "capacity": None if move.capacity is None else self.quantity(move.capacity),
@@ -158,11 +142,33 @@ class Auction:
             return state
         # A supplier's terms are fixed when it is first admitted.
         added = {
-            supplier: self.conversion(terms)
+            supplier: conversion_for(self, terms)
             for supplier, terms in supplier_terms.items()
             if supplier in state.active and supplier not in state.offers
         }
         return replace(state, conversions={**added, **state.conversions})
+
+
+def conversion_for(auction: Auction, terms: SupplierTerms | None) -> Conversion:
+    """How the prices of a supplier with these terms count."""
+    if terms is None:
+        return UNCONVERTED
+    is_foreign = terms.currency not in (None, auction.currency)
+    rate = auction.exchange_rates[terms.currency or ""] if is_foreign else None
+    return clock_specs.conversion_of(
+        auction.spec, auction.terms.decimals, auction.currency, terms, rate
+    )
+
+
+def in_rfq_currency(
+    auction: Auction, amount: Decimal, currency: str | None, decimals: int
+) -> Decimal:
+    """An amount of a supplier's in the RFQ's currency, rounded half up to these decimals."""
+    if currency in (None, auction.currency):
+        return amount
+    with localcontext(prec=80):
+        exact = amount * auction.exchange_rates[currency or ""]
+        return exact.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
 
 
 def kind_of(bid: Bid | None) -> str:

@@ -5,7 +5,7 @@ from functools import cached_property
 from attribid_engine.mechanisms.clock.model import ClockState, ClockTerms
 from attribid_engine.model import State
 from attribid_engine.wire.clock_positions import ClockPositions
-from attribid_engine.wire.lots import Auction
+from attribid_engine.wire.lots import Auction, conversion_for
 from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.terms import LevelPrices
 from attribid_schemas.views import AttributeView, BundleAsk, LotTerms, Position
@@ -28,7 +28,7 @@ class Positions:
         """The lot without its values, for a supplier that bids in this currency."""
         if self._clock is None:
             return self._common_terms
-        return self._clock.terms(self._auction.conversion(SupplierTerms(currency=currency)))
+        return self._clock.terms(conversion_for(self._auction, SupplierTerms(currency=currency)))
 
     @cached_property
     def _clock(self) -> ClockPositions | None:

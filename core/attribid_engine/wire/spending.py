@@ -10,7 +10,7 @@ from attribid_engine.model import Award, State
 from attribid_engine.scoring import best_choice
 from attribid_engine.wire import clock_records
 from attribid_engine.wire.judge import Judge
-from attribid_engine.wire.lots import Auction
+from attribid_engine.wire.lots import Auction, in_rfq_currency
 from attribid_engine.wire.records import result
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.results import LotAward
@@ -50,7 +50,9 @@ def spend(auction: Auction, won: Sequence[LotAward]) -> Decimal | None:
     """Each winner's total is rounded in its own currency, as in its order, and then converted."""
     decimals = MINOR_UNIT_DECIMALS[auction.currency]
     totals = (
-        auction.converted(auction.total(a.price, a.quantity, a.currency), a.currency, decimals)
+        in_rfq_currency(
+            auction, auction.total(a.price, a.quantity, a.currency), a.currency, decimals
+        )
         for a in won
     )
     with localcontext(prec=80):
