@@ -196,7 +196,7 @@ def test_the_buyers_controls_never_restart_a_clock_lot_and_are_all_replayed(mark
         tender.bid(supplier, round=1, prices=price(amount))
     buyer.close_rounds(rfq, 1)
     assert tender.after_round(1).readmittable == [d.id]
-    with pytest.raises(Conflict, match="not stopped by its silence"):
+    with pytest.raises(Conflict, match="has not missed a deadline"):
         buyer.readmit(rfq, b.id, "By mistake")
     buyer.readmit(rfq, d.id, "Its network was down")
     buyer.void(rfq, lot, a.id, 2, "A digit is missing", standing=True)

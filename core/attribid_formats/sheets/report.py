@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal, localcontext
 
+from attribid_formats.offers import was_removed
 from attribid_formats.sheets.bundles import write_bundle
 from attribid_formats.sheets.writing import Content, Sheet, write
 from attribid_schemas.results import Award, Lot, Rfq, Round
 from attribid_schemas.rfqs import PRICE_ONLY
+from attribid_schemas.terms import CLOCK_PHASES
 
 
 def write_report(
@@ -15,7 +17,7 @@ def write_report(
 ) -> bytes:
     """An xlsx file. It holds the buyer's values, so it is not for suppliers."""
     sheets = [_summary(rfq, lots, awards), _awards(rfq, lots, awards), _rounds(rounds)]
-    offers = _offers(rounds)
+    offers = _offers(lots, rounds)
     return write([*sheets, offers] if offers.rows else sheets, "xlsx")
 
 
@@ -34,7 +36,7 @@ def _summary(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
         "Total": _sum(map(_spend, awards)),
         "Saving against price today": _sum(award.baseline_saving for award in awards),
         "Saving against value": _sum(award.saving for award in awards),
-        "Saving against first round": _first_round_saving(lots, awards),
+        "Saving against first round": _sum(award.first_round_saving for award in awards),
     }
     rows = [(name, fact) for name, fact in facts.items() if fact is not None]
     return Sheet("Summary", ["RFQ", rfq.title], rows)
@@ -45,18 +47,6 @@ def _spend(award: Award) -> Decimal:
     return award.total if award.spend is None else award.spend
 
 
-def _first_round_saving(lots: Sequence[Lot], awards: Sequence[Award]) -> Decimal | None:
-    """A lot that began with quotes is compared as a whole, since it may have several winners."""
-    won = {award.lot for award in awards}
-    quoted = {
-        lot.id: lot.quoted_spend - lot.spend
-        for lot in lots
-        if lot.id in won and lot.quoted_spend is not None and lot.spend is not None
-    }
-    others = (award.first_round_saving for award in awards if award.lot not in quoted)
-    return _sum([*quoted.values(), *others])
-
-
 def _sum(amounts: Iterable[Decimal | None]) -> Decimal | None:
     """The sum of those that are known."""
     known = [amount for amount in amounts if amount is not None]
@@ -65,12 +55,14 @@ def _sum(amounts: Iterable[Decimal | None]) -> Decimal | None:
 
 
 def _awards(rfq: Rfq, lots: Sequence[Lot], awards: Sequence[Award]) -> Sheet:
+    # These columns are in the RFQ's currency, so they say so if a row can be in another.
+    ours = f" in {rfq.currency}" if any(each.currency != rfq.currency for each in awards) else ""
     header = [
         *("Lot", "Title", "Status", "Rounds", "Winner", "Levels", "Quantity", "Unit", "Currency"),
-        *("Price", "Value", "Price basis", "Total", "Saving against value"),
-        *("Saving against first round", "Awarded (UTC)", f"Total in {rfq.currency}"),
-        *("Price today", "Saving against price today", "Quantity not covered", "Why this price"),
-        "Warnings",
+        *("Price", f"Value{ours}", "Price basis", "Total", f"Saving against value{ours}"),
+        *(f"Saving against first round{ours}", "Awarded (UTC)", f"Total in {rfq.currency}"),
+        *(f"Price today{ours}", f"Saving against price today{ours}", "Quantity not covered"),
+        *("Why this price", "Warnings"),
     ]
     titles, won = {lot.id: lot.title for lot in rfq.lots}, defaultdict(list)
     for award in awards:
@@ -94,12 +86,14 @@ def _rounds(rounds: Mapping[str, Sequence[Round]]) -> Sheet:
     header = [
         *("Lot", "Round", "Phase", "Opened (UTC)", "Closed (UTC)", "Bids", "Leader"),
         *("Value less leading bid", "Asked discount", "Prices moved", "Dropped out", "Ending"),
+        "Stopped with a valid offer",
     ]
     rows: list[list[Content]] = [
         [
             *(lot, each.number, _words(each.phase), each.opened_at, each.closed_at),
-            *(sum(not bid.standing for bid in each.bids), each.leader, _score(each), each.discount),
-            *(len(each.changes), ", ".join(each.dropped), _words(each.ending or "")),
+            *(_bids(each), each.leader, _score(each), each.discount),
+            *(len(each.changes), _left(each, with_offer=False), _words(each.ending or "")),
+            _left(each, with_offer=True),
         ]
         for lot, history in rounds.items()
         for each in history
@@ -107,22 +101,38 @@ def _rounds(rounds: Mapping[str, Sequence[Round]]) -> Sheet:
     return Sheet("Rounds", header, rows)
 
 
+def _bids(record: Round) -> int | None:
+    """Left out for a clock lot's price rounds, in which suppliers stay or stop and do not bid."""
+    if record.phase in CLOCK_PHASES and record.phase != "quote":
+        return None
+    return sum(not bid.standing for bid in record.bids)
+
+
+def _left(record: Round, *, with_offer: bool) -> str:
+    offering = {offer.supplier for offer in record.offers}
+    return ", ".join(each for each in record.dropped if (each in offering) == with_offer)
+
+
 def _score(record: Round) -> Decimal | None:
     """Left out for a clock lot, which need not have a value. Its offers have their own sheet."""
     return None if record.offers else record.score
 
 
-def _offers(rounds: Mapping[str, Sequence[Round]]) -> Sheet:
+def _offers(lots: Sequence[Lot], rounds: Mapping[str, Sequence[Round]]) -> Sheet:
     """The standing offers of clock lots after each close."""
     header = [
         *("Lot", "Round", "Rank", "Supplier", "Levels", "Currency", "Quote", "Price"),
         *("Price in the RFQ's currency", "Capacity", "Quantity winning", "Stopped by"),
+        *("The price is", "Removed later"),
     ]
+    current = {lot.id: lot.offers for lot in lots}
     rows: list[list[Content]] = [
         [
             *(lot, each.number, rank, offer.supplier, _levels(offer.levels), offer.currency),
             *(offer.quote, offer.price, offer.converted_price, offer.capacity, offer.quantity),
             _words(offer.stopped or ""),
+            "what it would be paid" if offer.quantity else "the lowest that it has accepted",
+            "voided or disqualified" if was_removed(offer, current[lot]) else None,
         ]
         for lot, history in rounds.items()
         for each in history

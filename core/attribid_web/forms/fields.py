@@ -102,6 +102,14 @@ class FormReader(Form):
         self.faults[name] = message
         return None
 
+    def percent(self, name: str) -> Decimal | None:
+        """Like ``amount``, for a percentage. The % sign is optional."""
+        typed = self.text(name) or ""
+        number = FormReader({name: typed.removesuffix("%") or typed}, self.decimal_mark)
+        result = number.amount(name)
+        self.faults |= number.faults
+        return result
+
     def whole_number(self, name: str) -> int | None:
         """Like ``amount``, for a count."""
         number = self.amount(name)

@@ -63,7 +63,7 @@ def read_lot(form: FormReader, row: Outline, at: str, currency: str | None) -> d
         here, theirs = f"{at}options[{index}]", f"{at}attributes[{len(attributes)}]"
         form.aliases |= {theirs: here, f"{theirs}.levels": f"{here}.choices"}
         attributes.append(_read_option(form, option, f"{here}.", currency, bool(bundles)))
-    percent = form.amount(at + "max_share")
+    percent = form.percent(at + "max_share")
     if percent is not None and not 0 < percent <= 100:
         form.faults[at + "max_share"] = "must be more than 0 and at most 100"
     return without_none(

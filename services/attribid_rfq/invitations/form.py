@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, Self
 
 from attribid_formats.numbers import write_number
@@ -40,11 +41,11 @@ class Invitees:
 
 def read_terms(form: FormReader, at: str = "", theirs: str = "") -> dict[str, Any]:
     """The fields of ``SupplierTerms``. Their prefix is ``at`` here, and ``theirs`` in the API."""
-    size, adjustment = form.amount(at + "adjustment"), None
+    field, sign = _KINDS.get(form.text(at + "kind") or "", _KINDS["percent_against"])
+    size, adjustment = _read_size(form, at + "adjustment", is_percent=field == "percent"), None
     lots = [each.strip() for each in (form.text(at + "lots") or "").split("\n") if each.strip()]
     form.aliases[f"{theirs}adjustment.lots"] = at + "lots"
     if size is not None:
-        field, sign = _KINDS.get(form.text(at + "kind") or "", _KINDS["percent_against"])
         form.aliases[f"{theirs}adjustment.{field}"] = at + "adjustment"
         adjustment = without_none(**{field: sign * size}, lots=lots or None)
     elif lots:
@@ -52,6 +53,15 @@ def read_terms(form: FormReader, at: str = "", theirs: str = "") -> dict[str, An
     return without_none(
         currency=(form.text(at + "currency") or "").upper() or None, adjustment=adjustment
     )
+
+
+def _read_size(form: FormReader, name: str, *, is_percent: bool) -> Decimal | None:
+    if not is_percent and (form.text(name) or "").endswith("%"):
+        form.faults[name] = (
+            "is a percentage; choose a percentage under “Counted as”, or remove the %"
+        )
+        return None
+    return form.percent(name) if is_percent else form.amount(name)
 
 
 def write_terms(terms: SupplierTerms) -> dict[str, str]:

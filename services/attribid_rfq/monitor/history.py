@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from attribid_engine.wire import spending
 from attribid_rfq.monitor import queries
 from attribid_rfq.monitor.lot_status import LotNow
 from attribid_rfq.monitor.queries import POINTS_PER_LINE, LotLine
 from attribid_rfq.pages import wording
 from attribid_rfq.pages.charts import Chart, Point, Series, step_chart
 from attribid_rfq.pages.totals import sum_of_known
-from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
-from attribid_schemas.money import line_total
 from attribid_schemas.results import RoundRecord
 from attribid_store.database.tables import RfqRow
 from attribid_store.unit_of_work import Work
@@ -27,7 +26,7 @@ def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | No
     priced = [line for line in lines if line.lot.spend is not None]
     if not priced or not all(line.lot.offers for line in priced):
         return None
-    found = queries.winning_amounts(work, rfq.id)
+    found = queries.winning_offers(work, rfq.id)
     first = max(min(found[line.lot.id], default=POINTS_PER_LINE) for line in priced)
     last = max(line.lot.round - (line.lot.phase is not None) for line in priced)
     if last <= first:
@@ -36,9 +35,8 @@ def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | No
     def spend(line: LotLine, number: int) -> Decimal | None:
         if number >= line.lot.round - (line.lot.phase is not None):
             return line.lot.spend
-        product = found[line.lot.id][max(each for each in found[line.lot.id] if each <= number)]
-        decimals = MINOR_UNIT_DECIMALS[rfq.currency]
-        return line_total(product, Decimal(1), line.spec.price_basis, decimals)
+        won = found[line.lot.id][max(each for each in found[line.lot.id] if each <= number)]
+        return spending.spend(line.auction, won)
 
     numbers = [*range(first, min(last, POINTS_PER_LINE)), last]
     points = [(n, sum_of_known(spend(line, n) for line in priced) or Decimal(0)) for n in numbers]
@@ -46,7 +44,10 @@ def spend_chart(work: Work, rfq: RfqRow, lines: Sequence[LotLine]) -> Chart | No
     if all(line.lot.baseline_saving is not None for line in priced):
         today = sum_of_known([points[-1][1], *(line.lot.baseline_saving for line in priced)])
         series.append(Series("At today's prices", [(1, today or Decimal(0))]))
-    return step_chart(f"Total by round, {rfq.currency}", series, last, sloped=True)
+    title = f"Total by round, {rfq.currency}"
+    if first > 1:
+        title += f" (before round {first}, some lots had no offer that could win)"
+    return step_chart(title, series, last, sloped=True)
 
 
 def offers_chart(rounds: Sequence[RoundRecord], names: Mapping[str, str]) -> Chart | None:

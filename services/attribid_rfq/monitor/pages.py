@@ -71,5 +71,6 @@ def monitor(
         chart=history.offers_chart(rounds, head.names),
         question=question,
         leaders=progress.leaders,
+        warnings=progress.warnings(now.lot, now.awards, head.names),
         replies=progress.supplier_progress([now.lot], list(head.names)),
     )

@@ -1,14 +1,16 @@
 """The progress of an RFQ: the totals of its best offers, and who has answered."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, get_args
 
 from attribid_rfq.monitor.queries import LotLine
 from attribid_rfq.pages.totals import sum_of_all, sum_of_known
-from attribid_schemas.results import Award, Caution, Lot
+from attribid_rfq.pages.wording import plain, same_amounts
+from attribid_schemas.results import Award, Lot, RankedOffer
+from attribid_web.pages.rendering import amount
 
 #: What a supplier has done in the open round. Over several lots, the first that applies is shown.
 Reply = Literal["waiting", "missed", "answered", "no_action", "stopped", "out"]
@@ -50,7 +52,9 @@ def sums(lines: Sequence[LotLine]) -> Sums:
         compared_lots=len(compared),
         compared_spend=sum_of_known(lot.spend for lot in compared),
         baseline_saving=sum_of_known(lot.baseline_saving for lot in compared),
-        first_round_saving=sum_of_all(map(_first_round_saving, priced)),
+        first_round_saving=sum_of_all(
+            sum_of_all(award.first_round_saving for award in line.awards) for line in priced
+        ),
         value_saving=sum_of_all(
             sum_of_all(award.saving for award in line.awards) for line in priced
         ),
@@ -90,14 +94,36 @@ def supplier_progress(lots: Sequence[Lot], suppliers: Sequence[str]) -> dict[str
     return found
 
 
-def flagged(lines: Sequence[LotLine]) -> list[tuple[LotLine, list[Caution]]]:
-    """The awarded lots that the buyer should look at, each with its warnings."""
-    found = []
-    for line in lines:
-        distinct = {each.message: each for award in line.awards for each in award.warnings}
-        if distinct:
-            found.append((line, list(distinct.values())))
-    return found
+def flagged(lines: Sequence[LotLine], names: Mapping[str, str]) -> list[tuple[LotLine, list[str]]]:
+    """The lots that the buyer should check, each with its warnings."""
+    found = ((line, warnings(line.lot, line.awards, names)) for line in lines)
+    return [(line, messages) for line, messages in found if messages]
+
+
+def warnings(lot: Lot, awards: Sequence[Award], names: Mapping[str, str]) -> list[str]:
+    """The warnings about a lot's best offers or awards. In a split lot, each names its supplier."""
+    messages = [
+        _too_low(lot, each, names) for each in lot.offers if each.quantity and lot.spend is not None
+    ]
+    for award in awards:
+        name = names[award.winner]
+        for each in award.warnings:
+            needs_name = len(awards) > 1 and each.code != "uncovered" and name not in each.message
+            text = same_amounts(plain(each.message, [name]), [name])
+            messages.append(f"{name}: {text}" if needs_name else text)
+    return [each for each in dict.fromkeys(messages) if each]
+
+
+def _too_low(lot: Lot, offer: RankedOffer, names: Mapping[str, str]) -> str | None:
+    others = [each.converted_price for each in lot.offers if each.supplier != offer.supplier]
+    usual = {"the next offer": min(others, default=None), "the price today": lot.baseline_price}
+    for what, price in usual.items():
+        if price is not None and 2 * offer.converted_price < price:
+            return (
+                f"The price of {names[offer.supplier]}, {amount(offer.price)} {offer.currency}, "
+                f"is less than half of {what}. Is a digit missing?"
+            )
+    return None
 
 
 def by_winner(lines: Sequence[LotLine]) -> dict[str, list[Award]]:
@@ -106,9 +132,3 @@ def by_winner(lines: Sequence[LotLine]) -> dict[str, list[Award]]:
     for award in (award for line in lines for award in line.awards):
         found[award.winner].append(award)
     return found
-
-
-def _first_round_saving(line: LotLine) -> Decimal | None:
-    if line.lot.quoted_spend is not None and line.lot.spend is not None:
-        return line.lot.quoted_spend - line.lot.spend
-    return sum_of_all(award.first_round_saving for award in line.awards)

@@ -13,9 +13,10 @@ from decimal import Decimal
 from sqlalchemy import text
 from sqlmodel import col, select
 
+from attribid_engine.wire import Auction
 from attribid_rfq.lots import queries as lots
 from attribid_rfq.monitor.lot_status import leading_deal
-from attribid_schemas.results import Award, Lot
+from attribid_schemas.results import Award, Lot, LotAward
 from attribid_schemas.rfqs import LotSpec
 from attribid_store.database.tables import BidRow, LotRow, RfqRow
 from attribid_store.unit_of_work import Work
@@ -37,13 +38,11 @@ _MOVES = text("""
     WHERE lot_pk = :lot AND number < :last AND change -> 'levels' = wanted.levels
     ORDER BY wanted.place, number / :stride, number DESC
 """)
-_SPEND = text("""
-    SELECT lots.id, number,
-        sum(CAST(offer ->> 'converted_price' AS numeric) * CAST(offer ->> 'quantity' AS numeric))
+_WINNERS = text("""
+    SELECT lots.id, number, offer
     FROM lots JOIN rounds ON lot_pk = lots.pk,
          jsonb_array_elements(CAST(record -> 'offers' AS jsonb)) AS offer
     WHERE rfq_id = :rfq AND number <= :most AND CAST(offer ->> 'quantity' AS numeric) > 0
-    GROUP BY lots.id, number ORDER BY number
 """)
 
 
@@ -64,12 +63,12 @@ def price_moves(
     return moves
 
 
-def winning_amounts(work: Work, rfq_id: str) -> dict[str, dict[int, Decimal]]:
-    """For each clock lot and round, the sum of price times quantity of the winning offers."""
-    found: dict[str, dict[int, Decimal]] = defaultdict(dict)
+def winning_offers(work: Work, rfq_id: str) -> dict[str, dict[int, list[LotAward]]]:
+    """For each clock lot and round, the awards that it would have made if it had ended then."""
+    found: dict[str, dict[int, list[LotAward]]] = defaultdict(dict)
     wanted = {"rfq": rfq_id, "most": POINTS_PER_LINE}
-    for lot, number, product in work.session.connection().execute(_SPEND, wanted):
-        found[lot][number] = product
+    for lot, number, offer in work.session.connection().execute(_WINNERS, wanted):
+        found[lot].setdefault(number, []).append(LotAward(**offer))
     return found
 
 
@@ -98,6 +97,7 @@ class LotLine:
     time_left: timedelta | None
     #: The price of the leading bid, in a running lot that has one.
     leading_price: Decimal | None
+    auction: Auction
 
 
 def lot_lines(work: Work, rfq: RfqRow) -> list[LotLine]:
@@ -110,5 +110,6 @@ def lot_lines(work: Work, rfq: RfqRow) -> list[LotLine]:
         lot, auction = lots.lot_of(row, auctions[row.pk]), auctions[row.pk]
         leading = leading_deal(row, lot, auction)
         price = leading.price if leading else None
-        lines.append(LotLine(lot, auction.spec, won.get(lot.id, []), row.time_left, price))
+        awards = won.get(lot.id, [])
+        lines.append(LotLine(lot, auction.spec, awards, row.time_left, price, auction))
     return lines

@@ -24,7 +24,7 @@ def summary(call: PlainCall, head: Heading, status: str | None, number: int) -> 
         "sums": progress.sums(lines),
         "replies": progress.supplier_progress([line.lot for line in lines], list(head.names)),
         "chart": call.run(history.spend_chart, head.rfq, lines),
-        "flagged": progress.flagged(lines),
+        "flagged": progress.flagged(lines, head.names),
         "winners": progress.by_winner(lines),
         "leaders": progress.leaders,
     }

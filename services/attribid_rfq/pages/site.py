@@ -9,6 +9,7 @@ from fastapi.responses import RedirectResponse
 
 from attribid_formats.lot_labels import item_name
 from attribid_formats.numbers import write_number
+from attribid_formats.offers import was_removed
 from attribid_rfq import roles
 from attribid_rfq.durations import duration
 from attribid_rfq.pages import totals, wording
@@ -55,7 +56,7 @@ SITE.pages.environment.globals |= {
     "lot_totals": totals.lot_totals,
     "clock_phases": CLOCK_PHASES,
 }
-SITE.pages.environment.tests["starts_with"] = str.startswith
+SITE.pages.environment.tests |= {"starts_with": str.startswith, "removed_from": was_removed}
 SITE.pages.environment.filters |= {
     "duration": duration,
     "levels": wording.levels,
@@ -71,6 +72,7 @@ SITE.pages.environment.filters |= {
     "round_name": wording.ROUNDS.get,
     "topic_name": wording.topic_name,
     "lot_totals": totals.lot_totals,
+    "price": totals.price,
     "percent_saved": totals.percent_saved,
     "sum_of_known": totals.sum_of_known,
 }

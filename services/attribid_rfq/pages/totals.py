@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
-from attribid_schemas.money import line_total
+from attribid_schemas.money import decimals_of, line_total
 from attribid_schemas.rfqs import AttributeSpec, LotSpec, Valued
+from attribid_web.pages.rendering import amount
 
 #: Enough digits to add and multiply any amounts without rounding.
 _EXACT_DIGITS = 80
@@ -36,16 +37,24 @@ def lot_totals(lot: LotSpec, currency: str) -> LotTotals:
     """The lot's totals, rounded to the currency's decimals, or to two if it is unknown."""
     decimals = MINOR_UNIT_DECIMALS.get(currency, 2)
 
-    def total(price: Decimal | None) -> Decimal | None:
-        return None if price is None else line_total(price, lot.quantity, lot.price_basis, decimals)
+    def total(each: Decimal | None) -> Decimal | None:
+        return None if each is None else line_total(each, lot.quantity, lot.price_basis, decimals)
 
     lowest, highest = _limits(lot)
     return LotTotals(total(lot.baseline_price), lowest, highest, total(lowest), total(highest))
 
 
+def price(value: Decimal | None, currency: str) -> str:
+    """A price with at least the currency's decimals, so that 4.2 is shown as 4.20."""
+    if value is None:
+        return amount(None)
+    decimals = max(MINOR_UNIT_DECIMALS[currency], decimals_of(value))
+    return amount(value.quantize(Decimal(1).scaleb(-decimals)))
+
+
 def sum_of_known(amounts: Iterable[Decimal | None]) -> Decimal | None:
     """The sum of those that are not None. None if all are."""
-    known = [amount for amount in amounts if amount is not None]
+    known = [each for each in amounts if each is not None]
     with localcontext(prec=_EXACT_DIGITS):
         return sum(known, Decimal(0)) if known else None
 

@@ -1,7 +1,7 @@
 """Translates the terms of the engine and the API into the words that the console uses."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from attribid_engine.wire.clock_specs import DEFAULT_ROUNDS
@@ -65,7 +65,7 @@ _LABELS = {
     "set split to true": "let several suppliers share it",
     "set in_step to false": "let each lot have its own rounds",
     "your baseline of": "today's price of",
-    "this line": "this lot",
+    "above your value of": "above your limit of",
     "a clock lot": "a lot with quotes",
     " (first_round_closes_at)": "",
     "max_rounds": "“Most rounds”",
@@ -157,8 +157,13 @@ def place(field: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def plain(message: str) -> str:
-    """Reword an error or a warning of the API, so that it uses the console's labels."""
+def plain(message: str, names: Sequence[str] = ()) -> str:
+    """Reword an error or a warning of the API, so that it uses the console's labels.
+
+    These ``names`` of suppliers are not changed.
+    """
+    if names:
+        return names[0].join(plain(part, names[1:]) for part in message.split(names[0]))
     for name, label in _LABELS.items():
         message = message.replace(name, label)
     return _WORD.sub(_buyers_word, message)

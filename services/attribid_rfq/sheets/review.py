@@ -1,11 +1,8 @@
 """The form in which the buyer checks a sheet: what it shows, and what a submission changes."""
 
-from decimal import Decimal
 from typing import Any
 
 from attribid_rfq.sheets.uploads import Choices, Upload
-from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
-from attribid_schemas.money import decimals_of
 from attribid_schemas.rfqs import PRICE_ONLY, LotSpec
 from attribid_schemas.sheets import ColumnRole, SheetOptions
 from attribid_web.forms.fields import without_none
@@ -65,14 +62,6 @@ def sent_choices(form: Submission, upload: Upload) -> Choices:
         options=options,
         is_remembered=old.is_remembered and options.columns == old.options.columns,
     )
-
-
-def as_price(amount: Decimal | None, currency: str) -> Decimal | None:
-    """With at least the currency's decimals, so that 4.2 is shown as 4.20."""
-    if amount is None:
-        return None
-    decimals = max(MINOR_UNIT_DECIMALS[currency], decimals_of(amount))
-    return amount.quantize(Decimal(1).scaleb(-decimals))
 
 
 def option_names(lot: LotSpec) -> list[str]:

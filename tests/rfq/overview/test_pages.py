@@ -102,6 +102,51 @@ def test_a_lots_controls_reach_all_lots_that_share_its_round(auction):
     assert {lot.status for lot in auction.buyer.lots(auction.id)} == {"paused"}
 
 
+def test_after_resuming_no_page_says_paused(auction, sql):
+    auction.open_with_two_quotes()
+    auction.page().press("Pause").press("Resume")
+    # Earlier releases left this behind.
+    sql.execute("UPDATE lots SET time_left = interval '1 min' WHERE rfq_id = %s", [auction.id])
+    assert not [lot for lot in (None, "gloves") if "Paused" in auction.page(lot).part("standing")]
+
+
+def test_a_slip_is_flagged_and_once_voided_is_marked_in_the_rounds_and_the_report(auction):
+    auction.open_with_two_quotes()
+    auction.quote(auction.slow, "0.65", "3.60")
+    auction.close_round()
+    slip = f"{auction.slow.id} Ltd, 0.65 EUR, is less than half of the next offer"
+    assert slip in auction.page().part("flagged")
+    assert slip in auction.page("gloves").part("standing")
+    auction.page(f"gloves/void/{auction.slow.id}").press("Void it", {"reason": "A slip"})
+    assert "digit" not in auction.page().text
+    assert auction.page("gloves").tree.xpath("//s/text()") == ["0.65"]
+    report = auction.console.http.get(f"{auction.path}/report").content
+    book = openpyxl.load_workbook(io.BytesIO(report))
+    marked = [(row[0], row[3]) for row in book["Offers"].values if row[-1]]
+    assert marked == [("Lot", "Supplier"), ("gloves", auction.slow.id)]
+
+
+def test_the_chart_and_the_report_agree_with_the_pages_totals(market, console):
+    auction = Auction(market, console, exchange_rates={"GBP": "1.9873"}, max_rounds=2)
+    auction.open_with_two_quotes()
+    auction.close_round()
+    total = auction.page().tree.find_class("hero")[0].text.strip()
+    auction.far.stop(auction.id, "gloves", 2, "2.95")
+    auction.close_round()
+    eventually(lambda: market.buyer.rfq(auction.id).ended_at)
+    page = auction.page()
+    assert f"Best offers {total} to".replace("\u202f", "_") in page.text
+    book = openpyxl.load_workbook(io.BytesIO(console.http.get(f"{auction.path}/report").content))
+    awards, rounds = (
+        {c[0]: c[1:] for c in book[n].iter_cols(values_only=True)} for n in ("Awards", "Rounds")
+    )
+    saving = sum(awards["Saving against first round in EUR"])
+    assert dict(book["Summary"].values)["Saving against first round"] == pytest.approx(saving)
+    assert f"Saving against round 1 {saving:.2f} EUR" in page.text
+    assert rounds["Bids"][:2] == (2, None)
+    assert auction.far.id not in (rounds["Dropped out"][1] or "")
+
+
 def test_answers_are_entered_and_voided_and_a_silent_supplier_is_readmitted(auction):
     near, far, slow = auction.suppliers
     auction.open_with_two_quotes()
@@ -126,7 +171,7 @@ def test_answers_are_entered_and_voided_and_a_silent_supplier_is_readmitted(auct
 
     page = auction.page("gloves")
     assert f"{slow.id} Ltd missed a round 6.80 6.80" in page.part("bidders")
-    assert "6.80 entered by the buyer 6.80 silent" in page.part("rounds")
+    assert "6.80 entered by the buyer 6.80 no answer" in page.part("rounds")
     page.follow("Readmit…").press("Readmit", {"reason": "Its network was down"})
     assert slow.id in auction.state().awaited
 
@@ -137,7 +182,9 @@ def test_a_latecomer_gets_its_own_currency_and_a_disqualified_offer_stops_counti
     late, invitations = market.supplier(), auction.page().follow("Invitations")
     page = invitations.press("Invite", {"suppliers": late.id, "currency": "usd"})
     assert "has no rate" in page.part("currency-fault")
-    assert "quotes in GBP" in page.press("Invite", {"currency": "gbp"}).part("invited")
+    typed = {"currency": "gbp", "adjustment": "2 %"}
+    assert "is a percentage" in page.press("Invite", typed | {"kind": "amount_for"}).text
+    assert "quotes in GBP · 2% against it" in page.press("Invite", typed).part("invited")
     assert late.lot(auction.id, "gloves").currency == "GBP"
 
     asking = auction.console.get(f"{auction.path}/suppliers/{auction.near.id}/disqualify")
@@ -157,7 +204,7 @@ def test_the_award_is_explained_and_flagged_before_its_orders_are_released(
     assert f"{auction.near.id} Ltd 150 EA (75.0%) 6.00 900.00" in page.part("award")
     assert f"{auction.far.id} Ltd 50 EA (25.0%) 3.10 GBP 310.00" in page.part("award")
     assert [each.explanation in page.part("award") for each in awards] == [True] * 3
-    assert "glasses : No other offer" in page.part("flagged")
+    assert "glasses : For 50 EA there was no other offer" in page.part("flagged")
     assert "3.50 EUR is above" in page.part("flagged")
     order = [page.text.index(each) for each in ("to check", "The award", "Release the orders")]
     assert (order == sorted(order), market.buyer.orders(auction.id)) == (True, [])
