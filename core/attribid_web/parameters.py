@@ -37,6 +37,7 @@ LotId = Annotated[PathName, Path(description="The lot's id, percent-encoded.", e
 SupplierId = Annotated[PathName, Path(description="The supplier's id.", examples=["s1"])]
 
 AttachmentId = Annotated[PathName, Path(description="Its id.", examples=["att_c9f0f895fb98ab91"])]
+BidFileId = Annotated[PathName, Path(description="Its id.", examples=["fil_45c48cce2e2d7fbd"])]
 
 IdempotencyKey = Annotated[
     str | None,

@@ -11,6 +11,7 @@ from attribid_client.sheets import SheetOperations
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_client.webhooks import WebhookOperations
 from attribid_schemas.base import Page
+from attribid_schemas.bid_notes import BidNote
 from attribid_schemas.keys import Key, KeyWithSecret, Role, SigningKey
 from attribid_schemas.questions import AnswerRequest, Question
 from attribid_schemas.results import Award, Lot, Rfq, RfqSummary, Round
@@ -115,6 +116,16 @@ class BuyerOperations(
     def awards(self, rfq: str) -> Call[list[Award]]:
         """The awards so far: one for each lot and winner."""
         return get_all(Page[Award], path("/v1/rfqs/{}/awards", rfq))
+
+    @operation
+    def bid_notes(self, rfq: str, lot: str | None = None) -> Call[list[BidNote]]:
+        """The notes and files of the moves that you can read, in all lots or in one."""
+        return get_all(Page[BidNote], path("/v1/rfqs/{}/bid-notes", rfq), lot=lot)
+
+    @operation
+    def bid_file(self, rfq: str, file: str) -> Call[bytes]:
+        """The content of a file that is listed in ``bid_notes``."""
+        return download(path("/v1/rfqs/{}/bid-files/{}", rfq, file))
 
     @operation
     def journal(self, rfq: str) -> Call[bytes]:

@@ -16,7 +16,7 @@ from pydantic_core import to_json
 from attribid_client.errors import ApiError, Unavailable, foreign
 from attribid_schemas import limits
 from attribid_schemas.base import Page
-from attribid_schemas.bids import MoveResults
+from attribid_schemas.bids import MoveResults, SheetReceipts
 from attribid_schemas.problems import Code
 from attribid_schemas.signed import Signed
 
@@ -76,7 +76,10 @@ def parse(model: type[Model], response: httpx.Response) -> Model:
 
 def _is_signed(model: type[BaseModel]) -> bool:
     inner = model.__pydantic_generic_metadata__["args"] or (model,)
-    return any(isinstance(each, type) and issubclass(each, Signed | MoveResults) for each in inner)
+    return any(
+        isinstance(each, type) and issubclass(each, Signed | MoveResults | SheetReceipts)
+        for each in inner
+    )
 
 
 def download(url: str, **query: Any) -> Call[bytes]:

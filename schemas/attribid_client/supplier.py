@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from attribid_client.calls import Call, download, get, get_all, path, send
+from attribid_client.supplier_files import SupplierFileOperations
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_client.webhooks import WebhookOperations
 from attribid_schemas.base import Page
@@ -36,7 +37,7 @@ _ROUTES = {
 }
 
 
-class SupplierOperations(WebhookOperations):
+class SupplierOperations(SupplierFileOperations, WebhookOperations):
     """A supplier's operations. A method that returns a list fetches all of its pages."""
 
     _webhooks = "/v1/supplier/webhooks"

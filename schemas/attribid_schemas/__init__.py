@@ -1,6 +1,7 @@
 """Every request, answer and error of Attribid's two APIs, as pydantic models."""
 
 from attribid_schemas.base import Page
+from attribid_schemas.bid_notes import BidFile, BidNote
 from attribid_schemas.bids import (
     BidRequest,
     BundleBid,
@@ -12,6 +13,7 @@ from attribid_schemas.bids import (
     MoveResults,
     MovesRequest,
     Receipt,
+    SheetReceipts,
     StayRequest,
     StopRequest,
     StoredBid,
@@ -196,6 +198,8 @@ __all__ = [
     "AttributeView",
     "Award",
     "BidEntry",
+    "BidFile",
+    "BidNote",
     "BidRequest",
     "BundleAsk",
     "BundleBid",
@@ -323,6 +327,7 @@ __all__ = [
     "SheetColumn",
     "SheetImport",
     "SheetOptions",
+    "SheetReceipts",
     "SheetRow",
     "SheetWarning",
     "Signed",

@@ -18,6 +18,7 @@ from attribid_schemas.base import (
     is_unset,
     require_distinct,
 )
+from attribid_schemas.bid_notes import BidFile, WithNote
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount, PositiveAmount
 from attribid_schemas.problems import Problem
@@ -38,7 +39,7 @@ class BundleBid(Request):
     price: Amount
 
 
-class BidRequest(Request):
+class BidRequest(WithNote):
     """A binding offer. The buyer may take any one level of each attribute named, or any bundle."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [examples.BID]})
@@ -61,7 +62,7 @@ class BidRequest(Request):
     """For a quote in a split lot: the most that you can supply. By default, the whole quantity."""
 
 
-class StayRequest(Request):
+class StayRequest(WithNote):
     """In a clock lot: follow the price down as far as this round's ask."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"round": 2}]})
@@ -69,7 +70,7 @@ class StayRequest(Request):
     round: RoundNumber
 
 
-class StopRequest(Request):
+class StopRequest(WithNote):
     """In a clock lot: name your last price. Your offer still stands at that price."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"round": 3, "price": "6.10"}]})
@@ -83,7 +84,7 @@ class StopRequest(Request):
     """If given, it must be the currency in which you bid."""
 
 
-class LeaveRequest(Request):
+class LeaveRequest(WithNote):
     """Leave a lot permanently. In a clock lot, an offer that you have made still stands."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"round": 7}]})
@@ -91,7 +92,7 @@ class LeaveRequest(Request):
     round: RoundNumber
 
 
-class FinalOfferRequest(Request):
+class FinalOfferRequest(WithNote):
     """The leader's answer to the final offer."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [examples.FINAL_OFFER]})
@@ -129,6 +130,10 @@ class StoredBid(Offer):
     origin: Literal["supplier", "proxy", "buyer"]
     """Who made it: the supplier, its proxy, or the buyer on its behalf."""
     received_at: datetime
+    note_hash: str | None = Field(default=None, exclude_if=is_unset)
+    """A salted SHA-256 of the move's note and its list of files, if it has either."""
+    attachment_hashes: list[str] | None = Field(default=None, exclude_if=is_unset)
+    """The SHA-256 of each attached file."""
 
 
 class Receipt(StoredBid, Signed):
@@ -138,6 +143,10 @@ class Receipt(StoredBid, Signed):
 
     rfq: str
     lot: str
+    note: str | None = Field(default=None, exclude_if=is_unset)
+    attachments: list[BidFile] | None = Field(default=None, exclude_if=is_unset)
+    note_salt: str | None = Field(default=None, exclude_if=is_unset)
+    """It keeps a reader of the journal from guessing the note from `note_hash`."""
 
 
 class LotMove(Request):
@@ -199,3 +208,14 @@ class MoveResults(Answer):
     """One result for each move, in the order of the request."""
 
     results: list[MoveResult]
+
+
+class SheetReceipts(Answer):
+    """What was done with a bid sheet."""
+
+    receipts: list[Receipt]
+    """One for each lot that the sheet answered."""
+    unanswered: list[str]
+    """The lots that were waiting for you, and that the sheet did not answer."""
+    notices: list[str]
+    """A sentence for each row or column that was not read, and for each check that was not made."""

@@ -35,6 +35,13 @@ ROUNDS_PER_LOT: Final = 10_000
 ROUND_SECONDS: Final = 90 * 24 * 3600
 
 ATTACHMENTS_PER_RFQ: Final = 20
+#: The note and the files that a supplier can add to one move.
+NOTE_CHARACTERS: Final = 2_000
+FILES_PER_MOVE: Final = 5
+BID_FILE_BYTES: Final = 10 * 1024 * 1024
+#: All the files that one supplier has uploaded for one RFQ.
+BID_FILES_PER_SUPPLIER: Final = 100
+BID_FILE_BYTES_PER_SUPPLIER: Final = 100 * 1024 * 1024
 QUESTIONS_PER_SUPPLIER: Final = 100
 FORM_FIELDS: Final = 25_000
 TEMPLATES: Final = 1_000

@@ -10,6 +10,8 @@ from attribid_intake.context import SUPPLIERS, Service
 from attribid_intake.correspondence import pages as message_pages
 from attribid_intake.correspondence import routes as correspondence
 from attribid_intake.keys import routes as keys
+from attribid_intake.notes import pages as note_pages
+from attribid_intake.notes import routes as notes
 from attribid_intake.overview import pages as overview_pages
 from attribid_intake.pages.frame import SITE
 from attribid_intake.proxies import pages as proxy_pages
@@ -18,6 +20,7 @@ from attribid_intake.rfqs import routes as rfqs
 from attribid_intake.room import move_pages
 from attribid_intake.room import pages as room_pages
 from attribid_intake.sheets import pages as sheet_pages
+from attribid_intake.sheets import routes as sheets
 from attribid_intake.sign_in import pages as sign_in_pages
 from attribid_intake.views import routes as views
 from attribid_store.monitoring.heartbeats import INTAKE
@@ -38,6 +41,8 @@ def create_app(settings: Settings) -> FastAPI:
     service = Service(backend)
     routers = [
         bids.router,
+        notes.router,
+        sheets.router,
         views.router,
         proxies.router,
         rfqs.router,
@@ -52,6 +57,7 @@ def create_app(settings: Settings) -> FastAPI:
         sheet_pages.router,
         room_pages.router,
         bid_pages.router,
+        note_pages.router,
         move_pages.router,
         proxy_pages.router,
         clock_pages.router,

@@ -3,6 +3,7 @@
 from fastapi import FastAPI
 
 from attribid_rfq import console
+from attribid_rfq.bid_notes import routes as bid_notes
 from attribid_rfq.controls import routes as controls
 from attribid_rfq.correspondence import routes as correspondence
 from attribid_rfq.events import routes as events
@@ -39,6 +40,7 @@ def create_app(settings: Settings) -> FastAPI:
         rfqs.writes,
         rfqs.reads,
         lots.reads,
+        bid_notes.reads,
         questions.writes,
         questions.reads,
         journals.reads,

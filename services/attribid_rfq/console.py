@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter
 
+from attribid_rfq.bid_notes import pages as bid_notes
 from attribid_rfq.controls import bid_pages, timing_pages
 from attribid_rfq.controls import pages as controls
 from attribid_rfq.correspondence import pages as correspondence
@@ -36,6 +37,7 @@ ROUTERS: list[APIRouter] = [
     rehearsals.reads,
     rehearsals.writes,
     monitor.reads,
+    bid_notes.reads,
     controls.writes,
     timing_pages.writes,
     bid_pages.writes,

@@ -159,7 +159,7 @@ def test_a_spreadsheets_own_formatting_is_no_change():
 def test_a_smaller_quantity_is_a_capacity_only_in_a_split_lot_and_the_note_is_kept():
     sheet = read_filled_sheet(sample("quantity-and-note.csv"), both(split=True))
     assert sheet.bids[0].move == bid("6.2", capacity=120)
-    assert sheet.remarks == ["Gloves (lot 1): Only 120 in stock; vinyl instead of nitrile"]
+    assert sheet.notes == {"1": ("Only 120 in stock; vinyl instead of nitrile", "O2")}
     for lots in both(), sealed():
         assert "must supply all 200 box" in faults(sample("quantity-and-note.csv"), lots)["N2"]
 
@@ -171,9 +171,19 @@ def test_sheets_that_once_went_wrong_are_read_or_refused_by_cell(lots):
     assert moves(sample("no-bid.csv"), lots) == {"1": NO_BID, "2": NO_BID}
     sheet = read_filled_sheet(sample("total-under-title.csv"), lots)
     assert [each.move for each in sheet.bids] == [bid("6.2"), bid("3")]
-    assert sheet.remarks == ["Prices hold for 30 days"] and "Row 4" in sheet.skipped[0]
+    assert sheet.remarks == [("Prices hold for 30 days", "B5")] and "Row 4" in sheet.skipped[0]
     message = faults(sample("formula.xlsx"), lots)["Sheet!H2"]
     assert "formula" in message and "6.13" in message
+
+
+def test_rows_outside_the_table_are_listed_and_a_private_column_is_in_no_remark():
+    data = b"Our offer\nlot,round,price,our cost\n1,1,6,4.10\nValid until May,,,9.99\n,,,see Ann\n"
+    sheet = read_filled_sheet(data, both())
+    assert sheet.remarks == [("Valid until May", "A4")]
+    listed = " ".join(sheet.skipped)
+    assert all(
+        words in listed for words in ('Row 1, "Our offer"', '"our cost"', 'Row 5, "see Ann"')
+    )
 
 
 def test_a_quantity_that_could_mean_two_things_is_refused_whatever_the_prices_show():

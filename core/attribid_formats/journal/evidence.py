@@ -5,7 +5,7 @@ from typing import Any
 from attribid_engine.wire import Positions
 from attribid_formats.journal.differences import Difference, require_same
 from attribid_formats.journal.replay import Replay
-from attribid_formats.journal.signing import Purpose, is_signed
+from attribid_formats.journal.signing import Purpose, is_signed, note_hashes
 from attribid_schemas.journal import JournalHeader
 
 Json = dict[str, Any]
@@ -50,9 +50,10 @@ def check_evidence(replay: Replay, evidence: Json) -> str:
     for line in replay.lines:
         recorded = line.document.get("bid", {})
         if recorded.get("id") == evidence["id"]:
-            require_same(
-                f"the journal's copy of {name}", recorded, {k: evidence.get(k) for k in recorded}
-            )
+            copy = f"the journal's copy of {name}"
+            require_same(copy, recorded, {k: evidence.get(k) for k in recorded})
+            if any(recorded.get(k) != value for k, value in note_hashes(evidence).items()):
+                raise Difference(f"{copy} does not cover the receipt's note and files")
     return f"{name} {replay.fates[evidence['id']]}"
 
 

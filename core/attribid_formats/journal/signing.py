@@ -17,6 +17,8 @@ from pydantic import BaseModel
 Purpose = Literal["receipt", "view", "seal", "key"]
 Model = TypeVar("Model", bound=BaseModel)
 
+_NOTE_FIELDS = "note", "attachments", "note_salt"
+
 
 def canonical(document: Any) -> bytes:
     """UTF-8 JSON with sorted keys and no white space. Amounts are strings, so no float occurs."""
@@ -34,6 +36,18 @@ def commitment(
     """Binds the buyer to a lot's values and rates. The salt keeps them from being guessed."""
     rates = {"exchange_rates": exchange_rates} if exchange_rates else {}
     return digest({"salt": salt, "spec": spec, **rates})
+
+
+def note_hashes(document: Mapping[str, Any]) -> dict[str, Any]:
+    """What the journal records about the note and the files in a receipt. Empty if it has none.
+
+    The journal may be handed to rivals, so it never holds the text or the names of the files.
+    """
+    note = {name: document[name] for name in _NOTE_FIELDS if document.get(name)}
+    hashes: dict[str, Any] = {"note_hash": digest(note)} if note else {}
+    if "attachments" in note:
+        hashes["attachment_hashes"] = [each["sha256"] for each in note["attachments"]]
+    return hashes
 
 
 def key_id(public_key: bytes) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from attribid_formats.lot_labels import item_name
 from attribid_formats.sheets.bid_checks import require_rfq
 from attribid_formats.sheets.bid_moves import LotRows, SheetBid, find_name, match_name
 from attribid_formats.sheets.bid_writing import LAYOUT, rows_of
@@ -14,15 +14,28 @@ from attribid_schemas.bids import LeaveRequest
 from attribid_schemas.views import LotView, Position
 
 
+class SheetNote(NamedTuple):
+    """A text for the buyer, and the cell in which it begins."""
+
+    text: str
+    cell: str
+
+
 @dataclass(frozen=True)
 class FilledSheet:
     """Everything that a supplier wrote in a bid sheet."""
 
     bids: list[SheetBid] = field(default_factory=list)
-    #: Its notes on lots, and its remarks under the table.
-    remarks: list[str] = field(default_factory=list)
+    #: Its notes, by lot. They are not in ``bids``, so a caller sends them only if it means to.
+    notes: dict[str, SheetNote] = field(default_factory=dict)
+    #: Its remarks under the table, which are about the whole sheet.
+    remarks: list[SheetNote] = field(default_factory=list)
     #: A sentence for each row or column that was not read.
     skipped: list[str] = field(default_factory=list)
+    #: Whether it says which RFQ it is for. Sheets of release 0.1.0 do not.
+    names_rfq: bool = False
+    #: Whether it shows any lot's title, which has then been checked.
+    has_titles: bool = False
 
 
 def read_bid_sheet(data: bytes, lots: Sequence[Position]) -> list[SheetBid]:
@@ -38,19 +51,30 @@ def read_filled_sheet(
     Once a sheet answers any lot that needs a quote, the other such lots are "no bid" if it leaves
     them blank. In every other phase, a blank lot is not answered.
     """
-    table, sheet = Table(data, LAYOUT), FilledSheet()
+    table = Table(data, LAYOUT)
+    sheet = FilledSheet(
+        names_rfq=any(table.cell(row, "rfq") for row in table.rows),
+        has_titles=any(table.has(row, "title") and table.has(row, "round") for row in table.rows),
+    )
     if rfq:
         require_rfq(table, rfq)
     for cell in table.header.cells.values():
         if LAYOUT.column(cell.text)[0] is None:
             sheet.skipped.append(f'The column "{cell.text[:100]}" is your own, and was not read.')
+    for row, kind in table.passed_over:
+        if kind != "repeated_header":
+            text = next(iter(row.cells.values())).text[:100]
+            sheet.skipped.append(
+                f'Row {row.number}, "{text}", is outside the table and was not read.'
+            )
     known = {lot.id: lot for lot in lots}
     groups = _rows_by_lot(table, known, sheet)
     filled = {name for name, rows in groups.items() if any(_answers(table, row) for row in rows)}
     is_quote = any(known[name].phase == "quote" for name in filled)
     for name, rows in groups.items():
         lot = known[name]
-        sheet.remarks.extend(_notes(table, rows, lot))
+        if note := _note(table, rows, lot):
+            sheet.notes[name] = note
         if name in filled or (lot.clock and rows_of(lot)):
             bid = LotRows(table, rows, lot).read()
             if bid and (name in filled or (is_quote and not _is_left_to_proxy(lot))):
@@ -80,7 +104,11 @@ def _rows_by_lot(
         elif table.has(row, "round"):
             sheet.skipped.append(f"Row {row.number} names no lot of this RFQ and has no price.")
         else:
-            sheet.remarks.append(" ".join(cell.text for _, cell in sorted(row.cells.items())))
+            # A column of the supplier's own may be private, so it is no part of a remark.
+            filled = [column for column in LAYOUT.columns if table.cell(row, column)]
+            ours = [table.cell(row, column) for column in filled]
+            text = " ".join(cell.text for _, cell in sorted(row.cells.items()) if cell in ours)
+            sheet.remarks.append(SheetNote(text, table.address(row, filled[0])))
     groups: dict[str, list[Line]] = {}
     for stated, rows in table.grouped(lines, "lot").items():
         if found := find_name(stated, known):
@@ -95,11 +123,24 @@ def _answers(table: Table, row: Line) -> bool:
     return any(flags) or table.has(row, "price", "discount")
 
 
-def _notes(table: Table, rows: Sequence[Line], lot: Position) -> list[str]:
-    notes = dict.fromkeys(cell.text for row in rows if (cell := table.cell(row, "notes")))
+def _note(table: Table, rows: Sequence[Line], lot: Position) -> SheetNote | None:
+    """The notes on all of a lot's rows. One that is about a single row names that row."""
+    noted = [(row, cell.text) for row in rows if (cell := table.cell(row, "notes"))]
     # Sheets of earlier releases have the instructions in this column.
-    ours = {row["instructions"] for row in rows_of(lot)} if notes else set()
-    return [f"{item_name(lot)} (lot {lot.id}): {note}" for note in notes if note not in ours]
+    ours = {row["instructions"] for row in rows_of(lot)} if noted else set()
+    noted = [(row, text) for row, text in noted if text not in ours]
+    if not noted:
+        return None
+    lines = list(dict.fromkeys(text for _, text in noted))
+    if len(lines) > 1 or len(noted) < len(rows):
+        lines = [_with_choice(table, row, text) for row, text in noted]
+    return SheetNote("\n".join(lines), table.address(noted[0][0], "notes"))
+
+
+def _with_choice(table: Table, row: Line, text: str) -> str:
+    cells = (table.cell(row, column) for column in ("attribute", "level", "bundle"))
+    choice = ": ".join(cell.text for cell in cells if cell)
+    return f"({choice}) {text}" if choice else text
 
 
 def _needs_answer(lot: Position) -> bool:

@@ -25,7 +25,7 @@ _IN_CLOCK_LOTS = [
     ("price", "In the last round: your last price, or stop to keep your current price."),
     ("quantity", "Change it only where the instructions say that you may offer a part."),
 ]
-_NOTES = "notes", "Optional. It is sent to the buyer as a message."
+_NOTES = "notes", "Optional. The buyer can read it when it can read your bid, and not before."
 _ADVICE: dict[Phase | None, str] = {
     "final_offer": "Final offer: to accept, put the ask beside what you will supply.",
     "sealed": "Sealed round: give your lowest prices. No round follows.",

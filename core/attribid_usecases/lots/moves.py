@@ -23,6 +23,7 @@ class StoredMove(NamedTuple):
     origin: str
     received_at: datetime
     voided: bool = False
+    note: dict[str, Any] | None = None
 
 
 _OPEN_ROUNDS = text(f"""

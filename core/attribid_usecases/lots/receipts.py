@@ -13,7 +13,7 @@ import orjson
 from attribid_engine import Bid, load_bid
 from attribid_engine.wire import Auction
 from attribid_engine.wire.lots import kind_of
-from attribid_formats.journal.signing import Signer, canonical
+from attribid_formats.journal.signing import Signer, canonical, note_hashes
 from attribid_schemas.bids import Receipt
 from attribid_usecases.lots.moves import StoredMove
 
@@ -50,9 +50,10 @@ def stored_bid(
 def stored_move(auction: Auction, move: StoredMove) -> Json:
     """A row of ``bids`` as the JSON values of a ``StoredBid``."""
     bid = load_bid(move.bid) if move.bid else None
-    return stored_bid(
+    stored = stored_bid(
         auction, bid, move.id, move.supplier_id, move.round, move.origin, move.received_at
     )
+    return stored | note_hashes(move.note) if move.note else stored
 
 
 def signed_receipt(stored: Json, rfq: str, lot: str, chain_head: str, signer: Signer) -> bytes:
@@ -67,7 +68,7 @@ def receipt_of(
     auction: Auction, rfq: str, move: StoredMove, chain_head: str, signer: Signer
 ) -> Receipt:
     """The receipt of a row."""
-    stored = stored_move(auction, move)
+    stored = stored_move(auction, move) | (move.note or {})
     return Receipt.model_validate_json(
         signed_receipt(stored, rfq, auction.spec.id, chain_head, signer)
     )

@@ -2,15 +2,18 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from attribid_engine import Bid, dump_bid, load_bid
 from attribid_engine.wire import check_move, supplier_out
+from attribid_formats.journal.signing import note_hashes
 from attribid_intake.context import Snapshot, SupplierContext
 from attribid_intake.group_commit.queries import Entry, NotAllStored, Outcome
+from attribid_intake.notes import actions as notes
 from attribid_intake.views import queries
 from attribid_schemas import limits
+from attribid_schemas.bid_notes import BidFile
 from attribid_schemas.bids import (
     LeaveRequest,
     Move,
@@ -61,9 +64,10 @@ async def submit_moves(
     while len(results) < len(moves):
         if unchecked := [n for n in range(len(moves)) if n not in results and n not in batch]:
             lots = await queries.snapshots(context, rfq, [moves[n].lot for n in unchecked])
+            files = await notes.attached_files(context, rfq, [moves[n].move for n in unchecked])
             for n in unchecked:
                 if moves[n].lot in lots:
-                    batch[n] = _check(context, lots[moves[n].lot], moves[n])
+                    batch[n] = _check(context, lots[moves[n].lot], moves[n], files)
                 elif all_or_none:
                     raise Refusal.at(["moves", n, "lot"], "is not a lot of this RFQ; check its id")
                 else:
@@ -129,14 +133,14 @@ def _check_against_the_cache(
     """The moves that are legal in the cached copies of their lots. This saves a query.
 
     A move may be accepted on the cached copy, because the database then checks the lot's revision.
-    A move is never refused on the cached copy.
+    A move is never refused on the cached copy. A move with files needs the query in any case.
     """
     legal = {}
     for n, each in enumerate(moves):
         lot = context.service.recall(rfq, each.lot)
         state = lot and lot.state
         if lot and state and state.round == each.move.round and context.supplier in state.active:
-            checked = _check(context, lot, each)
+            checked = _check(context, lot, each, {})
             if not isinstance(checked.verdict, Refusal):
                 legal[n] = checked
     return legal
@@ -181,14 +185,20 @@ def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
         raise Refusal.of_fields(faults, refusal.code)
 
 
-def _check(context: SupplierContext, lot: Snapshot, submission: Submission) -> _Checked:
+def _check(
+    context: SupplierContext, lot: Snapshot, submission: Submission, files: Mapping[str, BidFile]
+) -> _Checked:
     """Check a move, and prepare it for the database.
 
     A refused move also goes to the database, because it may be the retry of one that was accepted
     before the round closed. It has no revision, so it cannot be stored.
     """
     move = submission.move
-    verdict = _verdict(context, lot, move)
+    verdict, note = _verdict(context, lot, move), None
+    try:
+        note = notes.note_to_store(move, files)
+    except Refusal as refusal:
+        verdict = refusal
     request_text = f"{lot.pk}:{type(move).__name__}:{move.model_dump_json()}"
     entry = Entry(
         lot.pk,
@@ -199,6 +209,7 @@ def _check(context: SupplierContext, lot: Snapshot, submission: Submission) -> _
         compact_json(dump_bid(verdict)) if isinstance(verdict, Bid) else None,
         hashlib.sha256(request_text.encode()).digest(),
         submission.key or None,
+        note,
     )
     return _Checked(lot, move, verdict, entry)
 
@@ -245,6 +256,9 @@ async def _receipt(context: SupplierContext, checked: _Checked, row: Outcome) ->
         "supplier",
         row["accepted_at"],
     )
+    if entry.note:
+        note = json.loads(row["stored_note"])
+        stored |= note | note_hashes(note)
     signer = await context.service.signer(row["signed_by"])
     signed = signed_receipt(stored, lot.rfq, lot.auction.spec.id, row["head"], signer)
     return Receipt.model_validate_json(signed)

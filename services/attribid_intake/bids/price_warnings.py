@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from attribid_intake.views.payouts import by_choice, lowest_price, padded
+from attribid_intake.views.price_table import rows_of
 from attribid_schemas.bids import BidRequest, Move, StayRequest, StopRequest
 from attribid_schemas.terms import OPEN_PHASES, Offer
 from attribid_schemas.views import LotView
@@ -18,14 +19,21 @@ def warning_for_move(lot: LotView, move: Move, last: Offer | None) -> str | None
         return warning_for_price(lot, lot.ask, standing)
     if not isinstance(move, BidRequest):
         return None
-    if lot.phase in OPEN_PHASES and not move.bundles:
-        # The engine compares this bid with the asks, which may be 0 for some combinations.
-        return warning_for_price(lot, max(by_choice(move).values(), default=Decimal(1)), None)
-    if last is None or lot.phase in OPEN_PHASES:
-        return warning_for_price(lot, lowest_price(lot, move), None)
-    earlier = by_choice(last)
-    pairs = [(lowest_price(lot, move), lowest_price(lot, last))]
-    pairs += [(price, earlier[key]) for key, price in by_choice(move).items() if earlier.get(key)]
+    prices, earlier = by_choice(move), by_choice(last) if last else {}
+    pairs: list[tuple[Decimal, Decimal | None]]
+    if lot.phase in OPEN_PHASES:
+        # The asks may be 0 for some combinations, and a price at its ask is no typing mistake.
+        asks = {frozenset(row.levels.items()): row.ask for row in rows_of(lot)}
+        prices = {key: price for key, price in prices.items() if price < (asks.get(key) or 0)}
+        whole = (
+            lowest_price(lot, move) if move.bundles else max(by_choice(move).values(), default=1)
+        )
+        pairs = [(Decimal(whole), None)]
+        # A supplier may raise a price that it offered before, up to the ask.
+        earlier = {key: price for key, price in earlier.items() if price > prices.get(key, price)}
+    else:
+        pairs = [(lowest_price(lot, move), lowest_price(lot, last) if last else None)]
+    pairs += [(price, earlier[key]) for key, price in prices.items() if earlier.get(key)]
     return next(filter(None, (warning_for_price(lot, *pair) for pair in pairs)), None)
 
 

@@ -7,6 +7,7 @@ from sqlalchemy import Text, cast
 from sqlmodel import col, select
 
 from attribid_engine import load_bid
+from attribid_formats.journal.signing import note_hashes
 from attribid_intake.context import SupplierContext
 from attribid_intake.rfqs.queries import visible_rfq
 from attribid_intake.views import queries as views
@@ -21,7 +22,7 @@ from attribid_usecases.lots.moves import StoredMove
 from attribid_usecases.lots.receipts import receipt_of, stored_bid
 
 _OWN_MOVES = """
-    SELECT l.id AS lot, b.id, b.round, b.bid, b.origin, b.received_at
+    SELECT l.id AS lot, b.id, b.round, b.bid, b.origin, b.received_at, b.note
     FROM lots l CROSS JOIN LATERAL (
         SELECT DISTINCT ON (round) * FROM bids
         WHERE lot_pk = l.pk AND supplier_id = $2 AND NOT voided
@@ -72,5 +73,6 @@ async def own_moves(
             row["origin"],
             row["received_at"],
         )
+        move |= note_hashes(json.loads(row["note"] or "{}"))
         found[row["lot"]].append(StoredBid.model_validate(move))
     return found

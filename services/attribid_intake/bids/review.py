@@ -8,7 +8,7 @@ from decimal import Decimal
 from attribid_formats.lot_labels import item_name
 from attribid_intake.bids import actions
 from attribid_intake.bids.dry_run import price_warnings
-from attribid_intake.correspondence.actions import ask_once
+from attribid_intake.notes.form import apply_notes
 from attribid_intake.pages.frame import RfqPage
 from attribid_intake.views import payouts
 from attribid_schemas.bids import (
@@ -20,7 +20,6 @@ from attribid_schemas.bids import (
     StopRequest,
     field_of,
 )
-from attribid_schemas.correspondence import AskRequest
 from attribid_schemas.problems import Code, FieldError, Refusal
 from attribid_schemas.reading import load_json, validate
 from attribid_schemas.views import LotView
@@ -83,7 +82,7 @@ class Review:
 
 
 async def place(page: RfqPage, lots: Mapping[str, LotView]) -> int:
-    """Place the moves of a confirmation page, and send its note. Returns how many there were."""
+    """Place the moves of a confirmation page, with their notes. Returns how many there were."""
     carried = load_json(page.form.values.get("moves", "").encode(errors="replace"))
     moves = {each.lot: each.move for each in validate(MovesRequest, carried).moves}
     is_confirmed = "confirm_jump" in page.form.values
@@ -98,10 +97,7 @@ async def place(page: RfqPage, lots: Mapping[str, LotView]) -> int:
             for lot, warning in warnings.items()
         ]
         raise Refusal.of_fields(errors, Code.JUMP_UNCONFIRMED)
-    # The note goes first: the last answer can end the RFQ, and then it takes no more messages.
-    note = page.form.values.get("note", "").strip()
-    if note and page.rfq.status == "open":
-        await page.run(ask_once, validate(AskRequest, {"question": note}).question)
+    await apply_notes(page, moves)
     try:
         await actions.submit_all(page.context, page.rfq.id, list(moves.items()), None)
     except Refusal as refusal:

@@ -12,6 +12,7 @@ from attribid_intake.clock.lines import Line, lines_of
 from attribid_intake.clock.summary import Summary
 from attribid_intake.context import SUPPLIERS
 from attribid_intake.correspondence import actions as correspondence
+from attribid_intake.notes.form import keep_sent_notes
 from attribid_intake.overview.queries import lot_counts
 from attribid_intake.pages.frame import PRICES, RFQ, SITE, CurrentPage, RfqPage
 from attribid_intake.views import queries as views
@@ -54,6 +55,7 @@ async def review(page: CurrentPage) -> Response:
     return page.render(
         "clock/review.html",
         summary=Summary(lines),
+        notes=await keep_sent_notes(page, moves),
         review=Review(lots, moves, checked.warnings),
         carried=form.values,
     )

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Literal, NamedTuple, TypedDict, cast
+from typing import Literal, NamedTuple, NotRequired, TypedDict, cast
 
 import asyncpg
 
 from attribid_store.database.pool import Fetch
 
 _ACCEPT = "SELECT * FROM accept_bids($1, $2, $3, $4, $5, $6, $7, $8, $9)"
+_ACCEPT_WITH_NOTES = "SELECT * FROM accept_bids_with_notes($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)"
 
 #: For a lot that is locked: pass over its moves, or wait for it. ``all`` also waits, and then
 #: stores all of the moves or none.
@@ -27,6 +28,8 @@ class Entry(NamedTuple):
     bid: str | None
     fingerprint: bytes
     idempotency_key: str | None
+    #: The note and the list of files, as JSON.
+    note: str | None
 
 
 class Outcome(TypedDict):
@@ -43,6 +46,8 @@ class Outcome(TypedDict):
     signed_by: str
     #: If the move is a repeat, the bid as it was stored the first time.
     earlier_bid: str | None
+    #: Present if the entry has a note. For a repeat, it is the note that was stored first.
+    stored_note: NotRequired[str]
 
 
 class NotAllStored(Exception):
@@ -57,9 +62,12 @@ async def accept_bids(fetch: Fetch, mode: Mode, entries: Sequence[Entry]) -> lis
     """Store and commit the moves. Returns an outcome for each, in the same order."""
     # All code locks lots in this order. The sort is stable, so one lot's moves keep their order.
     order = sorted(range(len(entries)), key=lambda index: entries[index].lot_pk)
-    columns = zip(*(entries[index] for index in order), strict=True)
+    *columns, notes = zip(*(entries[index] for index in order), strict=True)
     try:
-        rows = await fetch(_ACCEPT, mode, *columns)
+        if any(notes):
+            rows = await fetch(_ACCEPT_WITH_NOTES, mode, *columns, notes)
+        else:
+            rows = await fetch(_ACCEPT, mode, *columns)
     except asyncpg.RaiseError as error:
         raise NotAllStored(order[int(error.detail or 0)], error.message) from None
     by_index = dict(zip(order, cast(list[Outcome], rows), strict=True))

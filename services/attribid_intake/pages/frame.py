@@ -14,6 +14,8 @@ from attribid_formats.numbers import currencies_of_mark, decimal_mark_of
 from attribid_intake.context import CurrentSupplier, SupplierContext
 from attribid_intake.rfqs import queries
 from attribid_intake.views import payouts, status
+from attribid_schemas import limits
+from attribid_schemas.bids import field_of
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import Identity, RfqView
 from attribid_store.unit_of_work import Work
@@ -32,7 +34,17 @@ LOT = RFQ + "/lots/{lot}"
 #: The path of the page of all clock lots, relative to the RFQ's path.
 PRICES = "/prices"
 #: The folders that have templates. A template is named after its folder, as in ``room/room.html``.
-_FEATURES = "bids", "clock", "correspondence", "overview", "proxies", "room", "sheets", "sign_in"
+_FEATURES = (
+    "bids",
+    "clock",
+    "correspondence",
+    "notes",
+    "overview",
+    "proxies",
+    "room",
+    "sheets",
+    "sign_in",
+)
 SITE = Site(Pages("attribid_intake.pages"), "attribid_supplier")
 SITE.pages.environment.loader = ChoiceLoader(
     [
@@ -40,9 +52,14 @@ SITE.pages.environment.loader = ChoiceLoader(
         cast(BaseLoader, SITE.pages.environment.loader),
     ]
 )
-SITE.pages.environment.filters |= {"padded": payouts.padded, "item_name": lot_labels.item_name}
+SITE.pages.environment.filters |= {
+    "padded": payouts.padded,
+    "item_name": lot_labels.item_name,
+    "kind_of_move": field_of,
+}
 SITE.pages.environment.tests["price_only"] = lot_labels.is_price_only
 SITE.pages.environment.globals |= {
+    "limits": limits,
     "status_in": status.status_in,
     "duration": status.duration,
     "time_left": status.time_left,
@@ -96,6 +113,9 @@ class RfqPage:
         """Render a template. If there is a refusal, the response has its HTTP status."""
         shared = {"rfq": self.rfq, "me": self.me, "path": self.path, "refusal": refusal}
         shared["clock_lots"] = self.clock_lots
+        # A note that was typed on a review page is kept while the supplier corrects its prices.
+        shared["typed_note"] = self.form.text("note") or ""
+        shared["typed_note_for"] = self.form.text("note_for") or ""
         code = refusal.code.status if refusal else 200
         return SITE.pages.render(self.request, template, code, **shared | values)
 

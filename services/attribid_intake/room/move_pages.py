@@ -5,6 +5,8 @@ from fastapi import Response
 from attribid_intake.bids import actions
 from attribid_intake.bids.dry_run import price_warnings, try_moves
 from attribid_intake.context import SUPPLIERS
+from attribid_intake.notes.form import apply_notes, keep_sent_notes
+from attribid_intake.notes.queries import sent_notes
 from attribid_intake.pages.frame import LOT, SITE, CurrentPage, RfqPage
 from attribid_intake.room.form import BidForm
 from attribid_intake.room.pages import show_room
@@ -24,6 +26,9 @@ async def match_the_asks(page: CurrentPage, lot: LotId) -> Response:
     view, typed = await _read(page, lot)
     if any(not name.startswith("offer") or value == "on" for name, value in typed.kept.items()):
         # A price was typed, or a row was ticked on another page of the list. That needs a review.
+        return await _review(page, view, typed)
+    if page.form.text("note") or await sent_notes(page.context, view.rfq, [lot]):
+        # The review page shows the note, so that the new bid does not drop it.
         return await _review(page, view, typed)
     labels = (await views.snapshot(page.context, view.rfq, lot)).auction.catalogue.labels
     try:
@@ -49,6 +54,7 @@ async def confirm(page: CurrentPage, lot: LotId) -> Response:
             view = await views.view(page.context, page.rfq.id, lot)
             if await price_warnings(page.context, view.rfq, {lot: view}, {lot: move}):
                 raise Refusal(Code.JUMP_UNCONFIRMED, "Confirm that you mean these prices.")
+        await apply_notes(page, {lot: move})
         await actions.submit(page.context, page.rfq.id, lot, move, None)
     except Refusal as refusal:
         return await _refused(page, *await _read(page, lot), refusal)
@@ -88,6 +94,7 @@ async def _review(page: RfqPage, lot: LotView, typed: BidForm) -> Response:
         "room/review.html",
         lot=lot,
         move=move,
+        notes=await keep_sent_notes(page, {lot.id: move}),
         jump=checked.warnings.get(lot.id),
         carried=typed.kept | place,
         is_new_round=typed.round != lot.round,

@@ -137,6 +137,9 @@ def enter_bid(work: Work, rfq_id: str, lot_id: str, request: EnterBidRequest) ->
     """Bid for a supplier, under the same rules as its own bids."""
     lot, supplier = _in_round(work, rfq_id, lot_id, request.move.round), request.supplier
     find_invitation(work, rfq_id, supplier)
+    if request.move.note or request.move.attachments:
+        path = field_of(request.move), "note" if request.move.note else "attachments"
+        raise Refusal.at(path, "can be sent only by the supplier; put what it told you in `reason`")
     if supplier in lot.row.departed:
         raise supplier_out()
     try:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Path, Request, Response
 
+from attribid_rfq.bid_notes import queries as bid_notes
 from attribid_rfq.lots import queries as lots
 from attribid_rfq.monitor import history, lot_status, progress, queries
 from attribid_rfq.pages.paging import PageNumber, Pagination, after
@@ -11,6 +12,7 @@ from attribid_rfq.pages.site import SITE, page
 from attribid_rfq.rfqs import queries as rfqs
 from attribid_rfq.roles import READERS
 from attribid_schemas.problems import Code, Refusal
+from attribid_store.paging import Paging
 from attribid_web.calls import Call, PlainCall
 from attribid_web.forms.fields import Form
 from attribid_web.parameters import LotId, RfqId
@@ -37,7 +39,11 @@ def show_round(request: Request, call: Call, rfq: RfqId, lot: LotId, number: Num
         raise Refusal(Code.NOT_FOUND, "This lot has no such round.")
     head, now = call.run(rfqs.heading, rfq), call.run(lot_status.lot_now, rfq, lot)
     entered = call.run(queries.entered_by_buyer, now.pk, number, number)
-    return page(request, "round.html", head=head, now=now, round=found[0], entered=entered)
+    of_lot = call.run(bid_notes.listing, rfq, lot, Paging()).items
+    notes = [each for each in of_lot if each.round == number]
+    return page(
+        request, "round.html", head=head, now=now, round=found[0], entered=entered, notes=notes
+    )
 
 
 def monitor(
@@ -56,6 +62,7 @@ def monitor(
     charts = [] if is_clock else call.run(history.charts, now)
     question = call.run(lots.question, rfq, lot, asked) if asked else None
     entered = call.run(queries.entered_by_buyer, now.pk, first, last)
+    notes = call.run(bid_notes.listing, rfq, lot, Paging()).items
     # Read this last, so that the countdown starts from the most recent server time.
     head = call.run(rfqs.heading, rfq)
     return page(
@@ -70,6 +77,7 @@ def monitor(
         charts=charts,
         chart=history.offers_chart(rounds, head.names),
         question=question,
+        notes=notes,
         leaders=progress.leaders,
         warnings=progress.warnings(now.lot, now.awards, head.names),
         replies=progress.supplier_progress([now.lot], list(head.names)),

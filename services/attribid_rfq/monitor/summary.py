@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from attribid_rfq.bid_notes import queries as bid_notes
 from attribid_rfq.monitor import history, progress, queries
 from attribid_rfq.pages.paging import Pagination
 from attribid_rfq.rfqs.queries import Heading
@@ -26,5 +27,7 @@ def summary(call: PlainCall, head: Heading, status: str | None, number: int) -> 
         "chart": call.run(history.spend_chart, head.rfq, lines),
         "flagged": progress.flagged(lines, head.names),
         "winners": progress.by_winner(lines),
+        "notes": call.run(bid_notes.of_rfq, head.rfq.id),
+        "lot_specs": {line.lot.id: line.spec for line in lines},
         "leaders": progress.leaders,
     }

@@ -25,12 +25,13 @@ CLOCK_FORMS = [
 ]
 GUARDED = [
     *(("GET", path) for path in [*PAGES, RFQ + "/changes", RFQ + "/files/{attachment}"]),
+    ("GET", RFQ + "/bid-files/{file}"),
     *(("POST", path) for path in FORMS + CLOCK_FORMS),
 ]
 
 
 def url_of(path, tender):
-    return path.format(rfq=tender.id, lot=tender.lot, form="csv", attachment="att_0")
+    return path.format(rfq=tender.id, lot=tender.lot, form="csv", attachment="att_0", file="fil_0")
 
 
 def statuses(tender, session, routes=GUARDED, headers=None, **data):

@@ -20,7 +20,8 @@ ALLOWED = {
         GET {RFQ}/changes; GET {RFQ}/sheet; GET {RFQ}/journal; GET {RFQ}/report;
         GET {RFQ}/orders/{{supplier}}; GET {RFQ}/suppliers; GET {RFQ}/files;
         GET {RFQ}/files/{{attachment}}; GET {RFQ}/messages; GET {LOT}; GET {LOT}/preview;
-        GET {LOT}/terms; GET {LOT}/rounds/{{number}}; POST /sign-out""",
+        GET {LOT}/terms; GET {LOT}/rounds/{{number}}; GET {RFQ}/bid-files/{{file}};
+        POST /sign-out""",
     ("admin", "buyer"): f"""GET,POST /new; POST /suppliers; GET,POST /suppliers/{{supplier}};
         GET,POST /sheets/new; GET /sheets/example; GET,POST /sheets/{{sheet}};
         POST /suppliers/{{supplier}}/key; GET /templates/{{template}}/new;

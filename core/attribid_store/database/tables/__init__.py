@@ -9,7 +9,14 @@ from attribid_store.database.tables.access import (
 )
 from attribid_store.database.tables.columns import Table
 from attribid_store.database.tables.correspondence import AttachmentRow, ClarificationRow
-from attribid_store.database.tables.lots import BidRow, LotRow, ProxyRow, QuestionRow, RoundRow
+from attribid_store.database.tables.lots import (
+    BidFileRow,
+    BidRow,
+    LotRow,
+    ProxyRow,
+    QuestionRow,
+    RoundRow,
+)
 from attribid_store.database.tables.outbox import (
     CounterRow,
     DeliveryRow,
@@ -29,6 +36,7 @@ from attribid_store.database.tables.sheets import SheetMappingRow, SheetUploadRo
 __all__ = [
     "AccessTokenRow",
     "AttachmentRow",
+    "BidFileRow",
     "BidRow",
     "ClarificationRow",
     "CounterRow",

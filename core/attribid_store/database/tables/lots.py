@@ -96,6 +96,7 @@ class BidRow(Table, table=True):
     __tablename__ = "bids"
     __table_args__ = (
         Index(None, "lot_pk", "round", "supplier_id", "pk"),
+        Index(None, "lot_pk", postgresql_where=text("note IS NOT NULL")),
         Index(
             None,
             "supplier_id",
@@ -124,6 +125,23 @@ class BidRow(Table, table=True):
     #: is signed with the current key when it is read.
     chain_head: str
     signing_key_id: str | None = None
+    #: The receipt's ``note``, ``attachments`` and ``note_salt``, if the move has a note or files.
+    note: Document | None = optional_document()
+
+
+class BidFileRow(Table, table=True):
+    """A file that a supplier has uploaded. Its moves refer to it in their ``note``."""
+
+    __tablename__ = "bid_files"
+
+    id: str = Field(primary_key=True)
+    rfq_id: str = Field(foreign_key="rfqs.id", index=True)
+    supplier_id: str = Field(foreign_key="suppliers.id")
+    name: str
+    size_bytes: int
+    sha256: str
+    data: bytes
+    created_at: datetime
 
 
 class ProxyRow(Table, table=True):

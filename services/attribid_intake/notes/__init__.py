@@ -1,0 +1,1 @@
+"""The notes and files that a supplier adds to its moves."""
