@@ -7,6 +7,7 @@ from attribid_engine.wire import check_move
 from attribid_intake.bids import queries
 from attribid_intake.bids.actions import PAUSED_ADVICE
 from attribid_intake.bids.price_warnings import warning_for_move
+from attribid_intake.bids.voided import of_voided_offer
 from attribid_intake.context import Snapshot, SupplierContext
 from attribid_intake.views import queries as views
 from attribid_schemas.bids import Move
@@ -46,7 +47,8 @@ async def price_warnings(
     current = [lot for lot, move in moves.items() if lot in lots and move.round == lots[lot].round]
     warnings = {}
     for lot, earlier in (await queries.own_moves(context, rfq, current, rounds=1)).items():
-        last = next((each for each in earlier if each.kind == "bid"), None)
+        voided = of_voided_offer(lots[lot], earlier)
+        last = next((e for e in earlier if e.kind == "bid" and e.id not in voided), None)
         if warning := warning_for_move(lots[lot], moves[lot], last):
             warnings[lot] = warning
     return warnings

@@ -3,6 +3,7 @@
 from fastapi import Response
 
 from attribid_intake.bids import queries
+from attribid_intake.bids.voided import of_voided_offer
 from attribid_intake.context import SUPPLIERS
 from attribid_intake.pages.frame import LOT, SITE, CurrentPage
 from attribid_intake.views import queries as views
@@ -21,7 +22,9 @@ _RECEIPTS_PER_PAGE = 25
 async def history(page: CurrentPage, lot: LotId, paging: Paged) -> Response:
     view = await views.view(page.context, page.rfq.id, lot)
     found = await page.run(queries.history, lot, Paging(paging.cursor, _RECEIPTS_PER_PAGE))
-    return page.render("bids/history.html", lot=view, page=found, paging=paging)
+    voided = await queries.voided_ids(page.context, page.rfq.id, lot)
+    voided |= of_voided_offer(view, [each for each in found.items if each.id not in voided])
+    return page.render("bids/history.html", lot=view, page=found, paging=paging, voided=voided)
 
 
 @router.get(LOT + "/receipts.json")

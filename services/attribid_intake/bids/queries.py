@@ -21,6 +21,10 @@ from attribid_usecases.lookups import find_lot
 from attribid_usecases.lots.moves import StoredMove
 from attribid_usecases.lots.receipts import receipt_of, stored_bid
 
+_VOIDED = """
+    SELECT b.id::text FROM bids b JOIN lots l ON l.pk = b.lot_pk
+    WHERE l.rfq_id = $1 AND l.id = $2 AND b.supplier_id = $3 AND b.voided
+"""
 _OWN_MOVES = """
     SELECT l.id AS lot, b.id, b.round, b.bid, b.origin, b.received_at, b.note
     FROM lots l CROSS JOIN LATERAL (
@@ -76,3 +80,9 @@ async def own_moves(
         move |= note_hashes(json.loads(row["note"] or "{}"))
         found[row["lot"]].append(StoredBid.model_validate(move))
     return found
+
+
+async def voided_ids(context: SupplierContext, rfq: str, lot: str) -> set[str]:
+    """The receipt ids of the supplier's moves that the buyer voided while their round was open."""
+    rows = await context.service.backend.pool.fetch(_VOIDED, rfq, lot, context.supplier)
+    return {row["id"] for row in rows}

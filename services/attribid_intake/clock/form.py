@@ -131,7 +131,11 @@ class ClockForm(FormReader):
         if field not in self.values:
             if line.stage is Stage.LAST_PRICE or choice == "stop":
                 return StopRequest(round=lot.round, price=offer.price)
-            return StayRequest(round=lot.round) if choice == "stay" or self._stays_on_all else None
+            if choice != "stay" and not self._stays_on_all:
+                return None
+            # "Stay in on all" is a button. Record its effect, in case the form is shown again.
+            self.values[f"answer-{line.number}"] = "stay"
+            return StayRequest(round=lot.round)
         price = self.price(line, field, line.name)
         if price is None:
             return None

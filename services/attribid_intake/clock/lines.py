@@ -7,6 +7,7 @@ from enum import Enum
 from functools import cached_property
 
 from attribid_formats.lot_labels import base_attribute, is_price_only, item_name
+from attribid_intake.bids.voided import of_voided_offer
 from attribid_intake.views import payouts
 from attribid_intake.views.price_table import rows_of
 from attribid_schemas.bids import StoredBid
@@ -82,6 +83,11 @@ class Line:
     def name(self) -> str:
         """The name of the item."""
         return item_name(self.lot)
+
+    @cached_property
+    def voided(self) -> set[str]:
+        """The ids of the moves that belonged to an offer that the buyer has voided."""
+        return of_voided_offer(self.lot, self.moves)
 
     @property
     def takes_answer(self) -> bool:

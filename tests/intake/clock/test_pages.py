@@ -260,3 +260,36 @@ def test_a_sealed_lot_of_the_paper_also_asks_about_zero_and_a_missing_digit(mark
     assert "140.00 is less than half of your last price of 1 490.00" in review.text
     assert "Is a digit missing?" in review.press("Place this binding bid").text
     assert len(moves(tender, "1")) == 1
+
+
+def test_staying_on_all_survives_the_correction_of_a_last_price(market, enter):
+    tender = market.open(clock_rfq())
+    quote(tender, 0, {"1": "10", "2": "10"})
+    quote(tender, 1, {"1": "9", "2": "9"})
+    tender.after_round(1)
+    refused = enter(tender).first_page.press("Stay in on all", **{"last-0": "1"})
+    assert "is under the ask" in refused.text
+    refused.press("Review answer", **{"last-0": "9.80"}).press("Send answer")
+    assert [tender.suppliers[0].history(tender.id, lot)[-1].kind for lot in "12"] == [
+        "stop",
+        "stay",
+    ]
+
+
+def test_a_voided_quote_is_marked_and_is_not_the_last_price(market, enter):
+    tender = market.open(clock_rfq(GLOVES, suppliers=3))
+    for place, price in enumerate(("3.60", "40", "41")):
+        quote(tender, place, {"1": price})
+    tender.after_round(1)
+    market.buyer.void(
+        tender.id, "1", tender.suppliers[0].id, 2, "A digit is missing", standing=True
+    )
+    visitor = enter(tender)
+    review = visitor.first_page.press("Review quote", **{"price-0-0": "36"})
+    assert "Is a digit missing?" not in review.text
+    review.press("Send quote")
+    assert "From the buyer" in visitor.prices().text
+    close_round(tender)
+    assert "Quoted 3.60 (voided) · Quoted 36.00 ·" in visitor.prices().text
+    assert visitor.open("/lots/1/history").text.count("voided by the buyer") == 1
+    assert tender.ended() and "From the buyer" not in visitor.prices().text
