@@ -49,8 +49,8 @@ def test_a_quote_is_shown_back_before_it_binds_and_a_blank_line_stalls_nothing(m
         sent = review.press(SEND_QUOTE, note="Vinyl is in stock too.")
     assert headline(sent) == "Your quote is in" and sent.value("price-0-0") == "1006.20"
     assert [[move.kind for move in moves(tender, lot)] for lot in "12"] == [["bid"], ["leave"]]
-    [message] = market.buyer.clarifications(tender.id)
-    assert message.question == "Vinyl is in stock too."
+    assert moves(tender, "1")[0].note == "Vinyl is in stock too."
+    assert market.buyer.clarifications(tender.id) == market.buyer.bid_notes(tender.id) == []
     quote(tender, 1, {"1": "1000", "2": "3"})
     assert tender.after_round(1).round == 2
 
@@ -195,8 +195,7 @@ def test_clock_lots_and_the_papers_share_an_rfq_a_deadline_and_a_sheet(market, e
     review = visitor.open("/sheet").press("Check the sheet", files={"sheet": ("bids", sheet)})
     review.press("Place the whole sheet")
     assert answers(tender, "1", "2") == [("bid", None)] * 2
-    [message] = market.buyer.clarifications(tender.id)
-    assert message.question == "Safety glasses (lot 2): Clear lenses"
+    assert [moves(tender, lot)[0].note for lot in "12"] == [None, "Clear lenses"]
 
 
 def test_no_page_or_sheet_holds_a_rival_a_value_a_baseline_or_an_adjustment(market, enter):

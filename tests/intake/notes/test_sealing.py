@@ -29,7 +29,8 @@ def notes(tender):
 def assert_sealed(tender, file):
     assert notes(tender) == []
     assert tender.buyer.http.get(f"/v1/rfqs/{tender.id}/bid-files/{file.id}").status_code == 404
-    shown = tender.everything_shown_to(tender.buyer)
+    paths = "", "/journal", "/lots", "/lots/1/rounds", "/attachments", "/clarifications"
+    shown = "".join(tender.buyer.http.get(f"/v1/rfqs/{tender.id}{each}").text for each in paths)
     assert not any(secret in shown for secret in ("Vinyl", file.id, file.name))
 
 
@@ -57,7 +58,9 @@ def test_the_buyer_reads_a_note_after_the_close_and_the_journal_proves_it_withou
     assert download.headers["content-type"] == "application/octet-stream"
     assert download.headers["content-disposition"].startswith("attachment;")
     assert rival.http.get(f"/v1/supplier/rfqs/{tender.id}/bid-files/{file.id}").status_code == 404
-    assert "Vinyl" not in tender.everything_shown_to(rival)
+    assert "Vinyl" not in tender.view(rival).model_dump_json() + str(
+        rival.clarifications(tender.id)
+    )
 
     journal = tender.journal()
     moves = [entry["bid"] for entry in map(json.loads, journal) if entry["type"] == "bid"]
@@ -84,8 +87,7 @@ def test_the_note_of_a_sealed_bid_that_is_never_counted_is_never_shown(market, e
         else:
             market.buyer.disqualify(tender.id, me.id, "No licence")
         close_round(tender)
-    assert notes(tender) == []
-    assert market.http.get(f"/v1/rfqs/{tender.id}/bid-files/{file.id}").status_code == 404
+    assert_sealed(tender, file)
     tender.assert_journal_verifies()
 
 
