@@ -34,6 +34,8 @@ class Settings:
     mail_from: str = "attribid@localhost"
     mail_dir: str = "mail"
     imports_need_approval: bool = False
+    imports_as_clock: bool = False
+    buyer_peppol_id: str = ""
     tryton_url: str = field(default="", repr=False)
     erp_sync_seconds: int = 60
     erp_opens_rfqs: bool = False
@@ -105,6 +107,8 @@ VARIABLES: dict[str, tuple[str, Callable[[str], Any], str]] = {
     "MAIL_FROM": ("mail_from", _like(r"[^\x00-\x1f]+@[^\x00-\x1f]+"), "purchasing@example.com"),
     "MAIL_DIR": ("mail_dir", str, "a folder"),
     "IMPORTS_NEED_APPROVAL": ("imports_need_approval", _switch, "1 or 0"),
+    "IMPORTS_AS_CLOCK": ("imports_as_clock", _switch, "1 or 0"),
+    "BUYER_PEPPOL_ID": ("buyer_peppol_id", _like(r"[0-9]{4}:[!-~]{1,95}"), "0088:7300010000001"),
     "TRYTON_URL": ("tryton_url", _url("http"), "https://user:password@host:8000/database"),
     "ERP_SYNC_SECONDS": ("erp_sync_seconds", _like("[1-9][0-9]{0,5}", int), "60"),
     "ERP_OPEN": ("erp_opens_rfqs", _switch, "1 or 0"),

@@ -1,5 +1,6 @@
 """Attachments and clarifications, as both services read them. The caller checks access."""
 
+import hashlib
 import secrets
 from collections.abc import Sequence
 from typing import Any, cast
@@ -8,6 +9,7 @@ from sqlalchemy import ColumnElement, tuple_
 from sqlalchemy.orm import defer
 from sqlmodel import col, select
 
+from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_schemas.correspondence import Attachment
 from attribid_schemas.problems import Code, Refusal
@@ -23,6 +25,24 @@ def attachments(work: Work, rfq_id: str) -> Page[Attachment]:
         col(AttachmentRow.created_at)
     )
     return Page(items=[attachment_of(row) for row in work.session.exec(query)])
+
+
+def add_attachment(work: Work, rfq_id: str, name: str, data: bytes) -> AttachmentRow:
+    """Store a file, unless the RFQ already has the most that it may have."""
+    if len(attachments(work, rfq_id).items) >= limits.ATTACHMENTS_PER_RFQ:
+        detail = f"An RFQ has at most {limits.ATTACHMENTS_PER_RFQ} files; put some in an archive."
+        raise Refusal(Code.WRONG_STATUS, detail)
+    row = AttachmentRow(
+        id=f"att_{secrets.token_hex(8)}",
+        rfq_id=rfq_id,
+        name=name,
+        size_bytes=len(data),
+        sha256=hashlib.sha256(data).hexdigest(),
+        data=data,
+        created_at=work.now,
+    )
+    work.session.add(row)
+    return row
 
 
 def attachment_of(row: AttachmentRow) -> Attachment:

@@ -15,6 +15,7 @@ from attribid_store.unit_of_work import Work
 from attribid_usecases import orders
 from attribid_usecases.controls import withhold_sealed_moves
 from attribid_usecases.correspondence import attachments
+from attribid_usecases.drafts.due_dates import fit_at_opening
 from attribid_usecases.drafts.reading import lot_rows, spec_of, with_gaps_filled
 from attribid_usecases.drafts.writing import require_invitable
 from attribid_usecases.lookups import find_invitation, find_rfq, invited, lock_rfq, stored_terms
@@ -39,6 +40,7 @@ def open_rfq(work: Work, rfq_id: str) -> RfqRow:
     if rfq.first_round_closes_at and rfq.first_round_closes_at <= work.now:
         message = "has passed; edit the draft and give a later time for the quotes"
         raise Refusal.at(["first_round_closes_at"], message, Code.WRONG_STATUS)
+    fit_at_opening(rfq, spec, work.now)
     rfq.in_step = runs_in_step(spec)
     rfq.reminders = rfq.in_step if rfq.reminders is None else rfq.reminders
     files = [each.sha256 for each in attachments(work, rfq_id).items]

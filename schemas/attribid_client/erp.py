@@ -7,6 +7,7 @@ from attribid_client.calls import Call, download, get, get_all, path, send, uplo
 from attribid_client.transport import operation
 from attribid_schemas import limits
 from attribid_schemas.base import Page
+from attribid_schemas.deliveries import PeppolDetails
 from attribid_schemas.events import EventPage
 from attribid_schemas.orders import TrackedOrder
 from attribid_schemas.results import Rfq
@@ -75,10 +76,31 @@ class ErpOperations:
 
     @operation
     def order_document(
-        self, rfq: str, supplier: str, format: Literal["json", "ubl", "cxml", "cxml-award"]
+        self,
+        rfq: str,
+        supplier: str,
+        format: Literal["json", "ubl", "peppol", "cxml", "cxml-award"],
     ) -> Call[bytes]:
         """One supplier's order, as a file."""
         return download(path("/v1/rfqs/{}/orders/{}", rfq, supplier), format=format)
+
+    @operation
+    def dismiss_order(self, rfq: str, supplier: str, reason: str) -> Call[TrackedOrder]:
+        """Stop sending an order that the connected ERP refuses."""
+        target = path("/v1/rfqs/{}/orders/{}/dismiss", rfq, supplier)
+        return send("POST", TrackedOrder, target, {"reason": reason})
+
+    @operation
+    def save_peppol_details(
+        self, supplier: str, details: PeppolDetails | Mapping[str, Any]
+    ) -> Call[PeppolDetails]:
+        """Replace what Peppol orders state about a supplier."""
+        return send("PUT", PeppolDetails, path("/v1/suppliers/{}/peppol", supplier), details)
+
+    @operation
+    def peppol_details(self, supplier: str) -> Call[PeppolDetails]:
+        """What has been saved about a supplier for Peppol orders."""
+        return get(PeppolDetails, path("/v1/suppliers/{}/peppol", supplier))
 
     @operation
     def ocds(self, rfq: str) -> Call[bytes]:

@@ -40,6 +40,7 @@ from attribid_schemas.correspondence import (
     InvitationLink,
     ReplyRequest,
 )
+from attribid_schemas.deliveries import DeliveryTerms, PeppolDetails, PostalAddress
 from attribid_schemas.events import (
     ClarificationData,
     ClarificationEvent,
@@ -87,7 +88,19 @@ from attribid_schemas.journal import (
 )
 from attribid_schemas.keys import Key, KeyRequest, KeyWithSecret, OwnKey, Role, SigningKey
 from attribid_schemas.notices import Notice, NoticeData
-from attribid_schemas.orders import Approval, DecisionRequest, Order, OrderLine, Party, TrackedOrder
+from attribid_schemas.orders import (
+    Approval,
+    Credential,
+    DecisionRequest,
+    Dismissal,
+    DismissalRequest,
+    Order,
+    OrderAttachment,
+    OrderLine,
+    PartIds,
+    Party,
+    TrackedOrder,
+)
 from attribid_schemas.problems import Code, FieldError, Problem, Refusal
 from attribid_schemas.proxies import Proxy, ProxyRequest
 from attribid_schemas.questions import (
@@ -229,9 +242,13 @@ __all__ = [
     "ControlEvent",
     "CostFile",
     "CountedBid",
+    "Credential",
     "Deal",
     "DecisionRequest",
     "Delivery",
+    "DeliveryTerms",
+    "Dismissal",
+    "DismissalRequest",
     "DisqualifyRequest",
     "EnterBidRequest",
     "EnterEntry",
@@ -279,16 +296,20 @@ __all__ = [
     "Offer",
     "OpenEntry",
     "Order",
+    "OrderAttachment",
     "OrderData",
     "OrderEvent",
     "OrderLine",
     "OtherEvent",
     "OwnKey",
     "Page",
+    "PartIds",
     "Party",
     "PartyRequest",
+    "PeppolDetails",
     "Phase",
     "Position",
+    "PostalAddress",
     "PriceChange",
     "Problem",
     "Proxy",

@@ -33,6 +33,7 @@ DECIMALS: Final = 6
 #: A lot without ``max_rounds`` has its sealed finish in this round.
 ROUNDS_PER_LOT: Final = 10_000
 ROUND_SECONDS: Final = 90 * 24 * 3600
+FIRST_ROUND_SECONDS: Final = 730 * 24 * 3600
 
 ATTACHMENTS_PER_RFQ: Final = 20
 #: The note and the files that a supplier can add to one move.

@@ -3,11 +3,21 @@
 from datetime import date, datetime
 from typing import Literal
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
-from attribid_schemas.base import Answer, Request, Text
+from attribid_schemas.base import Answer, Request, Text, is_unset
+from attribid_schemas.correspondence import Attachment, Message
+from attribid_schemas.deliveries import DeliveryTerms, PostalAddress
 from attribid_schemas.money import Money
 from attribid_schemas.terms import Deal
+
+
+class Credential(Answer):
+    """One of a party's ids in cXML."""
+
+    domain: str
+    """The kind of id, such as DUNS."""
+    identity: str
 
 
 class Party(Answer):
@@ -16,6 +26,26 @@ class Party(Answer):
     id: str
     name: str
     email: str | None = None
+    credentials: list[Credential] | None = Field(default=None, exclude_if=is_unset)
+    """Present if the party came from a cXML request."""
+    peppol_id: str | None = Field(default=None, exclude_if=is_unset)
+    legal_name: str | None = Field(default=None, exclude_if=is_unset)
+    address: PostalAddress | None = Field(default=None, exclude_if=is_unset)
+
+
+class PartIds(Answer):
+    """An item's ids, as a cXML request stated them."""
+
+    supplier: str | None = None
+    supplier_auxiliary: str | None = None
+    buyer: str | None = None
+
+
+class OrderAttachment(Attachment):
+    """One of the RFQ's files."""
+
+    url: str
+    """Where the supplier can download it with its API key."""
 
 
 class OrderLine(Deal):
@@ -30,6 +60,11 @@ class OrderLine(Deal):
     unit: str
     price_basis: int
     delivery_date: date | None
+    delivery: DeliveryTerms | None = Field(default=None, exclude_if=is_unset)
+    """Present if this line does not follow the order's `delivery`."""
+    part_ids: PartIds | None = Field(default=None, exclude_if=is_unset)
+    category_scheme: str | None = Field(default=None, exclude_if=is_unset)
+    """Such as UNSPSC, if the imported document named one."""
 
 
 class Order(Answer):
@@ -47,6 +82,29 @@ class Order(Answer):
     lines: list[OrderLine]
     total: Money
     """The sum of the lines' totals, without tax."""
+    delivery: DeliveryTerms | None = Field(default=None, exclude_if=is_unset)
+    payment_terms: str | None = Field(default=None, exclude_if=is_unset)
+    attachments: list[OrderAttachment] | None = Field(default=None, exclude_if=is_unset)
+    request_id: str | None = Field(default=None, exclude_if=is_unset)
+    """The `requestID` of the cXML request from which the RFQ was imported."""
+    request_date: str | None = Field(default=None, exclude_if=is_unset)
+    """That request's `requestDate`, as it was written."""
+
+
+class Dismissal(Answer):
+    """Who decided that an order is no longer sent to the ERP, when and why."""
+
+    reason: str
+    dismissed_by: str
+    dismissed_at: datetime
+
+
+class DismissalRequest(Request):
+    """Stop sending an order that the connected ERP refuses."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"reason": "Entered by hand"}]})
+
+    reason: Message
 
 
 class TrackedOrder(Order):
@@ -54,7 +112,8 @@ class TrackedOrder(Order):
 
     erp_reference: str | None
     erp_error: str | None
-    """Why the ERP has not accepted it yet. It is tried again at each sync."""
+    """Why the ERP has not accepted it yet. It is tried again at each sync until it is dismissed."""
+    erp_dismissal: Dismissal | None = None
 
 
 class DecisionRequest(Request):

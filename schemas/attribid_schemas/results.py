@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field, model_validator
 from attribid_schemas import examples
 from attribid_schemas.base import Answer, is_unset
 from attribid_schemas.clock import SupplierTerms
+from attribid_schemas.deliveries import DeliveryTerms
 from attribid_schemas.money import Money, Rate
 from attribid_schemas.orders import Approval, Party
 from attribid_schemas.problems import FieldError
@@ -95,6 +96,9 @@ class Rfq(RfqSummary):
     first_round_seconds: int | None = None
     first_round_closes_at: datetime | None = None
     due_at: datetime | None
+    delivery: DeliveryTerms | None = None
+    lot_deliveries: dict[str, DeliveryTerms] | None = None
+    payment_terms: str | None = None
     round_seconds: int
     close_early: bool
     grace_seconds: int
@@ -106,6 +110,8 @@ class Rfq(RfqSummary):
     lots: list[LotSpec]
     missing: list[FieldError]
     """What a draft needs before it can open."""
+    not_carried: list[FieldError] = Field(default_factory=list)
+    """For an imported RFQ: what the ERP sent that was left out, or was used in another way."""
     advice: list[Advice]
     """One for each lot of a draft. Empty once the RFQ has been opened."""
 

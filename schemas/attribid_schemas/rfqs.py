@@ -22,6 +22,7 @@ from attribid_schemas.base import (
 )
 from attribid_schemas.clock import ClockOptions, ExchangeRates, Share, SupplierTerms
 from attribid_schemas.currencies import Currency
+from attribid_schemas.deliveries import DeliveryTerms
 from attribid_schemas.money import Amount, PositiveAmount
 from attribid_schemas.suppliers import PartyRequest
 from attribid_schemas.terms import Mechanism
@@ -29,6 +30,7 @@ from attribid_schemas.terms import Mechanism
 PriceDecimals = Annotated[int, Field(strict=True, ge=0, le=limits.DECIMALS)]
 RoundLimit = Annotated[int, Field(strict=True, ge=1, le=limits.ROUNDS_PER_LOT)]
 RoundSeconds = Annotated[int, Field(strict=True, ge=1, le=limits.ROUND_SECONDS)]
+FirstRoundSeconds = Annotated[int, Field(strict=True, ge=1, le=limits.FIRST_ROUND_SECONDS)]
 #: The only attribute and level of a lot in which only the price counts.
 PRICE_ONLY = {"item": "as specified"}
 
@@ -152,7 +154,7 @@ class Timing(Request):
 
     round_seconds: RoundSeconds = 300
     """How long each round stays open."""
-    first_round_seconds: RoundSeconds | None = None
+    first_round_seconds: FirstRoundSeconds | None = None
     """How long round 1 stays open. By default `round_seconds`."""
     close_early: Flag = True
     """Close a round as soon as everyone who must answer has done so."""
@@ -189,7 +191,15 @@ class RfqSpec(Timing, ClockOptions):
     """In place of `first_round_seconds`. Round 1 then runs until this time even if everyone has
     answered, so that suppliers know when the next round begins."""
     due_at: Time | None = None
-    """When the ERP wants its answer. It is only shown; rounds set the pace."""
+    """When bidding should be over. Suppliers see it. Only an import fits the rounds to it."""
+    delivery: DeliveryTerms | None = None
+    """Suppliers see it, and the orders state it. An update that leaves it out keeps it."""
+    lot_deliveries: dict[Identifier, DeliveryTerms] | None = Field(
+        default=None, max_length=limits.LOTS_PER_RFQ
+    )
+    """By lot id, what replaces `delivery` for that lot. An update that leaves it out keeps it."""
+    payment_terms: Text | None = None
+    """Suppliers see them, and the orders state them. An update that leaves them out keeps them."""
     opens_at: Time | None = None
     """Opening the RFQ before this time schedules it."""
     price_decimals: PriceDecimals | None = None

@@ -11,6 +11,7 @@ from pydantic import ConfigDict, Field
 from attribid_schemas import examples
 from attribid_schemas.base import Answer, is_unset
 from attribid_schemas.correspondence import InvitationStatus
+from attribid_schemas.deliveries import DeliveryTerms
 from attribid_schemas.money import Money, Rate
 from attribid_schemas.signed import Signed
 from attribid_schemas.terms import (
@@ -196,6 +197,12 @@ class RfqView(Answer):
     """Whether all lots share one round and one deadline."""
     first_round_seconds: int | None = None
     first_round_closes_at: datetime | None = None
+    due_at: datetime | None = None
+    """When the buyer wants bidding to be over. Each round has its own, earlier deadline."""
+    delivery: DeliveryTerms | None = None
+    lot_deliveries: dict[str, DeliveryTerms] | None = None
+    """By lot id, what replaces `delivery` for that lot."""
+    payment_terms: str | None = None
     buyer_currency: str | None = None
     exchange_rate: Rate | None = None
     """If you bid in another currency than the buyer's: what one unit of yours is worth in it."""

@@ -78,7 +78,17 @@ class Company:
             "party.party", name=name, contact_mechanisms=contacts, addresses=addresses, **values
         )
 
-    def product(self, name="Car", *, code=None, unit="u", bought_in=None, cost="0", categories=()):
+    def product(
+        self,
+        name="Car",
+        *,
+        code=None,
+        unit="u",
+        bought_in=None,
+        cost="0",
+        categories=(),
+        accounting=None,
+    ):
         template = self.create(
             "product.template",
             name=name,
@@ -87,11 +97,26 @@ class Company:
             purchasable=True,
             default_uom=self.unit(unit),
             purchase_uom=self.unit(bought_in or unit),
-            account_category=self.accounting,
+            account_category=accounting or self.accounting,
             categories=[("add", categories)],
             products=[("create", [{"cost_price": Decimal(cost)}])],
         )
         return self.find("product.product", template=template)
+
+    def taxed_product(self):
+        """Its purchases have a tax of 10%."""
+        expense = self.find("account.account", name="expense")
+        accounts = {"invoice_account": expense, "credit_note_account": expense}
+        rate = {"type": "percentage", "rate": Decimal("0.1")}
+        tax = self.create("account.tax", name="VAT", description="VAT", **rate, **accounts)
+        category = self.create(
+            "product.category",
+            name=f"Taxed {tax}",
+            accounting=True,
+            account_expense=expense,
+            supplier_taxes=[("add", [tax])],
+        )
+        return self.product(accounting=category)
 
     def line(self, product=None, quantity=3, unit="u", price=None, description=None):
         return {

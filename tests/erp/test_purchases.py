@@ -6,9 +6,10 @@ from decimal import Decimal
 import httpx
 import pytest
 
+from attribid_usecases.orders import order_id
 from attribid_worker.erp.interface import ErpError
 from attribid_worker.erp.tryton import connect
-from tests.erp.company import QUOTATION, offered, order_for
+from tests.erp.company import QUOTATION, SUPPLY_DATE, offered, order_for
 
 pytestmark = pytest.mark.erp
 
@@ -225,3 +226,35 @@ def test_trytons_own_refusal_is_passed_on_without_figures(company, connector, aw
     with pytest.raises(ErpError, match="Invoice Address") as refusal:
         connector.place_order(award.order)
     assert not any(character.isdigit() for character in str(refusal.value))
+
+
+def test_the_purchase_has_the_delivery_date_of_the_order(company, connector, car):
+    award = Award(company, connector, car)
+    connector.place_order(award.order)
+    domain = [("purchase.party", "=", award.supplier)]
+    [line] = company.search("purchase.line", domain, "delivery_date")
+    assert line["delivery_date"] == award.order.lines[0].delivery_date == SUPPLY_DATE
+
+
+@pytest.mark.parametrize("cut_at", [None, "purchase.purchase.create", "purchase.purchase.quote"])
+def test_each_winner_of_a_split_lot_gets_one_purchase(tryton, company, connector, cut_at):
+    winners, product = [company.supplier(), company.supplier()], company.taxed_product()
+    [request] = company.requisition(company.line(product, 10, price="120"))
+    company.ask([request], winners)
+    requisition, orders = offered(connector, request), []
+    for winner, price, quantity in zip(winners, ("90", "100"), (6, 4), strict=True):
+        order = order_for(requisition, winner, price, quantity=Decimal(quantity))
+        same_rfq = {"rfq": f"rfq-{request}", "id": order_id(f"rfq-{request}", order.supplier.id)}
+        orders.append(order.model_copy(update=same_rfq))
+    connector.place_order(orders[0])
+    if cut_at:
+        cut_off(tryton, orders[1], Wire(lambda number, body: cut_at in body, handled=True))
+    numbers = [connector.place_order(order) for order in orders]
+    fields = "number", "state", "untaxed_amount", "tax_amount", "lines.delivery_date"
+    purchases = company.search("purchase.purchase", [("party", "in", winners)], *fields)
+    assert [(p["number"], p["untaxed_amount"], p["tax_amount"]) for p in purchases] == [
+        (numbers[0], 540, 54),
+        (numbers[1], 400, 40),
+    ]
+    assert {p["state"] for p in purchases} <= {"confirmed", "processing"}
+    assert purchases[1]["lines."][0]["delivery_date"] == SUPPLY_DATE

@@ -6,6 +6,7 @@ import pytest
 
 from attribid_formats.requisitions import RequisitionLine
 from attribid_schemas.orders import Party
+from attribid_usecases.requisitions import import_new
 from attribid_worker.erp.tryton import requisitions
 from tests.erp.company import QUOTATION, SUPPLY_DATE, offered
 
@@ -101,3 +102,30 @@ def test_a_converted_target_has_no_more_decimals_than_tryton_keeps(company, conn
     [request] = company.requisition(company.line(wool, 1, "lb"))
     company.ask([request], [company.supplier()])
     assert offered(connector, request).lines[0].target_price == Decimal("4.5359")
+
+
+def test_several_addresses_or_a_broken_one_do_not_reject_the_requisition(
+    company, connector, car, store, market
+):
+    parties = [company.supplier(email=each) for each in ("a@x.example; b@x.example", "ask Pat")]
+    [request] = company.requisition(company.line(car))
+    company.ask([request], parties)
+    with store.work("tryton") as work:
+        rfq_id = import_new(work, offered(connector, request)).rfq.id
+    rfq = market.buyer.rfq(rfq_id)
+    contacts = market.http.get(f"/v1/suppliers/{rfq.suppliers[0]}").json()["contacts"]
+    assert [each["email"] for each in contacts] == ["a@x.example", "b@x.example"]
+    assert [each.field for each in rfq.not_carried] == ["suppliers[1].email"]
+
+
+def test_the_address_of_the_warehouse_is_the_delivery_address(company, connector, car):
+    stated = {"street": "Kaistraße 4\nGate 2", "postal_code": "24114", "city": "Kiel"}
+    address = company.create("party.address", party=company.supplier("Site"), **stated)
+    [request] = company.requisition(company.line(car))
+    company.ask([request], [company.supplier()])
+    company.do("stock.location", "write", [company.warehouse], {"address": address})
+    try:
+        delivery = offered(connector, request).delivery
+    finally:
+        company.do("stock.location", "write", [company.warehouse], {"address": None})
+    assert str(delivery) == "Warehouse, Kaistraße 4, Gate 2, 24114 Kiel"

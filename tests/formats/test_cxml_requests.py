@@ -5,7 +5,7 @@ import pytest
 
 from attribid_formats.cxml import read_envelope
 from attribid_formats.requisitions import Requisition, RequisitionLine
-from attribid_schemas.orders import Party
+from attribid_schemas.orders import Credential, PartIds, Party
 from attribid_schemas.problems import Code, Refusal
 from tests.formats.official import assert_valid_cxml, official_sample
 from tests.formats.samples.documents import SUPPLIER, edited
@@ -42,15 +42,23 @@ def test_a_quote_request_becomes_a_requisition():
         item_code="SCR-4",
         categories=("fasteners",),
         delivery_date=date(2027, 3, 1),
+        part_ids=PartIds(supplier="88", buyer="SCR-4"),
+        category_scheme="MaterialGroup",
     )
     unpriced = RequisitionLine(id="20", quantity=Decimal(40), unit="PK", title="Gloves")
+    ids = [
+        Credential(domain=d, identity=i) for d, i in [("NetworkID", "AN-99"), ("VendorID", "V-17")]
+    ]
+    plant = Credential(domain="NetworkID", identity="plant-2")
     assert envelope().requisition() == Requisition(
         reference="4711",
         title="Workshop supplies",
         currency="EUR",
         lines=(screws, unpriced),
-        suppliers=(SUPPLIER,),
-        buyer=Party(id="plant-2", name="plant-2"),
+        suppliers=(SUPPLIER.model_copy(update={"credentials": ids}),),
+        buyer=Party(id="plant-2", name="", credentials=[plant]),
+        sender=envelope().sender(),
+        request_date="2027-02-01T08:15:00+01:00",
         opens_at=datetime(2027, 2, 2, 8, tzinfo=UTC),
         due_at=datetime(2027, 2, 10, 16, tzinfo=UTC),
     )
@@ -115,7 +123,7 @@ def test_a_line_that_only_heads_a_group_is_not_bought():
 
 def test_suppliers_may_be_invited_line_by_line_if_the_lines_agree():
     found = envelope({"</ItemDetail>": f"</ItemDetail>{OWN_SUPPLIER}"}).requisition()
-    assert found.suppliers == (Party(id="own", name="own"),)
+    assert [party.id for party in found.suppliers] == ["own"]
 
 
 @pytest.mark.parametrize(

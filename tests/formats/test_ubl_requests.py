@@ -36,6 +36,7 @@ def test_a_request_becomes_a_requisition():
         item_code="SCR-4",
         categories=("31161502", "31161500", "31160000", "31000000"),
         delivery_date=date(2027, 3, 1),
+        category_scheme="UNSPSC",
     )
     gloves = RequisitionLine(
         id="20",
@@ -145,7 +146,7 @@ def test_the_parts_of_a_line_are_listed_in_its_description():
         ({'"EA">100<': '"KGM">100<'}, "BaseQuantity", "state it in EA"),
         ({">100<": ">2000000<"}, "BaseQuantity", "over 1000000"),
         ({"Zinc plated": "x" * 10_001}, "Description", "at most 10000"),
-        ({"sales@": "sales at "}, "ElectronicMail", "not a mail address"),
+        ({"sales@": "sales at "}, "ElectronicMail", "not an email address"),
         ({"RequestForQuotationLine": "Other"}, "RequestForQuotation", "add one for each item"),
         ({"RequestForQuotation": "Order"}, "Order", "not a UBL RequestForQuotation"),
         ({"Quotation-2": "Quotation-9"}, "RequestForQuotation", "namespace"),

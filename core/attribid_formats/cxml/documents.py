@@ -13,7 +13,8 @@ from attribid_formats.xml.writing import (
     set_attributes,
     utc_timestamp,
 )
-from attribid_schemas.orders import Order, OrderLine, Party
+from attribid_schemas.deliveries import DeliveryTerms, PostalAddress
+from attribid_schemas.orders import Credential, Order, OrderLine, PartIds, Party
 
 _VERSION = "1.2.063"
 _LANGUAGE = "en"
@@ -31,10 +32,25 @@ def write_response(
     return _serialize(root, "cXML")
 
 
+def write_profile(url: str, *, payload_id: str, timestamp: datetime) -> bytes:
+    """The answer to a ProfileRequest: the requests that ``url`` accepts."""
+    root = _root(payload_id, timestamp)
+    response = add(root, "Response")
+    add(response, "Status", code="200", text="OK")
+    profile = add(response, "ProfileResponse", effectiveDate=utc_timestamp(timestamp))
+    add(add(profile, "Transaction", requestName="ProfileRequest"), "URL", url)
+    quotes = add(profile, "Transaction", requestName="QuoteRequest")
+    add(quotes, "URL", url)
+    for option in "attachments", "changes":
+        add(quotes, "Option", "Yes", name=option)
+    return _serialize(root, "cXML")
+
+
 def write_order(order: Order) -> bytes:
     """An OrderRequest from the buyer to the supplier. Its total is without tax."""
     root = _root(f"{order.id}.order@attribid", order.issued_at)
-    _header(root, (_BUYER_DOMAIN, order.buyer.id), (_SUPPLIER_DOMAIN, order.supplier.id))
+    supplier = _credentials(order.supplier, _SUPPLIER_DOMAIN)
+    _header(root, _credentials(order.buyer, _BUYER_DOMAIN), supplier)
     request = add(root, "Request/OrderRequest")
     header = add(
         request,
@@ -42,12 +58,16 @@ def write_order(order: Order) -> bytes:
         orderID=order.id,
         orderDate=utc_timestamp(order.issued_at),
         type="new",
-        requisitionID=order.external_reference,
+        requisitionID=order.request_id or order.external_reference,
     )
     add(header, "Total/Money", order.total, currency=order.currency)
+    _ship_to(header, order.delivery)
     _name(add(header, "BillTo/Address", addressID=order.buyer.id), order.buyer)
     _name(add(header, "Contact", role="supplierCorporate"), order.supplier)
-    _closing(header, order)
+    _comments(header, order)
+    _terms_of_delivery(header, order.delivery)
+    _extrinsics(header, order)
+    own_id = next((each for each in supplier if each.identity == order.supplier.id), supplier[0])
     for number, line in _numbered(order):
         item = add(request, "ItemOut", quantity=line.quantity, lineNumber=number)
         if line.delivery_date:
@@ -55,18 +75,21 @@ def write_order(order: Order) -> bytes:
         detail = _item(item, line, order.currency)
         # An ItemOut has no Total, and the receiver might round price times quantity differently.
         add(detail, "Extrinsic", line.total, name="lineTotal")
-        add(item, "SupplierID", order.supplier.id, domain=_SUPPLIER_DOMAIN)
+        add(item, "SupplierID", own_id.identity, domain=own_id.domain)
+        _ship_to(item, line.delivery)
+        _terms_of_delivery(item, line.delivery)
     return _serialize(root, "cXML")
 
 
 def write_award(order: Order, *, requested_at: datetime | None = None) -> bytes:
     """The winning quote, for the buyer's ERP.
 
-    The DTD requires the date of the request. It is ``requested_at``, or else the order's date.
+    The DTD requires the date of the request. If the order does not have it, ``requested_at`` is
+    used, or else the order's own date.
     """
     root = _root(f"{order.id}.award@attribid", order.issued_at)
-    supplier = _SUPPLIER_DOMAIN, order.supplier.id
-    _header(root, supplier, (_BUYER_DOMAIN, order.buyer.id))
+    supplier = _credentials(order.supplier, _SUPPLIER_DOMAIN)
+    _header(root, supplier, _credentials(order.buyer, _BUYER_DOMAIN))
     message = add(root, "Message/QuoteMessage")
     header = add(
         message,
@@ -77,23 +100,28 @@ def write_award(order: Order, *, requested_at: datetime | None = None) -> bytes:
         currency=order.currency,
         lang=_LANGUAGE,
     )
-    _credential(add(header, "OrganizationID"), *supplier)
+    _identify(add(header, "OrganizationID"), supplier)
     add(header, "Total/Money", order.total, currency=order.currency)
+    _ship_to(header, order.delivery)
     _name(add(header, "Contact", role="supplierCorporate"), order.supplier)
     add(
         header,
         "QuoteRequestReference",
-        requestID=order.external_reference or order.rfq,
-        requestDate=utc_timestamp(requested_at or order.issued_at),
+        requestID=order.request_id or order.external_reference or order.rfq,
+        requestDate=order.request_date or utc_timestamp(requested_at or order.issued_at),
     )
-    _closing(header, order)
+    _comments(header, order)
+    _extrinsics(header, order)
     for number, line in _numbered(order):
         item = add(message, "QuoteItemIn", type="award", quantity=line.quantity, lineNumber=number)
         if line.delivery_date:
             # The DTD requires a time. Noon in UTC is the same day nearly everywhere.
             set_attributes(item, requestedDeliveryDate=f"{line.delivery_date}T12:00:00+00:00")
         _item(item, line, order.currency)
+        _ship_to(item, line.delivery)
         add(item, "Total/Money", line.total, currency=order.currency)
+        # The header of a QuoteMessage has no place for the terms.
+        _terms_of_delivery(item, line.delivery or order.delivery)
     return _serialize(root, "Quote")
 
 
@@ -108,27 +136,70 @@ def _serialize(root: Element, dtd: str) -> bytes:
     return serialize(root, f'<!DOCTYPE cXML SYSTEM "{url}">')
 
 
-def _header(root: Element, origin: tuple[str, str], destination: tuple[str, str]) -> None:
+def _credentials(party: Party, usual_domain: str) -> list[Credential]:
+    return party.credentials or [Credential(domain=usual_domain, identity=party.id)]
+
+
+def _header(root: Element, origin: list[Credential], destination: list[Credential]) -> None:
     header = add(root, "Header")
-    _credential(add(header, "From"), *origin)
-    _credential(add(header, "To"), *destination)
+    _identify(add(header, "From"), origin)
+    _identify(add(header, "To"), destination)
     sender = add(header, "Sender")
-    _credential(sender, "NetworkID", "attribid")
+    _identify(sender, [Credential(domain="NetworkID", identity="attribid")])
     add(sender, "UserAgent", "Attribid")
 
 
-def _credential(parent: Element, domain: str, identity: str) -> None:
-    add(add(parent, "Credential", domain=domain), "Identity", identity)
+def _identify(parent: Element, credentials: list[Credential]) -> None:
+    for each in credentials:
+        add(add(parent, "Credential", domain=each.domain), "Identity", each.identity)
 
 
 def _name(parent: Element, party: Party) -> None:
     add(parent, "Name", party.name, lang=_LANGUAGE)
+    _postal_address(parent, party.address)
     add_if(parent, "Email", party.email)
 
 
-def _closing(header: Element, order: Order) -> None:
-    add(header, "Comments", order.title, lang=_LANGUAGE)
+def _ship_to(parent: Element, delivery: DeliveryTerms | None) -> None:
+    if delivery and (address := delivery.address):
+        element = add(parent, "ShipTo/Address")
+        # A PostalAddress needs a country. Without one, the whole address goes into the name.
+        name = address.name if address.name and address.country else str(address)
+        add(element, "Name", name, lang=_LANGUAGE)
+        _postal_address(element, address)
+
+
+def _postal_address(parent: Element, address: PostalAddress | None) -> None:
+    if address and address.country:
+        element = add(parent, "PostalAddress")
+        for line in address.lines or [""]:
+            add(element, "Street", line)
+        add(element, "City", address.city)
+        add_if(element, "State", address.region)
+        add_if(element, "PostalCode", address.postcode)
+        add(element, "Country", address.country, isoCountryCode=address.country)
+
+
+def _terms_of_delivery(parent: Element, delivery: DeliveryTerms | None) -> None:
+    if delivery and (delivery.incoterm or delivery.place or delivery.notes):
+        terms = add(parent, "TermsOfDelivery")
+        add(terms, "TermsOfDeliveryCode", value="TransportCondition")
+        add(terms, "ShippingPaymentMethod", value="Other")
+        if delivery.incoterm:
+            add(terms, "TransportTerms", delivery.incoterm, value=delivery.incoterm)
+        add_if(terms, "Address/Name", delivery.place, lang=_LANGUAGE)
+        add_if(terms, "Comments", delivery.notes, lang=_LANGUAGE)
+
+
+def _comments(header: Element, order: Order) -> None:
+    comments = add(header, "Comments", order.title, lang=_LANGUAGE)
+    for file in order.attachments or ():
+        add(comments, "Attachment/URL", file.url, name=file.name)
+
+
+def _extrinsics(header: Element, order: Order) -> None:
     add(header, "Extrinsic", order.rfq, name="rfq")
+    add_if(header, "Extrinsic", order.payment_terms, name="paymentTerms")
 
 
 def _numbered(order: Order) -> list[tuple[str, OrderLine]]:
@@ -142,8 +213,10 @@ def _numbered(order: Order) -> list[tuple[str, OrderLine]]:
 def _item(item: Element, line: OrderLine, currency: str) -> Element:
     """Add the ItemID and the ItemDetail, and return the ItemDetail."""
     ids = add(item, "ItemID")
-    add(ids, "SupplierPartID")
-    add_if(ids, "BuyerPartID", line.item_code)
+    stated = line.part_ids or PartIds(buyer=line.item_code)
+    add(ids, "SupplierPartID", stated.supplier)
+    add_if(ids, "SupplierPartAuxiliaryID", stated.supplier_auxiliary)
+    add_if(ids, "BuyerPartID", stated.buyer)
     detail = add(item, "ItemDetail")
     add(detail, "UnitPrice/Money", line.price, currency=currency)
     title = line.title or line.lot
@@ -156,7 +229,7 @@ def _item(item: Element, line: OrderLine, currency: str) -> Element:
             detail, "PriceBasisQuantity", quantity=str(line.price_basis), conversionFactor="1"
         )
         add(basis, "UnitOfMeasure", line.unit)
-    add(detail, "Classification", line.category, domain="custom")
+    add(detail, "Classification", line.category, domain=line.category_scheme or "custom")
     if line.levels:
         properties = add(detail, "ItemDetailIndustry/ItemDetailRetail")
         for attribute, level in line.levels.items():

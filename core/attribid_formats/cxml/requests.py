@@ -1,4 +1,4 @@
-"""Reads a QuoteRequest."""
+"""Reads the basic fields of a QuoteRequest."""
 
 from decimal import Decimal
 from fractions import Fraction
@@ -15,7 +15,8 @@ def read_reference(header: Node) -> str:
     return values.identifier(header.need_value("@requestID", 'requestID="6000000001"'))
 
 
-def read_requisition(request: Node, buyer: Node | None) -> Requisition:
+def read_basic(request: Node, items: list[Node], buyer: Node | None) -> Requisition:
+    """The requisition with a line for each of ``items``."""
     header = request.need_child("QuoteRequestHeader")
     reference = read_reference(header)
     heading = header.first("Name", "Description/ShortName", "Description")
@@ -24,7 +25,6 @@ def read_requisition(request: Node, buyer: Node | None) -> Requisition:
     opening, closing = header.value("@openDate"), header.value("@closeDate")
     if opening and closing and values.moment(closing) < values.moment(opening):
         raise closing.refusal(f"is before the openDate, {opening.text}; give a later time")
-    items = _items(request)
     return Requisition(
         reference=reference,
         title=title,
@@ -50,8 +50,8 @@ def _currency(request: Node, header: Node) -> str:
     return currency
 
 
-def _items(request: Node) -> list[Node]:
-    """The lines to buy. A group's heading is left out, or its items would be bought twice."""
+def items_without_headings(request: Node) -> list[Node]:
+    """A group's heading is left out, or its items would be bought twice."""
     for kind in request.filled("QuoteItemOut/Alternative/@alternativeType"):
         if kind.text == "alternativeLine":
             raise kind.refusal(
@@ -83,7 +83,7 @@ def _suppliers(header: Node, items: list[Node]) -> tuple[Party, ...]:
 def _invited(owner: Node) -> dict[str, Party]:
     parties: dict[str, Party] = {}
     for invitation in owner.all("SupplierSelector/SupplierInvitation"):
-        key = _supplier_id(invitation)
+        key = supplier_id(invitation)
         mail = invitation.first("Correspondent/Contact/Email")
         party = Party(
             id=values.identifier(key),
@@ -98,7 +98,7 @@ def _invited(owner: Node) -> dict[str, Party]:
     return parties
 
 
-def _supplier_id(invitation: Node) -> Node:
+def supplier_id(invitation: Node) -> Node:
     """The supplier's id. The ERP's vendor number is preferred to the id in a network."""
     for credential in invitation.all("OrganizationID/Credential"):
         domain, identity = credential.value("@domain"), credential.value("Identity")
@@ -122,24 +122,40 @@ def _line(item: Node, position: int) -> RequisitionLine:
     code = item.first(
         "ItemID/BuyerPartID", "ItemID/SupplierPartID", "ItemDetail/ManufacturerPartID"
     )
-    classes = [
-        (stated, each.value("@domain"))
-        for each in detail.all("Classification")
-        for stated in each.filled("@code", ".")
-    ]
     delivery = item.value("@requestedDeliveryDate")
     return RequisitionLine(
         id=values.identifier(number) if number else str(position),
-        quantity=values.quantity(item.need_value("@quantity", 'quantity="10"')),
+        quantity=_quantity(item),
         unit=unit,
         price_basis=price_basis,
         target_price=target_price,
         title=title,
         description=values.description(item, paragraphs, title),
         item_code=values.name(code) if code else None,
-        categories=categories(classes),
+        categories=categories(classifications(item)),
         delivery_date=values.day(delivery) if delivery else None,
     )
+
+
+def classifications(item: Node) -> list[tuple[Node, Node | None]]:
+    """Each code of a line, with the name of its scheme."""
+    return [
+        (stated, each.value("@domain"))
+        for each in item.all("ItemDetail/Classification")
+        for stated in each.filled("@code", ".")
+    ]
+
+
+def service_line_type(item: Node) -> str:
+    return (values.first_text(item, "@serviceLineType") or "standard").lower()
+
+
+def _quantity(item: Node) -> Decimal:
+    """A blanket line is a lump sum, and needs no quantity."""
+    stated = item.value("@quantity")
+    if service_line_type(item) == "blanket" and not (stated and values.amount(stated)):
+        return Decimal(1)
+    return values.quantity(item.need_value("@quantity", 'quantity="10"'))
 
 
 def _price(detail: Node, unit: str) -> tuple[Decimal | None, int]:

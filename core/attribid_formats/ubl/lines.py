@@ -30,10 +30,6 @@ def read_line(line: Node, position: int, default_delivery: date | None) -> Requi
     target_price, price_basis = _price(item, unit)
     heading = item.first("Item/Name", "Item/Description") or line.first("Note")
     title = values.title(heading) if heading else None
-    codes = item.filled(
-        "Item/CommodityClassification/ItemClassificationCode",
-        "Item/CommodityClassification/CommodityCode",
-    )
     return RequisitionLine(
         id=values.identifier(key) if key else str(position),
         quantity=values.quantity(quantity),
@@ -43,15 +39,29 @@ def read_line(line: Node, position: int, default_delivery: date | None) -> Requi
         title=title,
         description=values.description(line, _paragraphs(line, item), title),
         item_code=_item_code(item, key),
-        categories=categories([(code, code.first("@listID", "@listName")) for code in codes]),
+        categories=categories(classifications(item)),
         delivery_date=delivery_date(item) or default_delivery,
     )
+
+
+def classifications(item: Node) -> list[tuple[Node, Node | None]]:
+    """Each code of a LineItem, with the name of its scheme."""
+    codes = item.filled(
+        "Item/CommodityClassification/ItemClassificationCode",
+        "Item/CommodityClassification/CommodityCode",
+    )
+    return [(code, code.first("@listID", "@listName")) for code in codes]
 
 
 def delivery_date(owner: Node) -> date | None:
     """The last allowed day of delivery. If there are several deliveries, the earliest counts."""
     stated = (delivery.first(*_DELIVERY_DATES) for delivery in owner.all("Delivery"))
-    return min((values.day(node) for node in stated if node), default=None)
+    days = {node: values.day(node) for node in stated if node}
+    earliest = min(days.values(), default=None)
+    for node, day in days.items():
+        if day != earliest:
+            node.skip(f"a lot has one delivery date, so the earliest was used, {earliest}")
+    return earliest
 
 
 def _item_code(item: Node, line_id: Node | None) -> str | None:

@@ -7,24 +7,18 @@ from datetime import UTC, datetime, time
 from lxml import etree
 
 from attribid_formats.requisitions import Requisition
+from attribid_formats.ubl.details import with_details
 from attribid_formats.ubl.lines import delivery_date, read_line
+from attribid_formats.ubl.parties import read_parties
 from attribid_formats.xml import values
 from attribid_formats.xml.lines import read_lines
 from attribid_formats.xml.nodes import Node
 from attribid_formats.xml.parsing import parse
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
-from attribid_schemas.orders import Party
 from attribid_schemas.problems import Refusal
 
 _NAMESPACE = "urn:oasis:names:specification:ubl:schema:xsd:RequestForQuotation-2"
 _LINE = "RequestForQuotationLine"
-_PARTY_NAMES = ("Party/PartyName/Name", "Party/PartyLegalEntity/RegistrationName")
-_PARTY_IDS = (
-    "Party/PartyIdentification/ID",
-    "Party/EndpointID",
-    "Party/PartyLegalEntity/CompanyID",
-    "Party/PartyTaxScheme/CompanyID",
-)
 
 
 def read_request(
@@ -41,18 +35,19 @@ def read_request(
     lines = read_lines(
         root, _LINE, root.all(_LINE), lambda line, position: read_line(line, position, delivery)
     )
-    suppliers = _parties(root.all("SellerSupplierParty"), "CustomerAssignedAccountID")
-    buyers = _parties(root.all("BuyerCustomerParty") + root.all("OriginatorCustomerParty"))
-    return Requisition(
+    suppliers = read_parties(root.all("SellerSupplierParty"), "CustomerAssignedAccountID")
+    buyers = read_parties(root.all("BuyerCustomerParty") + root.all("OriginatorCustomerParty"))
+    basic = Requisition(
         reference=reference,
         title=title,
         currency=_currency(root, currency),
         lines=lines,
-        suppliers=suppliers,
-        buyer=buyers[0] if buyers else None,
+        suppliers=tuple(party for party, _ in suppliers),
+        buyer=buyers[0][0] if buyers else None,
         description=values.description(root, notes, title),
         due_at=_due_at(root),
     )
+    return with_details(basic, root, buyers, suppliers)
 
 
 def _require_request(root: Node) -> None:
@@ -94,25 +89,6 @@ def _currency(root: Node, supplied: str | None) -> str:
         raise marks[0].refusal(f"is {stated}, but {supplied} was supplied; leave out ?currency=")
     values.require_currency(marks, stated)
     return stated
-
-
-def _parties(nodes: list[Node], *preferred_ids: str) -> tuple[Party, ...]:
-    """Skips a party with no id and no name. ERPs send one because the schema requires it."""
-    parties: dict[str, Party] = {}
-    for node in nodes:
-        if key := node.first(*preferred_ids, *_PARTY_IDS, *_PARTY_NAMES):
-            mail = node.first(
-                "SellerContact/ElectronicMail",
-                "BuyerContact/ElectronicMail",
-                "Party/Contact/ElectronicMail",
-            )
-            party = Party(
-                id=values.identifier(key),
-                name=values.title(node.first(*_PARTY_NAMES) or key),
-                email=values.email(mail) if mail else None,
-            )
-            parties.setdefault(party.id, party)
-    return tuple(parties.values())
 
 
 def _due_at(root: Node) -> datetime | None:

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from lxml import etree
 
@@ -21,12 +23,24 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFC", text) if len(text) <= limits.TEXT_CHARACTERS else text
 
 
+@dataclass
+class Usage:
+    """What a reader has done with one document, so that the rest can be reported."""
+
+    #: Elements whose text was read, and elements with the name of an attribute that was read.
+    read: set[tuple[etree._Element, str | None]] = field(default_factory=set)
+    #: Elements that need no further report, with everything inside them.
+    settled: set[etree._Element] = field(default_factory=set)
+    notes: list[tuple["Node", str]] = field(default_factory=list)
+
+
 @dataclass(frozen=True)
 class Node:
     """An element, or one of its attributes. A path is like ``Item/Name`` or ``Money/@currency``."""
 
     element: etree._Element
     attribute: str | None = None
+    usage: Usage = field(default_factory=Usage, compare=False, repr=False)
 
     @property
     def name(self) -> str:
@@ -41,7 +55,31 @@ class Node:
 
     @property
     def text(self) -> str:
+        """Its text on one line. A node whose text is asked for counts as carried."""
+        self.mark_read()
         return fold(self.raw)
+
+    def mark_read(self) -> None:
+        self.usage.read.add((self.element, self.attribute))
+
+    def note(self, message: str) -> None:
+        """Tell the sender what was done with this node."""
+        self.usage.notes.append((self, message))
+
+    def skip(self, reason: str) -> None:
+        """Tell the sender why this node, with everything inside it, was not carried."""
+        self.note(f"was not carried: {reason}")
+        self.mark_read()
+        if not self.attribute:
+            self.usage.settled.add(self.element)
+
+    @contextmanager
+    def skipped_if_invalid(self) -> Iterator[None]:
+        """For a detail: a fault in it is reported, and does not refuse the whole document."""
+        try:
+            yield
+        except Refusal as refusal:
+            self.skip(refusal.detail)
 
     def all(self, path: str) -> list["Node"]:
         """Everything at the path, empty or not, in the document's order."""
@@ -49,8 +87,8 @@ class Node:
         query = "/".join(f"{{*}}{step}" for step in steps.split("/") if step.strip(".")) or "."
         found = self.element.iterfind(query)
         if attribute:
-            return [Node(each, attribute) for each in found if attribute in each.attrib]
-        return [Node(each) for each in found]
+            return [Node(each, attribute, self.usage) for each in found if attribute in each.attrib]
+        return [Node(each, None, self.usage) for each in found]
 
     def filled(self, *paths: str) -> list["Node"]:
         """The nodes at these paths that have text. ERPs write an empty element for no value."""
@@ -75,12 +113,16 @@ class Node:
 
     def refusal(self, message: str) -> Refusal:
         """An error that points to this node. ``message`` gives the cause and the fix."""
+        return Refusal.of_fields([self.remark(message)])
+
+    def remark(self, message: str) -> FieldError:
+        """The message with this node's path and line."""
         chain = [self.element, *self.element.iterancestors()]
         steps = [_step(element) for element in reversed(chain[:-1][:_PATH_STEPS] or chain)]
         if self.attribute:
             steps.append(f"@{self.attribute}")
         message = f"line {self.element.sourceline}: {message}"
-        return Refusal.of_fields([FieldError(field="/".join(steps), message=message)])
+        return FieldError(field="/".join(steps), message=message)
 
 
 def _single(nodes: list[Node]) -> Node | None:

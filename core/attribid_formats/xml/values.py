@@ -7,17 +7,20 @@ from datetime import date, datetime, tzinfo
 from decimal import Decimal
 from typing import TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from attribid_formats.xml.nodes import Node, fold
 from attribid_schemas import limits
+from attribid_schemas.addresses import read_addresses
 from attribid_schemas.base import Identifier, Name, Text, Time, Title
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount, PositiveAmount
+from attribid_schemas.problems import Refusal
 from attribid_schemas.reading import field_error
 from attribid_schemas.suppliers import Email
 
 Value = TypeVar("Value")
+Model = TypeVar("Model", bound=BaseModel)
 
 _IDENTIFIER: TypeAdapter[str] = TypeAdapter(Identifier)
 _NAME: TypeAdapter[str] = TypeAdapter(Name)
@@ -32,6 +35,7 @@ _TIME: TypeAdapter[datetime] = TypeAdapter(Time)
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
 # A comma is certainly a thousands separator only if a decimal point follows.
 _GROUPED = re.compile(r"[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
+_GROUPED_WHOLE = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _OFFSET = r"(?P<offset>Z|[+-]\d\d(:?\d\d)?)?"
 _CLOCK = r"\d\d:\d\d(:\d\d(\.\d+)?)?"
 _DATE = re.compile(rf"(?P<day>\d{{4}}-\d\d-\d\d)([T ](?P<clock>{_CLOCK}))?{_OFFSET}")
@@ -56,6 +60,7 @@ def title(node: Node) -> str:
 
 def prose(node: Node) -> str:
     """The text with its line breaks, and without the indentation of the XML."""
+    node.mark_read()
     return _checked(_TEXT, node, "\n".join(map(fold, node.raw.strip().splitlines())))
 
 
@@ -70,7 +75,13 @@ def description(owner: Node, paragraphs: Iterable[str], heading: str | None) -> 
 
 
 def email(node: Node) -> str:
-    return _checked(_EMAIL, node, node.text.removeprefix("mailto:"))
+    """One address, or a list of them as ``read_addresses`` reads it."""
+    with suppress(Refusal):
+        return _checked(_EMAIL, node, node.text.removeprefix("mailto:"))
+    with suppress(ValueError):
+        if read_addresses(node.text):
+            return node.text
+    return _checked(_EMAIL, node, node.text)
 
 
 def currency(node: Node) -> str:
@@ -132,8 +143,30 @@ def in_utc(node: Node, stated: datetime) -> datetime:
     return _checked(_TIME, node, stated)
 
 
+def model(kind: type[Model], node: Node, **stated: object) -> Model | None:
+    """A model with the fields that are not empty, or None if all of them are."""
+    filled = {key: value for key, value in stated.items() if value}
+    try:
+        return kind.model_validate(filled) if filled else None
+    except ValidationError as error:
+        raise node.refusal(str(field_error(error.errors()[0]))) from None
+
+
+def first_text(owner: Node, *paths: str) -> str | None:
+    """The text at the first of these paths that has one."""
+    node = owner.first(*paths)
+    return node.text if node else None
+
+
 def _number(node: Node) -> Decimal:
-    text = node.text.replace(",", "") if _GROUPED.fullmatch(node.text) else node.text
+    text = node.text
+    # cXML defines the commas in its Money element as thousands separators.
+    if node.name == "Money" and _GROUPED_WHOLE.fullmatch(text):
+        text = text.replace(",", "")
+        if node.text.count(",") == 1:
+            node.note(f"was read as {text}, because a comma in Money separates thousands")
+    elif _GROUPED.fullmatch(text):
+        text = text.replace(",", "")
     if not _NUMBER.fullmatch(text):
         raise node.refusal(
             f"{text[:40]!r} is not a number in XML; write digits with a decimal point and no "

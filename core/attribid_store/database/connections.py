@@ -9,7 +9,7 @@ from sqlalchemy import Engine, create_engine, exc
 from attribid_store.settings import Settings
 
 #: The newest migration. An older database is not ready; a newer one is, by the migrations' rule.
-SCHEMA_REVISION = "0007"
+SCHEMA_REVISION = "0008"
 CONNECT_SECONDS = 2
 
 # A process that freezes in a transaction must not hold its lots' locks for ever.

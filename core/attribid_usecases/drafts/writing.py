@@ -1,7 +1,7 @@
 """Writing drafts. A draft is checked as a whole before any of it is stored."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sqlalchemy import func
@@ -18,10 +18,14 @@ from attribid_usecases.drafts.reading import with_gaps_filled
 from attribid_usecases.lookups import invited, lock_rfq, stored_terms
 from attribid_usecases.suppliers import why_not_invitable
 
+#: A program that does not know these fields must not erase what an import put there.
+_KEPT_IF_LEFT_OUT = {"delivery", "lot_deliveries", "payment_terms"}
+
 
 def create(work: Work, request: RfqRequest) -> RfqRow:
     """Store a new draft."""
     _check(work, request, None)
+    _require_lots_of_deliveries(request, ())
     rfq = RfqRow(id=f"rfq_{secrets.token_hex(8)}", created_at=work.now, **_settings(request))
     work.session.add(rfq)
     work.session.flush()
@@ -41,7 +45,12 @@ def replace(work: Work, rfq_id: str, request: RfqRequest) -> RfqRow:
         raise Refusal(Code.WRONG_STATUS, detail)
     _check(work, request, rfq_id)
     reference = request.external_reference or rfq.external_reference
-    rfq.sqlmodel_update(_settings(request) | {"external_reference": reference})
+    _require_lots_of_deliveries(request, rfq.lot_deliveries or ())
+    kept = {name: getattr(rfq, name) for name in _KEPT_IF_LEFT_OUT - request.model_fields_set}
+    rfq.sqlmodel_update(_settings(request) | kept | {"external_reference": reference})
+    deliveries = rfq.lot_deliveries or {}
+    remaining = {lot.id: deliveries[lot.id] for lot in request.lots if lot.id in deliveries}
+    rfq.lot_deliveries = remaining or None
     work.session.exec(delete(LotRow).where(col(LotRow.rfq_id) == rfq_id))
     work.session.exec(delete(InvitationRow).where(col(InvitationRow.rfq_id) == rfq_id))
     _fill(work, rfq, request)
@@ -71,6 +80,14 @@ def _check(work: Work, request: RfqRequest, rfq_id: str | None) -> None:
     if taken and taken.id != rfq_id:
         message = f"is already that of {taken.id}; use that RFQ, or another reference"
         raise Refusal.at(["external_reference"], message, Code.ALREADY_EXISTS)
+
+
+def _require_lots_of_deliveries(request: RfqRequest, earlier: Iterable[str]) -> None:
+    """An entry that the draft already had may name a removed lot. It is removed with the lot."""
+    known = {*earlier, *(lot.id for lot in request.lots)}
+    for lot in request.lot_deliveries or ():
+        if lot not in known:
+            raise Refusal.at(["lot_deliveries", lot], "is not the id of a lot; check the id")
 
 
 def require_invitable(work: Work, suppliers: Sequence[str], kept: Sequence[str] = ()) -> None:

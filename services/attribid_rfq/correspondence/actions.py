@@ -1,15 +1,11 @@
 """Attaching files, and answering suppliers."""
 
-import hashlib
-import secrets
-
 from attribid_rfq.correspondence import queries
-from attribid_schemas import limits
 from attribid_schemas.base import Name, Page, Request
 from attribid_schemas.correspondence import Attachment, Clarification, ClarifyRequest
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.reading import validate
-from attribid_store.database.tables import AttachmentRow, ClarificationRow
+from attribid_store.database.tables import ClarificationRow
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
 from attribid_usecases import correspondence
@@ -28,19 +24,7 @@ def attach(work: Work, rfq_id: str, name: str, data: bytes) -> Attachment:
     require_not_over(rfq)
     if not data:
         raise Refusal.at(["body"], "is empty; send the file as the body")
-    if len(correspondence.attachments(work, rfq_id).items) >= limits.ATTACHMENTS_PER_RFQ:
-        detail = f"An RFQ has at most {limits.ATTACHMENTS_PER_RFQ} files; put some in an archive."
-        raise Refusal(Code.WRONG_STATUS, detail)
-    row = AttachmentRow(
-        id=f"att_{secrets.token_hex(8)}",
-        rfq_id=rfq_id,
-        name=name,
-        size_bytes=len(data),
-        sha256=hashlib.sha256(data).hexdigest(),
-        data=data,
-        created_at=work.now,
-    )
-    queries.add_attachment(work, row)
+    row = correspondence.add_attachment(work, rfq_id, name, data)
     if rfq.published_at:
         note(work, rfq_id, "attached", row.sha256)
         announce(work, rfq_id, f"A file has been attached: {name}")

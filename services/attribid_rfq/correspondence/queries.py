@@ -21,11 +21,6 @@ def lock_clarification(work: Work, rfq_id: str, clarification_id: str) -> Clarif
     return row
 
 
-def add_attachment(work: Work, row: AttachmentRow) -> None:
-    """Store a new attachment."""
-    work.session.add(row)
-
-
 def delete_attachment(work: Work, row: AttachmentRow) -> None:
     """Delete an attachment and its content."""
     work.session.delete(row)

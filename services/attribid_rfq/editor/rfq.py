@@ -145,13 +145,15 @@ class RfqForm:
         # Only clock lots accept the default pricing, and the form has no control to clear it.
         if own["pricing"] == "clock" and all(lot["mechanism"] != "clock" for lot in lots):
             del own["pricing"]
-        return form.checked(
+        rfq = form.checked(
             RfqRequest,
             **own,
             **suppliers.read_suppliers(form, invited),
             exchange_rates=suppliers.read_rates(form, rates),
             lots=lots,
         )
+        # An update keeps these fields if they are left out, so empty ones must be stated.
+        return rfq.model_copy(update={"delivery": rfq.delivery, "payment_terms": rfq.payment_terms})
 
     def _read_lots(self, form: FormReader) -> list[dict[str, Any]]:
         code, mechanism = settings.read_currency(form), settings.usual_mechanism(form)

@@ -17,18 +17,24 @@ class Imported(Answer):
 
 def from_ubl(work: Work, data: bytes, currency: str | None, charset: str | None) -> Imported:
     """Import a RequestForQuotation."""
-    rfq, is_new = requisitions.import_new(work, ubl.read_request(data, currency, charset))
-    return Imported(rfq=shown(work, rfq), is_new=is_new)
+    return _answer(work, requisitions.import_new(work, ubl.read_request(data, currency, charset)))
 
 
 def from_cxml(work: Work, envelope: cxml.Envelope) -> Imported:
     """Import a QuoteRequest that is new, an update or a deletion."""
-    is_new = False
     match envelope.action():
         case "new":
-            rfq, is_new = requisitions.import_new(work, envelope.requisition())
+            outcome = requisitions.import_new(work, envelope.requisition())
         case "update":
-            rfq = requisitions.import_update(work, envelope.requisition())
+            outcome = requisitions.import_update(work, envelope.requisition())
         case "delete":
-            rfq = requisitions.import_deletion(work, envelope.reference())
-    return Imported(rfq=shown(work, rfq), is_new=is_new)
+            outcome = requisitions.import_deletion(
+                work, envelope.reference(), envelope.sender(), envelope.buyer_id()
+            )
+    return _answer(work, outcome)
+
+
+def _answer(work: Work, outcome: requisitions.Outcome) -> Imported:
+    rfq = shown(work, outcome.rfq)
+    rfq.not_carried = outcome.not_carried
+    return Imported(rfq=rfq, is_new=outcome.is_new)

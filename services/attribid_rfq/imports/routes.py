@@ -34,10 +34,14 @@ self_guarded = APIRouter(tags=["imports"])
 
 _XML = "application/xml"
 _XML_BODY = file_body(_XML)
+#: A cXML sender never retries after a 4xx status, so these temporary faults are sent as 503.
+_TEMPORARY = {Code.TOO_MANY_REQUESTS, Code.REQUEST_IN_PROGRESS}
 _CXML_STATUSES: dict[int | str, dict[str, Any]] = {
     status: document_of(_XML)[200] | {"description": "A cXML Response with the same status."}
-    for status in (200, 400, 401, 403, 404, 409, 413, 422, 429, 503)
+    for status in (200, 400, 401, 403, 404, 409, 413, 422, 503)
 }
+# Clients that were generated from release 0.1.0 expect this status in the description of the API.
+_CXML_STATUSES[429] = _CXML_STATUSES[503] | {"description": "Not sent: throttling gives 503."}
 
 
 def _charset(request: Request) -> str | None:
@@ -84,32 +88,54 @@ def import_sheet(
     return call.once(SheetImport, sheets.create_draft, reading, currency, title)
 
 
+@self_guarded.get("/v1/imports/cxml", response_class=Response, responses=document_of(_XML))
+async def ping_cxml() -> Response:
+    """cXML's ping, which needs no key."""
+    return _cxml_response(200, "Send a QuoteRequest or a ProfileRequest to this URL with POST.")
+
+
 @self_guarded.post(
     "/v1/imports/cxml", response_class=Response, responses=_CXML_STATUSES, openapi_extra=_XML_BODY
 )
 async def import_cxml(request: Request, key: IdempotencyKey = None) -> Response:
-    """Import a cXML QuoteRequest: new, update or delete. Its SharedSecret is a buyer's key."""
+    """Import a cXML QuoteRequest (new, update or delete), or answer a ProfileRequest.
+
+    The Sender's SharedSecret is a buyer's key. To attach files, send a multipart/related body.
+    """
+    backend, content_type = Backend.of(request), request.headers.get("content-type", "")
     try:
         data = await read_body(request)
-        envelope = await run_in_threadpool(cxml.read_envelope, data, _charset(request))
+        envelope = await run_in_threadpool(cxml.read_envelope, data, content_type)
         if not (secret := bearer_key(request) or envelope.shared_secret):
             raise Refusal(Code.UNAUTHENTICATED, "Give a buyer's key as the Sender's SharedSecret.")
-        request.state.caller = await authorise(Backend.of(request), secret, BUYERS)
+        request.state.caller = await authorise(backend, secret, BUYERS)
+        if envelope.asks_for_profile():
+            url = backend.store.settings.rfq_url + request.url.path
+            body = cxml.write_profile(url, payload_id=_payload_id(), timestamp=datetime.now(UTC))
+            return Response(body, media_type=_XML)
         call = post_call(request, key, data)
         imported = await run_in_threadpool(call.once, Imported, actions.from_cxml, envelope)
     except Exception as error:
-        refusal = refusal_for(error, request.state.request_id)
-        response = _cxml_response(refusal.code.status, refusal.code.status, refusal.detail)
-        if wait := problem_response(refusal).headers.get("Retry-After"):
-            response.headers["Retry-After"] = wait
-        return response
+        return _cxml_refusal(refusal_for(error, request.state.request_id))
     rfq = imported.rfq
     lacks = "".join(f"; {each}" for each in rfq.missing[:5])
-    return _cxml_response(200, 201 if imported.is_new else 200, f"{rfq.id} is {rfq.status}{lacks}")
+    lines = [f"{rfq.id} is {rfq.status}{lacks}", *map(str, rfq.not_carried)]
+    return _cxml_response(200, "\n".join(lines))
 
 
-def _cxml_response(http_status: int, status: int, detail: str) -> Response:
-    payload_id, phrase = f"{secrets.token_hex(12)}@attribid", HTTPStatus(status).phrase
-    now = datetime.now(UTC)
-    body = cxml.write_response(status, phrase, detail, payload_id=payload_id, timestamp=now)
-    return Response(body, http_status, media_type=_XML)
+def _cxml_refusal(refusal: Refusal) -> Response:
+    status = 503 if refusal.code in _TEMPORARY else refusal.code.status
+    response = _cxml_response(status, refusal.detail)
+    if wait := problem_response(refusal).headers.get("Retry-After"):
+        response.headers["Retry-After"] = wait
+    return response
+
+
+def _cxml_response(status: int, detail: str) -> Response:
+    phrase, now = HTTPStatus(status).phrase, datetime.now(UTC)
+    body = cxml.write_response(status, phrase, detail, payload_id=_payload_id(), timestamp=now)
+    return Response(body, status, media_type=_XML)
+
+
+def _payload_id() -> str:
+    return f"{secrets.token_hex(12)}@attribid"

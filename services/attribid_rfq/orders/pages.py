@@ -11,11 +11,12 @@ from attribid_rfq.pages.site import SITE, page, redirect, rfq_path
 from attribid_rfq.rfqs import queries as rfqs
 from attribid_rfq.roles import APPROVERS, BUYERS, READERS
 from attribid_schemas import limits
-from attribid_schemas.orders import DecisionRequest
+from attribid_schemas.orders import DecisionRequest, DismissalRequest, TrackedOrder
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq, Round
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
+from attribid_usecases.orders import dismiss
 from attribid_web.calls import Call, PlainCall
 from attribid_web.downloads import download
 from attribid_web.forms.fields import Form
@@ -41,6 +42,16 @@ def release(call: Call, form: SubmittedForm, rfq: RfqId) -> Response:
     """Release the orders that were held for the buyer's check, or withhold them."""
     with form:
         form.once(Rfq, actions.release, rfq, _decision(form))
+        return redirect(rfq_path(rfq))
+    return _show_refusal(call, form, rfq)
+
+
+@writes.post("/rfqs/{rfq}/orders/{supplier}/dismiss")
+def dismiss_order(call: Call, form: SubmittedForm, rfq: RfqId, supplier: SupplierId) -> Response:
+    """Stop sending an order that the ERP refuses."""
+    with form:
+        request = form.checked(DismissalRequest, reason=form.text("reason"))
+        form.once(TrackedOrder, dismiss, rfq, supplier, request)
         return redirect(rfq_path(rfq))
     return _show_refusal(call, form, rfq)
 

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from sqlalchemy import func
 from sqlmodel import select
 
 from attribid_formats import cxml, ocds, ubl
@@ -14,12 +15,14 @@ from attribid_schemas.problems import Code, Refusal
 from attribid_store.database.tables import LotRow, OrderRow
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
-from attribid_usecases import orders
+from attribid_usecases import correspondence, orders, peppol
 from attribid_usecases.lookups import find_rfq
 from attribid_usecases.lots.locks import lock_lots
 from attribid_usecases.lots.running import RunningLot
 
-OrderFormat = Literal["json", "ubl", "cxml", "cxml-award"]
+OrderFormat = Literal["json", "ubl", "peppol", "cxml", "cxml-award"]
+#: A UBL order embeds its files up to this size in all, and links to the others.
+_EMBEDDED_BYTES = 10 * 1024 * 1024
 _NOT_YET = {
     "pending": "The awards await approval, or their release by the buyer.",
     "rejected": "The awards were rejected, so there are no orders.",
@@ -30,12 +33,7 @@ def listing(work: Work, rfq_id: str) -> Page[TrackedOrder]:
     """The released orders."""
     find_rfq(work, rfq_id)
     query = select(OrderRow).where(OrderRow.rfq_id == rfq_id).order_by(OrderRow.supplier_id)
-    return Page(
-        items=[
-            TrackedOrder(**row.order, erp_reference=row.erp_reference, erp_error=row.erp_error)
-            for row in work.session.exec(query)
-        ]
-    )
+    return Page(items=[orders.tracked(row) for row in work.session.exec(query)])
 
 
 def lock_awarded_lots(work: Work, rfq_id: str) -> list[RunningLot]:
@@ -57,7 +55,21 @@ def document(work: Work, rfq_id: str, supplier: str, form: OrderFormat) -> tuple
         return order.model_dump_json().encode(), "application/json"
     if form == "cxml-award":
         return cxml.write_award(order, requested_at=rfq.created_at), "application/xml"
-    return (ubl if form == "ubl" else cxml).write_order(order), "application/xml"
+    if form == "cxml":
+        return cxml.write_order(order), "application/xml"
+    files = _files_to_embed(work, order)
+    if form == "peppol":
+        return ubl.write_peppol_order(peppol.completed(work, order), files), "application/xml"
+    return ubl.write_order(order, files), "application/xml"
+
+
+def _files_to_embed(work: Work, order: Order) -> dict[str, bytes]:
+    files, room = {}, _EMBEDDED_BYTES
+    for file in order.attachments or ():
+        if file.size_bytes <= room:
+            files[file.id] = correspondence.find_attachment(work, order.rfq, file.id).data
+            room -= file.size_bytes
+    return files
 
 
 def ocds_package(work: Work, rfq_id: str, uri: str) -> bytes:
@@ -70,14 +82,19 @@ def ocds_package(work: Work, rfq_id: str, uri: str) -> bytes:
     released = [Order(**vars(each)) for each in listing(work, rfq_id).items]
     status: Literal["pending", "active", "cancelled"] = "active" if released else "pending"
     bidders = lots.bidders(work, rfq)
+    # Every date is a stored one, so that the release changes only when the RFQ does.
+    last_end = select(func.max(LotRow.ended_at)).where(LotRow.rfq_id == rfq_id)
+    awarded_at = work.session.exec(last_end).one()
+    times = rfq.published_at, rfq.opened_at, awarded_at, rfq.ended_at, rfq.decided_at
+    planned = [] if released else orders.orders_of(work, rfq)
     return ocds.release_package(
         rfq=shown(work, rfq),
         lots=lots.listing(work, rfq_id, Paging(limit=limits.LOTS_PER_RFQ)).items,
-        orders=released or orders.orders_of(work, rfq),
+        orders=released or [each.model_copy(update={"issued_at": awarded_at}) for each in planned],
         suppliers=[party for party in orders.parties(work, rfq_id) if party.id in bidders],
         buyer=orders.buyer_of(work, rfq),
         award_status="cancelled" if rfq.approval == "rejected" else status,
         uri=uri,
         ocid_prefix=work.store.settings.ocid_prefix,
-        published_at=rfq.decided_at or rfq.ended_at or work.now,
+        published_at=max(each for each in times if each),
     )

@@ -8,9 +8,11 @@ from attribid_rfq.orders import actions, queries
 from attribid_rfq.orders.queries import OrderFormat
 from attribid_rfq.roles import APPROVERS, BUYERS, READERS
 from attribid_schemas.base import Page
-from attribid_schemas.orders import DecisionRequest, Order, TrackedOrder
+from attribid_schemas.deliveries import PeppolDetails
+from attribid_schemas.orders import DecisionRequest, DismissalRequest, Order, TrackedOrder
 from attribid_schemas.problems import Code
 from attribid_schemas.results import Rfq
+from attribid_usecases import orders, peppol
 from attribid_web.calls import Call, Post
 from attribid_web.openapi import document_of, refuses
 from attribid_web.parameters import RfqId, SupplierId
@@ -55,7 +57,7 @@ def get_order(
     supplier: SupplierId,
     form: Annotated[OrderFormat, Query(alias="format")] = "json",
 ) -> Response:
-    """As JSON, a UBL 2.1 Order, a cXML OrderRequest, or a cXML QuoteMessage of type award."""
+    """As JSON, a UBL 2.1 or Peppol BIS 3 Order, a cXML OrderRequest, or a cXML award."""
     content, media_type = call.run(queries.document, rfq, supplier, form)
     return Response(content, media_type=media_type)
 
@@ -65,3 +67,23 @@ def get_ocds(call: Call, request: Request, rfq: RfqId) -> Response:
     """An OCDS 1.1 release package, safe to publish: it has no private value, cost or losing bid."""
     uri = call.store.settings.rfq_url + request.url.path
     return Response(call.run(queries.ocds_package, rfq, uri), media_type="application/json")
+
+
+@releases.post("/v1/rfqs/{rfq}/orders/{supplier}/dismiss", openapi_extra=_BY_STATUS)
+def dismiss_order(
+    call: Post, rfq: RfqId, supplier: SupplierId, body: DismissalRequest
+) -> TrackedOrder:
+    """Stop sending an order that the connected ERP refuses. This is final."""
+    return call.once(TrackedOrder, orders.dismiss, rfq, supplier, body)
+
+
+@releases.put("/v1/suppliers/{supplier}/peppol")
+def save_peppol_details(call: Call, supplier: SupplierId, body: PeppolDetails) -> PeppolDetails:
+    """Replace what Peppol orders state about this supplier, also those already released."""
+    return call.run(peppol.save_details, supplier, body)
+
+
+@reads.get("/v1/suppliers/{supplier}/peppol")
+def get_peppol_details(call: Call, supplier: SupplierId) -> PeppolDetails:
+    """What has been saved about this supplier for Peppol orders."""
+    return call.run(peppol.details_of, supplier)

@@ -85,7 +85,7 @@ def test_the_cxml_sample_is_created_updated_auctioned_and_ordered(market):
 
     assert post(sample, "wrong")[:2] == (401, "401")
     assert post(sample[:900])[:2] == (400, "400")
-    assert [post(sample)[:2] for _ in "12"] == [(200, "201"), (200, "200")]
+    assert [post(sample)[:2] for _ in "12"] == [(200, "200")] * 2
     update = sample.replace('type="new"', 'type="update"').replace('"5000"', '"6000"')
     rfq = market.buyer.rfq(re.search(r"rfq_\w+", post(update)[2])[0])
     assert (rfq.suppliers, rfq.lots[0].quantity) == (["100001", "100002"], 6000)

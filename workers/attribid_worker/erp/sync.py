@@ -39,6 +39,7 @@ def sync(store: Store) -> None:
 def sync_with(store: Store, connector: Connector) -> None:
     """Place the orders first, so that an unreadable requisition cannot delay them."""
     waiting = (col(OrderRow.erp) == connector.name) & col(OrderRow.erp_reference).is_(None)
+    waiting &= col(OrderRow.erp_dismissal).is_(None)
     with store.work() as work:
         orders = [Order(**row.order) for row in work.session.exec(select(OrderRow).where(waiting))]
     for order in orders:
@@ -56,7 +57,7 @@ def _import(store: Store, connector: Connector, requisition: Requisition) -> Non
         # After the import the buyer edits the RFQ. Later changes in the ERP are not copied.
         if writing.by_reference(work, requisition.reference):
             return
-        rfq, _ = requisitions.import_new(work, requisition)
+        rfq = requisitions.import_new(work, requisition).rfq
         rfq.erp = connector.name
         if store.settings.erp_opens_rfqs:
             try:

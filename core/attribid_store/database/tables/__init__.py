@@ -30,7 +30,13 @@ from attribid_store.database.tables.records import (
     OutageRow,
     SigningKeyRow,
 )
-from attribid_store.database.tables.rfqs import InvitationRow, OrderRow, RfqRow, TemplateRow
+from attribid_store.database.tables.rfqs import (
+    InvitationRow,
+    OrderRow,
+    PeppolDetailsRow,
+    RfqRow,
+    TemplateRow,
+)
 from attribid_store.database.tables.sheets import SheetMappingRow, SheetUploadRow
 
 __all__ = [
@@ -51,6 +57,7 @@ __all__ = [
     "MailRow",
     "OrderRow",
     "OutageRow",
+    "PeppolDetailsRow",
     "ProxyRow",
     "QuestionRow",
     "RfqRow",

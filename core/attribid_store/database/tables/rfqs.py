@@ -50,6 +50,13 @@ class RfqRow(Table, table=True):
     #: Of the requisition that it was imported from, and the connector that brought that.
     import_digest: bytes | None = None
     erp: str | None = None
+    #: For a cXML import: a hash of its sender and its requestID.
+    import_key: str | None = Field(default=None, unique=True)
+    #: An ``ImportRecord``. Imports of release 0.1.0 have none.
+    import_record: Document | None = optional_document()
+    delivery: Document | None = optional_document()
+    lot_deliveries: Document | None = optional_document()
+    payment_terms: str | None = None
     buyer: Document | None = optional_document()
     #: The keys that wrote or opened it, none of which may approve it.
     authors: list[str] = names()
@@ -105,3 +112,14 @@ class OrderRow(Table, table=True):
     erp: str | None = None
     erp_reference: str | None = None
     erp_error: str | None = None
+    #: A ``Dismissal``, once the buyer has stopped the attempts to send the order to the ERP.
+    erp_dismissal: Document | None = optional_document()
+
+
+class PeppolDetailsRow(Table, table=True):
+    """What the buyer has stated about a supplier for Peppol orders."""
+
+    __tablename__ = "peppol_details"
+
+    supplier_id: str = Field(primary_key=True, foreign_key="suppliers.id")
+    details: Document = document()

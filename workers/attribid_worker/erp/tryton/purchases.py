@@ -5,13 +5,18 @@ request that is linked already, so there is never a second purchase. It also cop
 description of the chosen quotation line to the purchase line. That description contains a mark
 with the order's id. So the purchase can be recognised as soon as it exists, and after a failure
 the next call continues where the last one stopped.
+
+A request links only one purchase. So each further winner of a split lot gets a purchase with no
+link, which is created with its mark and its line in one call.
 """
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from attribid_schemas.orders import Order, OrderLine
+from attribid_usecases.orders import order_id
 from attribid_worker.erp.interface import ErpError
 from attribid_worker.erp.tryton import names
 from attribid_worker.erp.tryton.requisitions import ASKED
@@ -22,9 +27,10 @@ _QUOTATION = "purchase.request.quotation"
 _PURCHASE = "purchase.purchase"
 _MARK = "Attribid order "
 
+_SUPPLIERS_TERMS = ("invoice_party", "invoice_address", "payment_term", "invoice_method")
 _CONFIRMED = frozenset({"confirmed", "processing", "done"})
 _REQUEST_FIELDS = [
-    *("create_date", "state", "unit.symbol", "unit.digits"),
+    *("create_date", "state", "unit.symbol", "unit.digits", "product", "warehouse"),
     *("purchase_line.purchase", "purchase_line.description"),
     *("quotation_lines.supplier", "quotation_lines.quotation", "quotation_lines.quotation_state"),
 ]
@@ -43,6 +49,7 @@ class _Terms:
     quantity: Decimal
     unit_price: Decimal
     description: str
+    delivery_date: date | None
 
     def line_values(self) -> Record:
         return {
@@ -51,6 +58,11 @@ class _Terms:
             "unit_price": self.unit_price,
             "description": self.description,
         }
+
+    def purchase_line_values(self) -> Record:
+        """Without a date of its own, Tryton calculates one from the supplier's lead time."""
+        day = {"delivery_date_edit": True, "delivery_date_store": self.delivery_date}
+        return self.line_values() | (day if self.delivery_date else {})
 
 
 def place_order(rpc: Rpc, order: Order) -> str:
@@ -62,6 +74,9 @@ def place_order(rpc: Rpc, order: Order) -> str:
         _require_not_cancelled(marked[0])
     request = _request(rpc, order)
     terms = _terms(rpc, order, request)
+    if _is_linked_to_another_winner(order, request):
+        purchase = marked[0] if marked else _unlinked_purchase(rpc, order, request, terms)
+        return _confirm(rpc, order, purchase, terms)
     if not request["purchase_line."]:
         _choose_quotation(rpc, order, request, terms)
         rpc.wizard("purchase.request.create_purchase", _REQUEST, request["id"])
@@ -113,6 +128,7 @@ def _terms(rpc: Rpc, order: Order, request: Record) -> _Terms:
         quantity=line.quantity,
         unit_price=_unit_price(line, rpc.price_decimals),
         description="\n".join(filter(None, [line.description, *levels, _mark(order)])),
+        delivery_date=line.delivery_date,
     )
 
 
@@ -126,8 +142,7 @@ def _unit_price(line: OrderLine, decimals: int) -> Decimal:
     return Decimal(steps.numerator).scaleb(-decimals)
 
 
-def _choose_quotation(rpc: Rpc, order: Order, request: Record, terms: _Terms) -> None:
-    """Record the winning bid as the supplier's answer. Each step can be repeated."""
+def _winners_quotation_line(order: Order, request: Record) -> Record:
     lines = [
         line
         for line in request["quotation_lines."]
@@ -139,12 +154,44 @@ def _choose_quotation(rpc: Rpc, order: Order, request: Record, terms: _Terms) ->
             f"Purchase request {request['id']} has no sent or received quotation of the winner, "
             f"{order.supplier.id}. To keep the order, send one in Tryton."
         )
-    line = min(lines, key=lambda each: each["id"])
+    first: Record = min(lines, key=lambda each: each["id"])
+    return first
+
+
+def _choose_quotation(rpc: Rpc, order: Order, request: Record, terms: _Terms) -> None:
+    """Record the winning bid as the supplier's answer. Each step can be repeated."""
+    line = _winners_quotation_line(order, request)
     values = terms.line_values() | {"currency": terms.currency}
     rpc.model(f"{_QUOTATION}.line", "write", [line["id"]], values)
     if line["quotation_state"] == "sent":
         rpc.model(_QUOTATION, "receive", [line["quotation"]])
     rpc.model(_REQUEST, "write", [request["id"]], {"preferred_quotation_line": line["id"]})
+
+
+def _is_linked_to_another_winner(order: Order, request: Record) -> bool:
+    """Whether the request's purchase is for another supplier's order from the same RFQ."""
+    line = request["purchase_line."]
+    marks = (line["description"] or "").splitlines() if line else []
+    others = [names.party_id(each["supplier"]) for each in request["quotation_lines."]]
+    return _mark(order) not in marks and any(
+        f"{_MARK}{order_id(order.rfq, supplier)}" in marks for supplier in others
+    )
+
+
+def _unlinked_purchase(rpc: Rpc, order: Order, request: Record, terms: _Terms) -> Record:
+    """Tryton is asked for the supplier's address, payment term and taxes, as its forms do."""
+    party = _winners_quotation_line(order, request)["supplier"]
+    head = {"company": rpc.company, "party": party, "warehouse": request["warehouse"]}
+    usual = rpc.model(_PURCHASE, "on_change", head | {"id": -1, "lines": []}, ["party"])
+    head |= {name: usual[name] for name in _SUPPLIERS_TERMS if usual.get(name)}
+    head |= {"currency": terms.currency, "reference": _mark(order)}
+    line = {"type": "line", "product": request["product"]}
+    unsaved = line | {"id": -1, "purchase": head | {"id": -1}, "taxes": []}
+    taxes = rpc.model("purchase.line", "on_change", unsaved, ["product"]).get("taxes") or {}
+    line["taxes"] = [("add", [tax["id"] for _, tax in taxes.get("add", ())])]
+    lines = [("create", [line | terms.purchase_line_values()])]
+    [made] = rpc.model(_PURCHASE, "create", [head | {"lines": lines}])
+    return rpc.read(_PURCHASE, made, _PURCHASE_FIELDS)
 
 
 def _own_purchase(rpc: Rpc, order: Order, request: Record) -> Record:
@@ -153,11 +200,6 @@ def _own_purchase(rpc: Rpc, order: Order, request: Record) -> Record:
         raise ErpError(f"Tryton made no purchase of request {request['id']}. See its log.")
     purchase = rpc.read(_PURCHASE, line["purchase"], _PURCHASE_FIELDS)
     lines = (line["description"] or "").splitlines()
-    if _mark(order) not in lines and any(each.startswith(_MARK) for each in lines):
-        raise ErpError(
-            f"The lot was split, and Tryton links only one purchase to a request. Request "
-            f"{request['id']} has purchase {purchase['rec_name']}; enter this order by hand."
-        )
     if (
         _mark(order) not in lines
         or names.party_id(purchase["party"]) != order.supplier.id
@@ -183,7 +225,7 @@ def _confirm(rpc: Rpc, order: Order, purchase: Record, terms: _Terms) -> str:
     ids, [line] = [purchase["id"]], purchase["lines."]
     if purchase["state"] == "draft":
         # The wizard prefers the requisition's price, and the supplier's usual currency.
-        lines = [("write", [line["id"]], terms.line_values())]
+        lines = [("write", [line["id"]], terms.purchase_line_values())]
         values = {"reference": _mark(order), "currency": terms.currency, "lines": lines}
         rpc.model(_PURCHASE, "write", ids, values)
         rpc.model(_PURCHASE, "quote", ids)

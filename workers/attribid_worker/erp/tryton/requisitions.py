@@ -11,7 +11,10 @@ from decimal import Decimal
 
 from attribid_formats.requisitions import Requisition, RequisitionLine
 from attribid_schemas import limits
+from attribid_schemas.deliveries import DeliveryTerms
 from attribid_schemas.orders import Party
+from attribid_schemas.problems import FieldError, Refusal
+from attribid_schemas.reading import validate
 from attribid_worker.erp.tryton import names
 from attribid_worker.erp.tryton.rpc import Record, Rpc
 from attribid_worker.erp.tryton.targets import target_price
@@ -30,8 +33,10 @@ def _below(parent: str, *fields: str) -> list[str]:
 _UNIT = ("symbol", "category", "factor", "rate")
 _CURRENCY = ("code", "rate")
 _PARTY = ("rec_name", "email")
+_ADDRESS = ("street", "postal_code", "city", "subdivision.name", "country.code")
 _REQUEST = [
     *("create_date", "description", "quantity", "supply_date", "origin"),
+    *_below("warehouse", "name", *_below("address", *_ADDRESS)),
     *_below("unit", *_UNIT),
     *_below("product", "name", "code", "cost_price", "categories.rec_name"),
     *_below("product", "account_category.rec_name", *_below("default_uom", *_UNIT)),
@@ -77,6 +82,8 @@ def _requisition(request: Record, origin: Record | None, price_decimals: int) ->
     source = f"Requisition {origin['requisition.']['number']}" if origin else "Purchase request"
     asked = [each for each in request["quotation_lines."] if each["quotation_state"] in ASKED]
     suppliers = {each["supplier."]["id"]: _party(each["supplier."]) for each in asked}
+    notes: list[FieldError] = []
+    delivery = _delivery(request["warehouse."], notes)
     return Requisition(
         reference=names.reference(request),
         title=_one_line(f"{source}: {line.title or line.id}"),
@@ -84,7 +91,33 @@ def _requisition(request: Record, origin: Record | None, price_decimals: int) ->
         lines=(line,),
         suppliers=tuple(suppliers[party] for party in sorted(suppliers)),
         buyer=_party(company["party."]),
+        delivery=delivery,
+        not_carried=tuple(notes),
     )
+
+
+def _delivery(warehouse: Record | None, notes: list[FieldError]) -> DeliveryTerms | None:
+    """The address of the request's warehouse, if it has one."""
+    if not warehouse or not (address := warehouse["address."]):
+        return None
+
+    def name(text: str | None) -> str | None:
+        return _one_line(text or "", limits.NAME_CHARACTERS) or None
+
+    lines = [line for line in (address["street"] or "").splitlines() if line.strip()]
+    stated = {
+        "name": name(warehouse["name"]),
+        "lines": [_one_line(line) for line in [*lines[:9], ", ".join(lines[9:])] if line],
+        "postcode": name(address["postal_code"]),
+        "city": name(address["city"]),
+        "region": name((address["subdivision."] or {}).get("name")),
+        "country": ((address["country."] or {}).get("code") or "").upper() or None,
+    }
+    try:
+        return validate(DeliveryTerms, {"address": stated})
+    except Refusal as refusal:
+        notes.append(FieldError(field="delivery", message=f"was not carried: {refusal.detail}"))
+        return None
 
 
 def _line(request: Record, target: Decimal | None) -> RequisitionLine:
