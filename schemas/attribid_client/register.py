@@ -1,10 +1,12 @@
 """The buyer's register of suppliers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from attribid_client.calls import Body, Call, get, get_all, path, send
+from attribid_client.calls import Body, Call, get, get_all, path, send, upload
 from attribid_client.transport import operation
 from attribid_schemas.base import Page
+from attribid_schemas.supplier_sheets import SupplierImport
 from attribid_schemas.suppliers import Supplier, SupplierWithKey
 
 
@@ -52,6 +54,17 @@ class RegisterOperations:
     def supplier(self, supplier: str) -> Call[Supplier]:
         """One supplier."""
         return get(Supplier, path("/v1/suppliers/{}", supplier))
+
+    @operation
+    def import_suppliers(
+        self, sheet: bytes, *, dry_run: bool = False, idempotency_key: str | None = None
+    ) -> Call[SupplierImport]:
+        """Add or update the suppliers in a CSV, xlsx, xls or ods file. A dry run stores nothing."""
+        url, media_type = "/v1/imports/suppliers", "application/octet-stream"
+        call = upload("POST", SupplierImport, url, sheet, media_type, dry_run=dry_run)
+        if idempotency_key:
+            return replace(call, headers={**call.headers, "Idempotency-Key": idempotency_key})
+        return call
 
     @operation
     def retire_supplier(self, supplier: str) -> Call[Supplier]:

@@ -157,6 +157,7 @@ from attribid_schemas.sheets import (
     Worksheet,
 )
 from attribid_schemas.signed import Signed
+from attribid_schemas.supplier_sheets import ImportedSupplier, SupplierColumn, SupplierImport
 from attribid_schemas.suppliers import (
     Contact,
     PartyRequest,
@@ -260,6 +261,7 @@ __all__ = [
     "FinalOfferRequest",
     "Health",
     "Identity",
+    "ImportedSupplier",
     "Invitation",
     "InvitationData",
     "InvitationEvent",
@@ -361,7 +363,9 @@ __all__ = [
     "Strike",
     "StrikeOutEntry",
     "Supplier",
+    "SupplierColumn",
     "SupplierDetails",
+    "SupplierImport",
     "SupplierRequest",
     "SupplierTerms",
     "SupplierWithKey",

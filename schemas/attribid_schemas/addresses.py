@@ -1,6 +1,7 @@
 """Reading a list of email addresses, as people, mail programs and ERPs write it."""
 
 import re
+from collections.abc import Sequence
 
 from attribid_schemas.problems import Refusal
 from attribid_schemas.reading import validate
@@ -24,12 +25,16 @@ def read_addresses(text: str) -> list[Contact]:
     """
     if len(text) > MOST_CHARACTERS:
         raise ValueError(f"is too long; give at most {MOST_CHARACTERS:,} characters")
+    pairs = (pair for line in text.splitlines() for pair in _names_and_addresses(line))
+    return merge_contacts([], [_contact(name, address) for name, address in pairs])
+
+
+def merge_contacts(known: Sequence[Contact], more: Sequence[Contact]) -> list[Contact]:
+    """Both lists, with each address once. An address keeps the first name that it was given."""
     found: dict[str, Contact] = {}
-    for line in text.splitlines():
-        for name, address in _names_and_addresses(line):
-            contact = _contact(name, address)
-            first = found.setdefault(address.lower(), contact)
-            first.name = first.name or contact.name
+    for contact in (*known, *more):
+        first = found.setdefault(contact.email.lower(), contact.model_copy())
+        first.name = first.name or contact.name
     return list(found.values())
 
 

@@ -3,10 +3,11 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, ConfigDict
+from pydantic import AfterValidator, ConfigDict, Field
 
 from attribid_schemas.base import Answer, Flag, Request, Text, Title, invalid
 from attribid_schemas.clock import Adjustment
+from attribid_schemas.suppliers import Contact
 
 InvitationStatus = Literal["invited", "accepted", "declined", "disqualified"]
 
@@ -31,6 +32,8 @@ class Invitation(Answer):
     currency: str | None = None
     """Null if the supplier bids in the RFQ's currency."""
     adjustment: Adjustment | None = None
+    contacts: list[Contact] = Field(default_factory=list)
+    """Everyone who gets the supplier's mail. `email` is the address of the first."""
 
 
 class InvitationLink(Answer):

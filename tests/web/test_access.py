@@ -59,6 +59,7 @@ RFQ_SERVICE = BOTH | {
     "DELETE /v1/templates/{template}": BUYERS,
     "POST /v1/imports/ubl": BUYERS,
     "POST /v1/imports/sheet": BUYERS,
+    "POST /v1/imports/suppliers": BUYERS,
     "POST /v1/imports/cxml": BUYERS,
     "GET /v1/imports/cxml": ANYONE,
     "POST /v1/rfqs/{rfq}/orders/{supplier}/dismiss": BUYERS,

@@ -99,6 +99,7 @@ _PLACES = {
     "external_reference": "Your reference",
     "addresses": "Suppliers to invite",
     "id": "Vendor number",
+    "email": "Email addresses",
 }
 _PARTS = {
     "base.value": "most you would pay",

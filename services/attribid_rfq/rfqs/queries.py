@@ -113,7 +113,13 @@ def invitations(work: Work, rfq_id: str) -> Page[Invitation]:
 
 def _invitation_of(row: InvitationRow, supplier: SupplierRow) -> Invitation:
     who = {"supplier": supplier.id, "name": supplier.name, "email": supplier.email}
-    return Invitation(**who, **row.terms or {}, status=row.status, reason=row.reason)
+    return Invitation(
+        **who,
+        **row.terms or {},
+        contacts=supplier.all_contacts(),
+        status=row.status,
+        reason=row.reason,
+    )
 
 
 def invitation(work: Work, row: InvitationRow) -> Invitation:

@@ -11,6 +11,7 @@ from attribid_rfq.sheets import actions
 from attribid_schemas import limits
 from attribid_schemas.base import Request, Title
 from attribid_schemas.currencies import Currency
+from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.sheets import SheetImport, SheetOptions
 from attribid_store.unit_of_work import Work
 from attribid_usecases.drafts import sheets as stored
@@ -62,6 +63,8 @@ def start(call: PlainCall, file_name: str, data: bytes, currency: str, *, is_cho
 def load(call: PlainCall, upload_id: str) -> Upload:
     """Load an upload and read it. Reading can be slow, so it happens outside the transaction."""
     row = call.run(stored.find_upload, upload_id)
+    if not row.choices:
+        raise Refusal(Code.NOT_FOUND, "This upload is a list of suppliers, and not of lots.")
     choices = Choices.model_validate(row.choices)
     reading = read_buyer_sheet(row.data, choices.currency, choices.options)
     return Upload(row.id, row.file_name, row.data, choices, reading)

@@ -1,12 +1,12 @@
 """Registering suppliers and giving them keys."""
 
-from collections.abc import Iterator
-from itertools import count
-
+from attribid_formats.journal.signing import digest
+from attribid_formats.sheets.suppliers.reading import SupplierSheet
 from attribid_rfq.suppliers import queries
 from attribid_rfq.suppliers.address_lists import FIELD
-from attribid_schemas import limits
+from attribid_rfq.suppliers.matching import ids_from, plan_import
 from attribid_schemas.problems import Code, Refusal
+from attribid_schemas.supplier_sheets import SupplierImport
 from attribid_schemas.suppliers import Supplier, SupplierDetails, SupplierRequest, SupplierWithKey
 from attribid_store.access import keys
 from attribid_store.unit_of_work import Work
@@ -43,12 +43,6 @@ def find_or_register(work: Work, details: SupplierDetails) -> str:
     return register(work, SupplierRequest(id=free, **details.model_dump())).id
 
 
-def ids_from(name: str) -> Iterator[str]:
-    """The ids to try for a supplier that has no vendor number: its name, then "name (2)"..."""
-    stem = name[: limits.NAME_CHARACTERS - 10].strip(". ") or "supplier"
-    return (stem if number == 1 else f"{stem} ({number})" for number in count(1))
-
-
 def replace_key(work: Work, supplier_id: str) -> SupplierWithKey:
     """Give the supplier a new key, and revoke its old one."""
     row = queries.find(work, supplier_id, lock=True)
@@ -75,3 +69,35 @@ def restore(work: Work, supplier_id: str) -> Supplier:
     row = queries.find(work, supplier_id, lock=True)
     row.retired_at = None
     return queries.supplier_of(row)
+
+
+def preview_sheet(work: Work, sheet: SupplierSheet) -> SupplierImport:
+    """What importing the sheet would do. Nothing is stored."""
+    return plan_import(sheet, [queries.supplier_of(row) for row in queries.all_rows(work)])
+
+
+def import_sheet(work: Work, sheet: SupplierSheet, shown: str | None = None) -> SupplierImport:
+    """Add and update the sheet's suppliers, all or none. New ones get no key.
+
+    ``shown`` is the ``digest_of`` a preview. The import is refused if it would now differ from it.
+    """
+    rows = {row.id: row for row in queries.all_rows(work, lock=True)}
+    plan = plan_import(sheet, [queries.supplier_of(row) for row in rows.values()])
+    added = []
+    for each in (each for each in plan.suppliers if each.action != "unchanged"):
+        details = SupplierRequest(id=each.id, name=each.name, contacts=each.contacts)
+        if each.action == "added":
+            added.append(details)
+        else:
+            queries.set_details(rows[each.id], details)
+    if shown not in (None, digest_of(plan)) or not queries.add(work, *added):
+        detail = (
+            "The suppliers have changed meanwhile, so nothing was stored. Check, and try again."
+        )
+        raise Refusal(Code.WRONG_STATUS, detail)
+    return plan.model_copy(update={"stored": True})
+
+
+def digest_of(plan: SupplierImport) -> str:
+    """A digest of what an import would store."""
+    return digest(plan.model_dump(mode="json", include={"suppliers"}))

@@ -1,5 +1,6 @@
 """The register of suppliers."""
 
+from collections import Counter
 from typing import Any
 
 from fastapi import Request, Response
@@ -8,10 +9,12 @@ from attribid_rfq.pages.paging import PageNumber, Pagination, all_pages
 from attribid_rfq.pages.site import SITE, page, redirect
 from attribid_rfq.roles import BUYERS, READERS
 from attribid_rfq.suppliers import actions, queries
-from attribid_schemas.suppliers import SupplierDetails, SupplierRequest, SupplierWithKey
+from attribid_schemas.addresses import read_addresses, write_address
+from attribid_schemas.suppliers import Supplier, SupplierDetails, SupplierRequest, SupplierWithKey
 from attribid_web.calls import Call, PlainCall
-from attribid_web.forms.fields import Form, as_typed
+from attribid_web.forms.fields import Form, FormReader
 from attribid_web.forms.submission import SubmittedForm
+from attribid_web.pages.rendering import segment
 from attribid_web.parameters import SupplierId
 
 writes = SITE.router(BUYERS)
@@ -22,67 +25,105 @@ _PER_PAGE = 50
 
 @reads.get("/suppliers")
 def list_suppliers(
-    request: Request, call: Call, find: str = "", number: PageNumber = 1
+    request: Request,
+    call: Call,
+    find: str = "",
+    retired: bool = False,
+    added: int | None = None,
+    updated: int = 0,
+    number: PageNumber = 1,
 ) -> Response:
-    """By name."""
-    return _register(request, call, None, find, number)
+    """List the active or the retired suppliers. ``added`` and ``updated`` report an import."""
+    notice = None if added is None else f"The list is stored: {added} added, {updated} updated."
+    return _register(request, call, None, notice, find, number, retired=retired)
 
 
 @writes.post("/suppliers")
 def add_supplier(call: Call, form: SubmittedForm) -> Response:
-    """Register one. People need no key, so its first is not shown."""
+    """Register a supplier. Its first key is not shown, because people bid without one."""
     with form:
-        name = form.text("name")
-        sent = form.checked(
-            SupplierRequest, id=form.text("id") or name, name=name, email=form.text("email")
-        )
+        details = _read_details(form)
+        sent = form.checked(SupplierRequest, id=form.text("id") or details["name"], **details)
         added = form.once(SupplierWithKey, actions.register, sent)
-        return _register(form.request, call, None, added=added.name)
-    return _register(form.request, call, form)
+        notice = f"{added.name} is registered, and can now be invited."
+        return _register(form.request, call, None, notice)
+    return _register(form.request, call, form, None)
 
 
 @writes.get("/suppliers/{supplier}")
 def supplier_form(request: Request, call: Call, supplier: SupplierId) -> Response:
-    """Its name and address."""
-    found = call.run(queries.get, supplier)
-    form = Form(as_typed(found, ["name", "email"]))
-    return page(request, "supplier.html", form, supplier=found, key=None)
+    """Show the form with a supplier's name and contacts."""
+    return _details(request, call.run(queries.get, supplier))
 
 
 @writes.post("/suppliers/{supplier}")
 def change_supplier(call: Call, form: SubmittedForm, supplier: SupplierId) -> Response:
-    """Replace its name and address."""
+    """Replace a supplier's name and contacts."""
     with form:
-        sent = form.checked(SupplierDetails, name=form.text("name"), email=form.text("email"))
-        call.run(actions.change, supplier, sent)
+        call.run(actions.change, supplier, form.checked(SupplierDetails, **_read_details(form)))
         return redirect("/suppliers")
-    found = call.run(queries.get, supplier)
-    return page(form.request, "supplier.html", form, supplier=found, key=None)
+    return _details(form.request, call.run(queries.get, supplier), form)
 
 
 @writes.post("/suppliers/{supplier}/key")
 def replace_key(form: SubmittedForm, supplier: SupplierId) -> Response:
-    """Create a key, and show its secret this one time."""
+    """Issue a new key, and show it this one time."""
     found = form.once(SupplierWithKey, actions.replace_key, supplier)
-    details = Form(as_typed(found, ["name", "email"]))
-    return page(form.request, "supplier.html", details, supplier=found, key=found.api_key)
+    return _details(form.request, found, key=found.api_key)
+
+
+@writes.post("/suppliers/{supplier}/retire")
+def retire(call: Call, supplier: SupplierId) -> Response:
+    """Stop new invitations to a supplier."""
+    return redirect(f"/suppliers/{segment(call.run(actions.retire, supplier).id)}")
+
+
+@writes.post("/suppliers/{supplier}/restore")
+def restore(call: Call, supplier: SupplierId) -> Response:
+    """Bring a retired supplier back."""
+    return redirect(f"/suppliers/{segment(call.run(actions.restore, supplier).id)}")
+
+
+def _read_details(form: FormReader) -> dict[str, Any]:
+    form.aliases["contacts"], contacts = "email", []
+    try:
+        contacts = read_addresses(form.text("email") or "")
+    except ValueError as error:
+        form.add_fault("email", str(error))
+    return {"name": form.text("name"), "contacts": contacts}
+
+
+def _details(
+    request: Request, supplier: Supplier, form: Form | None = None, key: str | None = None
+) -> Response:
+    stored = {"name": supplier.name, "email": "\n".join(map(write_address, supplier.contacts))}
+    return page(request, "supplier.html", form or Form(stored), supplier=supplier, key=key)
 
 
 def _register(
     request: Request,
     call: PlainCall,
     form: Form | None,
+    notice: str | None,
     find: str = "",
     number: int = 1,
-    **context: Any,
+    *,
+    retired: bool = False,
 ) -> Response:
-    found = [
-        each
-        for each in call.run(all_pages, queries.listing)
-        if find.strip().casefold() in f"{each.id} {each.name} {each.email or ''}".casefold()
-    ]
-    found.sort(key=lambda each: each.name.casefold())
-    pagination = Pagination(number, _PER_PAGE, len(found))
+    def matches(each: Supplier) -> bool:
+        text = " ".join([each.id, each.name, *map(write_address, each.contacts)])
+        return find.strip().casefold() in text.casefold()
+
+    matching = [each for each in call.run(all_pages, queries.listing) if matches(each)]
+    found = [each for each in matching if bool(each.retired_at) == retired]
     return page(
-        request, "suppliers.html", form, found=found, pagination=pagination, find=find, **context
+        request,
+        "suppliers.html",
+        form,
+        found=sorted(found, key=lambda each: each.name.casefold()),
+        counts=Counter(bool(each.retired_at) for each in matching),
+        pagination=Pagination(number, _PER_PAGE, len(found)),
+        find=find,
+        retired=retired,
+        notice=notice,
     )

@@ -60,16 +60,27 @@ def supplier_of(row: SupplierRow) -> Supplier:
     return Supplier(**row.model_dump(exclude={"contacts"}), contacts=row.all_contacts())
 
 
-def add(work: Work, request: SupplierRequest) -> bool:
-    """Store a new supplier. Returns False, and stores nothing, if its id is taken."""
-    adding = insert(SupplierRow).values(**request.model_dump(), created_at=work.now)
-    added = work.session.exec(adding.on_conflict_do_nothing().returning(col(SupplierRow.id)))
-    return bool(added.all())
-
-
 def set_details(row: SupplierRow, details: SupplierDetails) -> None:
     """Replace the supplier's name and contacts, as ``SupplierDetails`` describes."""
     row.name, row.email = details.name, details.email
     if details.contacts is not None:
         row.contacts = [each.model_dump() for each in details.contacts]
     row.contacts = [each.model_dump() for each in row.all_contacts()] or None
+
+
+def all_rows(work: Work, *, lock: bool = False) -> Sequence[SupplierRow]:
+    """Every supplier. A lock stops changes to them, but not new invitations."""
+    query = select(SupplierRow).order_by(SupplierRow.id)
+    return work.session.exec(query.with_for_update(key_share=True) if lock else query).all()
+
+
+def add(work: Work, *requests: SupplierRequest) -> bool:
+    """Store new suppliers. Returns False if an id is taken, and the caller must then refuse."""
+    if not requests:
+        return True
+    rows = [
+        {"contacts": None, "created_at": work.now} | each.model_dump()
+        for each in sorted(requests, key=lambda each: each.id)
+    ]
+    adding = insert(SupplierRow).on_conflict_do_nothing().returning(col(SupplierRow.id))
+    return len(work.session.connection().execute(adding, rows).all()) == len(rows)

@@ -1,13 +1,20 @@
-"""``/v1/suppliers``"""
+"""``/v1/suppliers`` and ``/v1/imports/suppliers``"""
 
+from typing import Annotated
+
+from fastapi import Query
+
+from attribid_formats.sheets.suppliers.reading import read_supplier_sheet
 from attribid_rfq.roles import BUYERS, READERS
 from attribid_rfq.suppliers import actions, queries
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code
+from attribid_schemas.supplier_sheets import SupplierImport
 from attribid_schemas.suppliers import Supplier, SupplierDetails, SupplierRequest, SupplierWithKey
 from attribid_web.calls import Call, Post
-from attribid_web.openapi import refuses
-from attribid_web.parameters import Paged, SupplierId
+from attribid_web.downloads import BYTES
+from attribid_web.openapi import file_body, refuses
+from attribid_web.parameters import Body, Paged, SupplierId
 from attribid_web.routes import api_router
 
 writes = api_router("suppliers", BUYERS)
@@ -18,6 +25,20 @@ reads = api_router("suppliers", READERS)
 def create_supplier(call: Post, body: SupplierRequest) -> SupplierWithKey:
     """Register a supplier. The answer holds its key, which is not shown again."""
     return call.once(SupplierWithKey, actions.register, body)
+
+
+@writes.post("/v1/imports/suppliers", openapi_extra=file_body(BYTES) | refuses(Code.WRONG_STATUS))
+def import_suppliers(
+    call: Post,
+    data: Body,
+    dry_run: Annotated[bool, Query(description="Only report what would change.")] = False,
+) -> SupplierImport:
+    """Add or update the suppliers in a CSV, xlsx, xls or ods file, all or none.
+
+    The answer lists every change. No supplier or contact is removed, and new suppliers get no key.
+    """
+    use_case = actions.preview_sheet if dry_run else actions.import_sheet
+    return call.once(SupplierImport, use_case, read_supplier_sheet(data))
 
 
 @writes.put("/v1/suppliers/{supplier}")

@@ -61,3 +61,42 @@ def test_an_admin_makes_a_key_that_signs_in(console_of):
     )
     [key] = page.tree.xpath("//code/text()")
     assert "Audit · auditor" in console_of(None).sign_in(key).get("/").text
+
+
+def upload(console, data):
+    form = console.get("/suppliers").follow("Upload a list")
+    return form.press("Read the list", files={"sheet": ("list.csv", data)})
+
+
+def test_a_list_is_shown_first_and_is_stored_only_as_it_was_shown(console, market):
+    name = secrets.token_hex(4)
+    assert "Cell B2" in upload(console, f"Name,Email\n{name},nowhere".encode()).part("faults")
+    page = upload(console, f"Name,Email\n<i>{name},a@{name}; Pat <b@{name}>".encode())
+    assert f"<i>{name} a@{name} b@{name} Pat" in page.part("added")
+    assert console.get(page.path.removeprefix("/suppliers")).status == 404
+
+    market.buyer.create_supplier(name, f"<i>{name}", f"c@{name}")
+    page = page.press("Store 1 supplier")
+    assert (page.status, f"Added a@{name}." in page.part("updated")) == (409, True)
+    assert "0 added, 1 updated" in page.press("Store 1 supplier").text
+    form = console.get(f"/suppliers?find=b@{name}").follow(f"<i>{name}")
+    assert form.value("email") == f"c@{name}\na@{name}\nPat <b@{name}>"
+    form.press("Save", {"email": f"Pat <b@{name}>, d@{name}"})
+    assert [each.name for each in market.buyer.supplier(name).contacts] == ["Pat", None]
+
+
+def test_the_example_list_can_be_uploaded(console):
+    example = console.http.get("/suppliers/sheets/example").content
+    assert "pat@south.example Pat Doe" in upload(console, example).text
+
+
+def test_a_retired_supplier_is_not_offered_or_accepted_until_it_is_restored(console, market):
+    address = f"{secrets.token_hex(4)}@x.example"
+    supplier, path = market.supplier(email=address), f"/rfqs/{market.draft().id}/suppliers"
+    retired = console.get(f"/suppliers/{supplier.id}").press("Retire the supplier")
+    assert address in console.get(f"/suppliers?find={address}").follow("Retired 1").text
+    form = console.get(path)
+    assert supplier.id not in form.text
+    assert "is retired" in form.press("Invite", {"addresses": address}).part("addresses-fault")
+    retired.press("Restore the supplier")
+    assert address in console.get(path).press("Invite", {"suppliers": supplier.id}).part("invited")

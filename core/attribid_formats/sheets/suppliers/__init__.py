@@ -1,0 +1,1 @@
+"""Reading a buyer's list of suppliers, with its own headers."""
