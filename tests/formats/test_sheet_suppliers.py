@@ -60,6 +60,7 @@ def test_whatever_is_not_read_is_reported():
     book, file = openpyxl.Workbook(), io.BytesIO()
     rows = [["Our suppliers"], ["Name", "Contact", "Email", "Buyer email"]]
     rows += [["Acme", "Pat", "p@x; s@x", "me@us"], ["Hidden", None, "h@x"], ["Total", 2]]
+    rows += [["Exported today"]]
     for row in rows:
         book.active.append(row)
     book.active.row_dimensions[4].hidden = True
@@ -67,7 +68,15 @@ def test_whatever_is_not_read_is_reported():
     book.save(file)
     found, warnings = read(file.getvalue())
     assert found == [(None, "Acme", "p@x; s@x")]
-    reported = "Our suppliers", "column D", "which name", "hidden", "a total", "Sheet Copy"
+    reported = (
+        "Our suppliers",
+        "column D",
+        "which name",
+        "hidden",
+        "a total",
+        "Exported",
+        "Sheet Copy",
+    )
     assert [each for each in reported if each not in warnings] == []
 
 

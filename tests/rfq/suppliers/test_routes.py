@@ -40,7 +40,7 @@ def test_an_import_does_exactly_what_its_dry_run_and_its_answer_say(market, uniq
     buyer = market.buyer
     buyer.create_supplier(unique("1~"), unique("Old ~"), unique("a@~"))
     buyer.create_supplier(unique("2~"), unique("Same ~"), unique("s@~"))
-    text = "ID,Name,Email\n1~,New ~,b@~; Al <a@~>\n,SAME ~,\n,Third ~,t@~; u@~"
+    text = "ID,Name,Email\n1~,New ~,b@~; Al <a@~>\n,SAME ~,s@~\n,Third ~,t@~; u@~"
     sheet, before = unique(text).encode(), buyer.suppliers()
     plan = buyer.import_suppliers(sheet, dry_run=True)
     assert (plan.stored, buyer.suppliers()) == (False, before)

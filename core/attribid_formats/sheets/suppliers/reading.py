@@ -81,6 +81,8 @@ def _is_left_out(table: SupplierTable, line: Line) -> bool:
         table.account.warn("The row is left out, because it repeats the headers.", line)
     elif total_label(texts[min(texts)]) == "certain" and "@" not in "".join(texts.values()):
         table.leave_out(line, "it is a total")
+    elif len(texts) == 1 and "@" not in texts[min(texts)]:
+        table.leave_out(line, "it has only one cell and no address, like a heading or a remark")
     else:
         return False
     return True
