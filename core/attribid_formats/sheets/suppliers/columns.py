@@ -57,7 +57,7 @@ def read_columns(header: Line, rows: Sequence[Line]) -> list[Column]:
     found = {index: _meaning(cell.text) for index, cell in sorted(header.cells.items())}
 
     def having(*choices: set[str]) -> list[int]:
-        return [n for words in choices for n in found if found[n] == (words, 1)]
+        return [n for words in choices for n in found if found[n] == (frozenset(words), 1)]
 
     names = having({"supplier", "name"}, {"company", "name"}, {"company"}, {"supplier", "company"})
     ids = [
