@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-quick test-install test-erp test-deploy test-bench test-faults lint install constraints clean
+.PHONY: demo test test-quick test-install test-erp test-deploy test-connections test-bench test-faults lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -23,6 +23,9 @@ test-erp: .venv/.dev .venv-erp/.ready  ## From requisition to purchase order, on
 
 test-deploy: .venv/.dev .venv-deploy/.ready  ## Validate deploy/, run it behind nginx, and replace each process
 	$(BIN)/pytest -q -m deploy
+
+test-connections: .venv/.dev  ## TLS, PgBouncer and a Sentinel failover, against the real programs
+	$(BIN)/pytest -q -m connections
 
 test-bench: .venv/.dev  ## Check that the benchmark runs
 	$(BIN)/pytest -q -m bench

@@ -2,11 +2,19 @@
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from email.utils import getaddresses
+from functools import cached_property
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from typing import Any, Self
 from urllib.parse import urlsplit
+
+from attribid_store.urls.parts import UrlError
+from attribid_store.urls.postgres import PostgresUrl
+from attribid_store.urls.redis import RedisUrl
+from attribid_store.urls.smtp import SmtpUrl, ascii_domain
 
 Networks = tuple[IPv4Network | IPv6Network, ...]
 
@@ -56,12 +64,58 @@ class Settings:
                     raise SettingsError(
                         f"ATTRIBID_{name} is not usable. Write it as {example}."
                     ) from None
-        return cls(**found)
+        settings = cls(**found)
+        settings.require_usable_urls()
+        return settings
+
+    def require_usable_urls(self) -> None:
+        """Parse the servers' URLs now, and raise ``SettingsError`` for one that cannot work."""
+        with _reading("DATABASE_URL"):
+            self.postgres.require_usable_by_services()
+        if self.redis_url:
+            _ = self.redis
+        if self.smtp_url:
+            _ = self.smtp
+
+    @cached_property
+    def postgres(self) -> PostgresUrl:
+        """``database_url``, parsed."""
+        with _reading("DATABASE_URL"):
+            return PostgresUrl.parse(self.database_url)
+
+    @cached_property
+    def redis(self) -> RedisUrl:
+        """``redis_url``, parsed."""
+        with _reading("REDIS_URL"):
+            return RedisUrl.parse(self.redis_url)
+
+    @cached_property
+    def smtp(self) -> SmtpUrl:
+        """``smtp_url``, parsed."""
+        with _reading("SMTP_URL"):
+            return SmtpUrl.parse(self.smtp_url)
 
     @property
     def dsn(self) -> str:
-        """The database's URL without a driver's name, as libpq and asyncpg read it."""
+        """The database's URL without a driver's name, for tools that connect by themselves."""
         return "postgresql://" + self.database_url.partition("://")[2]
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except UrlError as error:
+        raise SettingsError(f"ATTRIBID_{name} is not usable. {error}") from None
+
+
+def _sender(text: str) -> str:
+    """Accept one mail address, with or without a display name."""
+    [(_, address)] = getaddresses([text])
+    if not re.fullmatch(r"[^\x00-\x1f]+", text) or not re.fullmatch(".+@.+", address):
+        raise ValueError
+    ascii_domain(address.rpartition("@")[2])
+    return text
 
 
 def _url(scheme: str) -> Callable[[str], str]:
@@ -92,8 +146,8 @@ _line = _like(r"[^\x00-\x1f]{1,100}")
 
 #: For each variable, without its ``ATTRIBID_`` prefix: the field, its parser and an example.
 VARIABLES: dict[str, tuple[str, Callable[[str], Any], str]] = {
-    "DATABASE_URL": ("database_url", _url("postgres"), "postgresql://user:password@host/attribid"),
-    "REDIS_URL": ("redis_url", _url("redis"), "redis://:password@host:6379/0"),
+    "DATABASE_URL": ("database_url", str, "postgresql://user:password@host/attribid"),
+    "REDIS_URL": ("redis_url", str, "redis://:password@host:6379/0"),
     "SECRET_KEY": ("secret_key", str, "a long random string"),
     "REQUESTS_PER_SECOND": ("requests_per_second", _like("[0-9]{1,9}", int), "300"),
     "RFQ_URL": ("rfq_url", _url("http"), "https://buying.example.com"),
@@ -103,8 +157,8 @@ VARIABLES: dict[str, tuple[str, Callable[[str], Any], str]] = {
     "OCID_PREFIX": ("ocid_prefix", _like("ocds-[a-z0-9]{6}"), "ocds-abc123"),
     "WEBHOOK_NETWORKS": ("webhook_networks", _networks, "10.1.0.0/16,127.0.0.1"),
     "SUPPLIER_WEBHOOK_NETWORKS": ("supplier_webhook_networks", _networks, "10.2.0.0/16"),
-    "SMTP_URL": ("smtp_url", _url("smtp"), "smtp://user:password@host:587"),
-    "MAIL_FROM": ("mail_from", _like(r"[^\x00-\x1f]+@[^\x00-\x1f]+"), "purchasing@example.com"),
+    "SMTP_URL": ("smtp_url", str, "smtp://user:password@host:587"),
+    "MAIL_FROM": ("mail_from", _sender, 'buy@example.com, or "Acme, Inc." <buy@example.com>'),
     "MAIL_DIR": ("mail_dir", str, "a folder"),
     "IMPORTS_NEED_APPROVAL": ("imports_need_approval", _switch, "1 or 0"),
     "IMPORTS_AS_CLOCK": ("imports_as_clock", _switch, "1 or 0"),

@@ -96,6 +96,8 @@ def test_nginx_accepts_its_configuration_but_not_one_host_name_or_no_key(copy, t
     argv, env = proxy_command(copy, composed(copy)["proxy"], tmp_path, **addresses)
     env["ACCESS_LOG"] = "access.log"
     assert "test is successful" in passes(*argv, "-t", env=env)
+    for long_name in ("a" * 48 + ".example", ".".join(["a" * 63] * 4)[:253]):
+        assert "test is successful" in passes(*argv, "-t", env=env | {"RFQ_HOST": long_name})
     assert "must differ" in fails(*argv, "-t", env=env | {"RFQ_HOST": env["INTAKE_HOST"]})
     assert "absent.key" in fails(*argv, "-t", env=env | {"TLS_KEY": "absent.key"})
     spoil(copy / "nginx" / "nginx.conf.template", "proxy_buffering", "proxy_bufering")

@@ -7,8 +7,8 @@ from standardwebhooks import Webhook
 
 
 class Receiver:
-    def __init__(self, host="127.0.0.1"):
-        self.status, self.requests = 204, []
+    def __init__(self, host="127.0.0.1", tls=None):
+        self.status, self.requests, self.retry_after = 204, [], None
         self.answering = threading.Event()
         self.answering.set()
         receiver = self
@@ -20,6 +20,8 @@ class Receiver:
                 receiver.answering.wait()
                 self.send_response(status)
                 self.send_header("Location", receiver.url + "/elsewhere")
+                if receiver.retry_after:
+                    self.send_header("Retry-After", receiver.retry_after)
                 self.end_headers()
 
             def log_message(self, *arguments):
@@ -27,7 +29,9 @@ class Receiver:
 
         self.server = ThreadingHTTPServer((host, 0), Handler)
         self.server.handle_error = lambda *arguments: None
-        self.url = f"http://{host}:{self.server.server_port}/hook"
+        if tls:
+            self.server.socket = tls.wrap_socket(self.server.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://{host}:{self.server.server_port}/hook"
         threading.Thread(target=self.server.serve_forever, args=[0.05]).start()
 
     def close(self):

@@ -17,9 +17,12 @@ def parsed(data):
 
 @pytest.fixture(scope="module")
 def smtp():
-    server = SimpleNamespace(messages=[], refusals=0)
+    server = SimpleNamespace(messages=[], refusals=0, rejections=0)
 
     async def handle_data(_, session, envelope):
+        if envelope.rcpt_tos[0].endswith("@gone.example"):
+            server.rejections += 1
+            return "550 No such user"
         if server.refusals:
             server.refusals -= 1
             return "451 Try later"
@@ -130,6 +133,17 @@ def test_ninety_fast_rounds_make_no_flood(own_market, smtp):
         told = subjects(smtp, f"{supplier}@bots.example")
         assert told.count("You have been outbid") <= 1
         assert len([each for each in told if "outbid" not in each]) == 2
+
+
+def test_mail_that_is_refused_for_good_is_not_retried_and_is_reported(own_market, smtp):
+    document = with_addresses(scenario(), "gone.example")
+    document["suppliers"][0]["email"] = "sales@straße.example"
+    tender = own_market.open(document)
+    eventually(lambda: "attribid_failed_mails 2.0" in own_market.http.get("/metrics").text)
+    assert smtp.rejections == 2
+    log = (own_market.stack.folder.logs / "worker.log").read_text()
+    assert f"{tender.suppliers[1].id} failed, and will not be tried again: 550" in log
+    eventually(lambda: inbox(smtp, "sales@xn--strae-oqa.example"))
 
 
 def test_without_a_server_mail_is_written_to_a_folder(market, stack):

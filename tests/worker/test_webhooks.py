@@ -1,6 +1,8 @@
 import asyncio
 import re
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 from ipaddress import ip_network
 
 import pytest
@@ -68,6 +70,20 @@ def test_a_redirect_is_a_failure_and_three_days_of_failure_end_the_attempts(mark
     eventually(lambda: market.buyer.deliveries(webhook.id)[0].status == "failed")
     [delivery] = market.buyer.deliveries(webhook.id)
     assert [each.status for each in delivery.attempts] == [307] * len(receiver.requests)
+
+
+def test_retry_after_pauses_the_webhook_for_up_to_six_hours(market, hook, sql):
+    in_two_hours = format_datetime(datetime.now(UTC) + timedelta(hours=2), usegmt=True)
+    minutes = {}
+    for header, expected in {"3600": 60, in_two_hours: 120, "9" * 400: 360, "soon": 0}.items():
+        receiver, webhook = hook(market.buyer, types=["rfq.created"])
+        receiver.status, receiver.retry_after, minutes[webhook.id] = 429, header, expected
+    market.draft()
+    query = """SELECT w.id, round(extract(epoch FROM least(busy_until, due_at) - now()) / 600) * 10
+               FROM webhooks w JOIN deliveries d ON d.webhook_id = w.id
+               WHERE w.id = ANY (%s) AND failures > 0"""
+    eventually(lambda: sql.execute(query, [list(minutes)]).rowcount == len(minutes))
+    assert dict(sql.execute(query, [list(minutes)]).fetchall()) == minutes
 
 
 def test_rounds_close_while_every_receiver_hangs(market, hook):

@@ -9,24 +9,34 @@ from typing import Any
 
 from celery import Celery
 
+from attribid_store.redis.clients import celery_settings
 from attribid_store.settings import Settings
 from attribid_store.unit_of_work import Store
 from attribid_worker.background import logged, start_once
 from attribid_worker.tasks import OUTBOUND_QUEUE, QUEUES, Task, keep_our_logging, tasks
 
+#: After this long without an answer, connect again. Sentinel may have chosen a new master.
+_SILENCE_SECONDS = 5
+
 
 def run_worker(settings: Settings, concurrency: int, only: str | None = None) -> int:
     """Run the worker until a signal stops it, and return the exit code."""
     keep_our_logging()
-    app = Celery("attribid", broker=settings.redis_url)
+    app = Celery("attribid")
+    broker = celery_settings(
+        settings.redis,
+        _SILENCE_SECONDS,
+        health_check_interval=_SILENCE_SECONDS,
+        # Acknowledge in memory. If an acknowledgement fails in Redis, its message holds a prefetch
+        # slot for ever, and a worker with no free slot never fetches or reconnects again.
+        ack_emulation=False,
+    )
     app.conf.update(
+        broker,
         # A message only says "look at the database", so losing one is harmless. But Celery 5.7
         # exits if Redis restarts while a message is unacknowledged, so acknowledge early.
         task_acks_late=False,
         worker_prefetch_multiplier=1,
-        # Acknowledge in memory. If an acknowledgement fails in Redis, its message holds a prefetch
-        # slot for ever, and a worker with no free slot never fetches or reconnects again.
-        broker_transport_options={"ack_emulation": False},
         task_ignore_result=True,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

@@ -1,40 +1,35 @@
-"""Connections to PostgreSQL, which holds all truth, and what its absence looks like."""
+"""SQLAlchemy's connections to PostgreSQL, directly or through a pooler such as PgBouncer."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import psycopg
+from psycopg.conninfo import make_conninfo
 from pydantic_core import to_json
-from sqlalchemy import Engine, create_engine, exc
+from sqlalchemy import Connection, Engine, create_engine, event, exc, func, select
 
 from attribid_store.settings import Settings
 
-#: The newest migration. An older database is not ready; a newer one is, by the migrations' rule.
+#: The newest migration. A database with an older one is not ready. One with a newer migration is,
+#: because each migration must work with the previous release's code.
 SCHEMA_REVISION = "0008"
-CONNECT_SECONDS = 2
 
-# A process that freezes in a transaction must not hold its lots' locks for ever.
-_SESSION = "SET idle_in_transaction_session_timeout = '30s'; SET TIME ZONE 'UTC'"
+# A process that freezes during a transaction must not hold its lots' locks for ever.
+_IDLE_LIMIT = "idle_in_transaction_session_timeout = '30s'"
 
 
 def compact_json(document: Any) -> str:
-    """JSON without spare white space."""
+    """JSON without unnecessary white space."""
     return to_json(document).decode()
 
 
 def make_engine(settings: Settings) -> Engine:
     """A small pool that connects when first used, and again after the server restarts."""
-
-    def connect() -> psycopg.Connection[Any]:
-        connection = psycopg.connect(
-            settings.dsn, connect_timeout=CONNECT_SECONDS, tcp_user_timeout=10_000, autocommit=True
-        )
-        connection.execute(_SESSION)
-        connection.autocommit = False
-        return connection
-
-    return create_engine(
+    conninfo = make_conninfo("", **settings.postgres.parameters)
+    engine = create_engine(
         "postgresql+psycopg://",
-        creator=connect,
+        creator=lambda: _connect(conninfo),
         pool_size=4,
         max_overflow=6,
         pool_timeout=10,
@@ -42,11 +37,58 @@ def make_engine(settings: Settings) -> Engine:
         hide_parameters=True,
         json_serializer=compact_json,
     )
+    event.listen(engine, "begin", _limit_idle_time_behind_pooler)
+    return engine
+
+
+def direct_connection_query(announced_pid: int) -> str:
+    """A query that returns one row on a direct connection, and no row behind a pooler.
+
+    At login, a pooler announces a process id of its own invention. Behind it, each transaction may
+    run on a different server connection, so prepared statements and session settings do not work.
+    """
+    return f"SELECT WHERE pg_backend_pid() = {announced_pid:d}"
+
+
+@contextmanager
+def try_long_lock(engine: Engine, name: str) -> Iterator[bool]:
+    """Try to take a lock for a slow job, and yield whether that succeeded.
+
+    A transaction that does nothing else holds the lock. A session's lock would stay on one of a
+    pooler's server connections after this process had disconnected.
+    """
+    with engine.begin() as connection:
+        taken = connection.scalar(select(func.pg_try_advisory_xact_lock(func.hashtext(name))))
+        connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+        yield taken is True
 
 
 def is_outage(error: BaseException) -> bool:
-    """Whether an error from SQLAlchemy means that the same call may well succeed later."""
+    """Whether an error from SQLAlchemy is temporary, so that the same call may succeed later."""
     if isinstance(error, exc.DBAPIError):
         missing = isinstance(error.orig, psycopg.errors.UndefinedTable)
         return missing or error.connection_invalidated or isinstance(error, exc.OperationalError)
     return isinstance(error, exc.TimeoutError)
+
+
+def _connect(conninfo: str) -> psycopg.Connection[Any]:
+    connection = psycopg.connect(conninfo, client_encoding="UTF8", autocommit=True)
+    try:
+        if connection.execute(direct_connection_query(connection.info.backend_pid)).rowcount:
+            connection.execute(f"SET {_IDLE_LIMIT}")
+        else:
+            connection.prepare_threshold = None
+        # PgBouncer remembers each client's time zone, so this also works behind it.
+        connection.execute("SET TIME ZONE 'UTC'")
+    except BaseException:
+        connection.close()
+        raise
+    connection.autocommit = False
+    return connection
+
+
+def _limit_idle_time_behind_pooler(connection: Connection) -> None:
+    driver: Any = connection.connection.driver_connection
+    is_behind_pooler = driver.prepare_threshold is None
+    if is_behind_pooler:
+        connection.exec_driver_sql(f"SET LOCAL {_IDLE_LIMIT}")

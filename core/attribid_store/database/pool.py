@@ -1,4 +1,4 @@
-"""The asyncpg pool of the hot paths: keys, views and bids. All else goes through SQLModel."""
+"""The asyncpg pool for the busiest queries: keys, views and bids. All others use SQLModel."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
@@ -6,7 +6,7 @@ from typing import Any
 
 import asyncpg
 
-from attribid_store.database.connections import CONNECT_SECONDS
+from attribid_store.database.async_connections import Connector
 from attribid_store.settings import Settings
 
 Fetch = Callable[..., Awaitable[list[asyncpg.Record]]]
@@ -35,31 +35,30 @@ class Pool:
     """Runs single statements, each its own transaction. No connection is held while waiting."""
 
     def __init__(self, settings: Settings) -> None:
-        self._dsn = settings.dsn
+        self._connector = Connector(settings.postgres)
 
     async def start(self) -> None:
-        """Connects to nothing yet, so that a service can start before its database."""
+        """Create the pool without connecting, so that a service can start before its database."""
         self._pool = await asyncpg.create_pool(
-            self._dsn,
+            connect=self._connector.connect,
             min_size=0,
             max_size=10,
-            timeout=CONNECT_SECONDS,
             command_timeout=_STATEMENT_SECONDS,
             reset=_nothing_to_reset,
         )
 
     def stop(self) -> None:
-        """Drop every connection."""
+        """Close every connection."""
         self._pool.terminate()
 
     async def fetch(self, statement: str, *arguments: Any) -> list[asyncpg.Record]:
-        """The statement's rows, or ``DatabaseDown``."""
+        """Return the statement's rows, or raise ``DatabaseDown``."""
         async with self.connection() as fetch:
             return await fetch(statement, *arguments)
 
     @asynccontextmanager
     async def connection(self) -> AsyncIterator[Fetch]:
-        """``fetch`` on one connection, which sends each statement without a turn of the loop."""
+        """Reserve one connection. Its ``fetch`` sends at once, without yielding to the loop."""
         try:
             async with self._pool.acquire(timeout=_STATEMENT_SECONDS) as connection:
                 yield connection.fetch
@@ -68,4 +67,4 @@ class Pool:
 
 
 async def _nothing_to_reset(connection: object) -> None:
-    """By default asyncpg spends a round trip on each release, undoing what we never do."""
+    """Skip asyncpg's reset, which costs a round trip. We never change a session's state."""

@@ -36,6 +36,11 @@ _GAUGES = {
                    WHERE d.due_at IS NOT NULL AND w.enabled)
                 + (SELECT count(*) FROM mails WHERE due_at IS NOT NULL AND created_at <= now())""",
     ),
+    "failed_mails": (
+        "Mail of the last 7 days that was refused or given up. The worker's log says why.",
+        """SELECT count(*) FROM mails WHERE due_at IS NULL AND sent_at IS NULL AND failures > 0
+           AND created_at > now() - interval '7 days'""",
+    ),
     "unplaced_orders": (
         "Orders that the connected ERP has refused. The RFQ's orders say why.",
         "SELECT count(*) FROM orders WHERE erp_reference IS NULL AND erp_error IS NOT NULL",

@@ -7,14 +7,14 @@ import json
 import logging
 import time
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 import redis
 from celery import Celery
 from kombu.exceptions import KombuError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
+from attribid_store.redis import clients
 from attribid_store.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -36,17 +36,13 @@ class LotChange(NamedTuple):
 
 
 def celery_app(settings: Settings) -> Celery:
-    """Celery, set up so that sending fails within a second when Redis is away."""
-    app = Celery("attribid", broker=settings.redis_url, set_as_current=False)
+    """Celery, set up so that sending fails within a second when Redis is down."""
+    app = Celery("attribid", set_as_current=False)
     app.conf.update(
+        clients.celery_settings(settings.redis, SOCKET_SECONDS, max_retries=0),
         task_default_queue=ROUNDS_QUEUE,
         task_ignore_result=True,
         task_publish_retry=False,
-        broker_transport_options={
-            "max_retries": 0,
-            "socket_timeout": SOCKET_SECONDS,
-            "socket_connect_timeout": SOCKET_SECONDS,
-        },
     )
     return app
 
@@ -60,12 +56,8 @@ class Signals:
 
     def __init__(self, settings: Settings) -> None:
         self._celery = celery_app(settings)
-        self._redis = redis.Redis.from_url(
-            settings.redis_url,
-            socket_timeout=SOCKET_SECONDS,
-            socket_connect_timeout=SOCKET_SECONDS,
-            retry=Retry(NoBackoff(), 0),
-        )
+        self._opened = ExitStack()
+        self._redis = self._opened.enter_context(clients.client(settings.redis, SOCKET_SECONDS))
         self._quiet_until = 0.0
 
     def changed(self, changes: Sequence[LotChange]) -> None:
@@ -95,7 +87,7 @@ class Signals:
 
     def close(self) -> None:
         """Close the connections."""
-        self._redis.close()
+        self._opened.close()
         self._celery.close()
 
     def _attempt(self, action: Callable[[], object]) -> bool:

@@ -6,13 +6,14 @@ import json
 from collections.abc import Iterator
 
 import redis
-import redis.asyncio
 
 from attribid_store.database.pool import DatabaseDown, Pool
-from attribid_store.redis.signals import CHANNEL, SOCKET_SECONDS, LotChange
+from attribid_store.redis import clients
+from attribid_store.redis.signals import CHANNEL, LotChange
 from attribid_store.settings import Settings
 
 POLL_SECONDS = 0.5
+_SILENCE_SECONDS = 5
 _REVISIONS = "SELECT rfq_id, id, revision FROM lots WHERE rfq_id = ANY ($1::text[])"
 
 
@@ -53,7 +54,7 @@ class Watcher:
     """
 
     def __init__(self, settings: Settings, pool: Pool) -> None:
-        self._redis_url, self._pool = settings.redis_url, pool
+        self._settings, self._pool = settings, pool
         self._watches: dict[tuple[str, str | None], set[Watch]] = {}
         self._revisions: dict[tuple[str, str], int] = {}
         self.is_released = False
@@ -99,13 +100,22 @@ class Watcher:
                         self._wake(LotChange(*row))
 
     async def _listen(self) -> None:
-        client = redis.asyncio.Redis.from_url(
-            self._redis_url, socket_connect_timeout=SOCKET_SECONDS, health_check_interval=5
-        )
-        async with client, client.pubsub(ignore_subscribe_messages=True) as subscription:
+        async with (
+            clients.async_client(self._settings.redis, _SILENCE_SECONDS) as client,
+            client.pubsub() as subscription,
+        ):
             await subscription.subscribe(CHANNEL)
+            # A frozen server closes no connection. Ping it after a silence, and if it stays
+            # silent, connect again: Sentinel may have chosen a new master.
+            has_pinged = False
             while True:
-                if message := await subscription.get_message(timeout=5):
+                message = await subscription.get_message(timeout=_SILENCE_SECONDS)
+                if message is None and has_pinged:
+                    return
+                has_pinged = message is None
+                if message is None:
+                    await subscription.ping()
+                elif message["type"] == "message":
                     for change in json.loads(message["data"]):
                         self._wake(LotChange(*change[:3]))
 

@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 import psycopg
-from psycopg.conninfo import conninfo_to_dict, make_conninfo
+from psycopg.conninfo import make_conninfo
 
 from attribid_cli.backups.zip_files import BackupError
 from attribid_cli.launcher import postgres_bin_dir
+from attribid_store.database.connections import direct_connection_query
 from attribid_store.settings import Settings, SettingsError
 from attribid_store.unit_of_work import Store
+from attribid_store.urls.parts import UrlError
+from attribid_store.urls.postgres import PostgresUrl
 
 # pg_restore always writes this line, but servers before version 17 reject it.
 _TOO_NEW = b"SET transaction_timeout = 0;\n"
@@ -30,12 +33,27 @@ class Database:
     """A database to back up or restore. Creating the object checks that it can be reached."""
 
     def __init__(self, url: str) -> None:
-        self._dsn = Settings(url).dsn
+        self._url = url
+        try:
+            self._parameters = dict(PostgresUrl.parse(url, connect_seconds=10).parameters)
+        except UrlError as error:
+            raise BackupError(f"Cannot use the database's URL. {error}") from None
         with self._connected() as connection:
             self._uses_tls = connection.pgconn.ssl_in_use
             info = connection.info
+            if "," in self._parameters.get("host", ""):
+                # Use this host from now on, so that the checks and the dump see the same server.
+                self._parameters |= {"host": info.host, "port": str(info.port)}
+                self._parameters.pop("hostaddr", None)
+            self._parameters.pop("load_balance_hosts", None)  # Programs before version 16 lack it.
             #: A description for error messages, without the password.
             self.name = f"the database {info.dbname} at {info.host}:{info.port}"
+            if self._shares_its_session(connection):
+                raise BackupError(
+                    f"The connection to {self.name} goes through a pooler in transaction mode, "
+                    "such as PgBouncer. A backup or restore would change the settings of its "
+                    "shared connections. Give the URL of PostgreSQL itself."
+                )
 
     def schema_revision(self) -> str:
         with self._connected() as connection, suppress(psycopg.errors.UndefinedTable):
@@ -46,7 +64,7 @@ class Database:
 
     def opens_with(self, secret_key: str) -> bool:
         """Whether this key unlocks what is encrypted at rest."""
-        with closing(Store(Settings(self._dsn, secret_key=secret_key))) as store:
+        with closing(Store(Settings(self._url, secret_key=secret_key))) as store:
             try:
                 _ = store.cipher
             except SettingsError:
@@ -80,14 +98,33 @@ class Database:
             lines = cast(IO[bytes], reading.stdout)
             statements.writelines(line for line in lines if line != _TOO_NEW)
 
+    def _shares_its_session(self, connection: psycopg.Connection[Any]) -> bool:
+        """Whether a pooler moves this client between server processes, or gives its own to others.
+
+        pg_dump and psql empty their session's search_path. On a shared session, the services
+        would then find no tables.
+        """
+        if connection.execute(direct_connection_query(connection.info.backend_pid)).rowcount:
+            return False
+        query = "SELECT pg_backend_pid()"
+        with self._connected() as other:
+            ours, theirs = (
+                {each.execute(query, prepare=False).fetchone() for _ in range(10)}
+                for each in (connection, other)
+            )
+        return len(ours) > 1 or len(theirs) > 1 or ours == theirs
+
     def _client(self, program: str) -> tuple[list[str], dict[str, str]]:
         """The command line and environment for a client program.
 
         Other users can read a command line, so the password goes in the environment.
         """
-        parameters, env = conninfo_to_dict(self._dsn), dict(os.environ)
+        parameters, env = dict(self._parameters), dict(os.environ)
         if password := parameters.pop("password", None):
-            env["PGPASSWORD"] = str(password)
+            env["PGPASSWORD"] = password
+        if "tcp_user_timeout" not in self._url:
+            # Our default would end a restore whose server is too busy to read for 10 seconds.
+            del parameters["tcp_user_timeout"]
         if "sslpassword" in parameters:
             raise BackupError("Move sslpassword from the URL to a connection service file.")
         # The embedded programs have no TLS, and might fall back on plain text.
@@ -102,12 +139,12 @@ class Database:
     @contextmanager
     def _connected(self) -> Iterator[psycopg.Connection[Any]]:
         try:
-            with psycopg.connect(self._dsn, connect_timeout=10, autocommit=True) as connection:
+            with psycopg.connect(
+                make_conninfo("", **self._parameters), autocommit=True
+            ) as connection:
                 yield connection
         except psycopg.Error as error:
-            # The message about a malformed URL quotes it, password and all.
-            is_malformed = type(error) is psycopg.ProgrammingError
-            cause = "its URL is malformed" if is_malformed else str(error).partition("\n")[0]
+            cause = str(error).partition("\n")[0]
             raise BackupError(
                 f"Cannot use the database: {cause}\nCheck the server, the URL and the user."
             ) from None

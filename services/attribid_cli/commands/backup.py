@@ -81,4 +81,4 @@ def _own_server(database_url: str | None) -> Settings | None:
     source = click.get_current_context().get_parameter_source("data_dir")
     if not url or source is not ParameterSource.DEFAULT:
         return None
-    return Settings.from_env({**os.environ, _URL: url}, needs_redis=False)
+    return Settings(url, secret_key=os.environ.get("ATTRIBID_SECRET_KEY", ""))

@@ -1,6 +1,9 @@
 """Commands that each run one process, on the servers that the environment variables name."""
 
 import gc
+import logging
+import os
+import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -9,7 +12,9 @@ import click
 
 from attribid_cli import failures
 from attribid_cli.logs import log_as_json
-from attribid_store.settings import Settings
+from attribid_store.settings import Settings, SettingsError
+
+log = logging.getLogger(__name__)
 
 _ENVIRONMENT = "Reads ATTRIBID_DATABASE_URL, ATTRIBID_REDIS_URL and ATTRIBID_SECRET_KEY."
 _PORTS = {"rfq": 8000, "intake": 8001}
@@ -25,9 +30,31 @@ def _starting(process: str) -> Iterator[Settings]:
     settings = failures.settings()
     log_as_json(process)
     gc.disable()
+    with failures.reported(SettingsError):
+        _check_servers(settings, process)
     yield settings
     gc.freeze()
     gc.enable()
+
+
+def _check_servers(settings: Settings, process: str) -> None:
+    """Refuse a server that can never work. One that is only down may start after this process."""
+    from attribid_store.redis.checks import check_redis
+
+    if process == "worker" and (file := os.environ.get("SSL_CERT_FILE")):
+        # OpenSSL would ignore a bad file, and webhooks and mail would fail much later.
+        try:
+            ssl.create_default_context(cafile=file)
+        except OSError:
+            fix = "Name a readable file of PEM certificates, or unset it."
+            raise SettingsError(f"SSL_CERT_FILE is not usable. {fix}") from None
+    if failure := check_redis(settings.redis):
+        log.warning("Redis does not answer yet: %s", failure)
+    if process != "beat":
+        from attribid_store.database.checks import check_database
+
+        if failure := check_database(settings):
+            log.warning("The database does not answer yet: %s", failure)
 
 
 @click.command(epilog=_ENVIRONMENT)
@@ -69,7 +96,9 @@ def beat() -> None:
 def migrate() -> None:
     """Create the tables, or bring them up to date."""
     from attribid_store import setup
+    from attribid_store.database.checks import require_both_drivers
 
     with failures.database() as store:
+        require_both_drivers(store.settings)
         setup.migrate(store)
     click.echo("The database is up to date. `attribid keys create` makes a buyer's key.")

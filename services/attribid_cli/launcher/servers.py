@@ -38,7 +38,7 @@ class EmbeddedServers:
         """Start the servers side by side, and return when they accept connections."""
         if self._outside_redis_url and (failure := ping_failure(self._outside_redis_url)):
             raise LaunchError(
-                f"Cannot reach Redis: {failure.rstrip('.')}. "
+                f"Cannot use Redis: {failure.rstrip('.')}. "
                 "Check its URL, or leave that out to use the embedded server."
             )
         for server in self._servers:

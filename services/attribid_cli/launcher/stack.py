@@ -13,6 +13,7 @@ from typing import Self
 
 import httpx
 import psycopg
+from psycopg.conninfo import make_conninfo
 
 from attribid_cli.launcher.child import Child
 from attribid_cli.launcher.errors import LaunchError
@@ -20,6 +21,7 @@ from attribid_cli.launcher.folder import DataFolder
 from attribid_cli.launcher.ports import LOOPBACK, free_port, http_url, require_free
 from attribid_cli.launcher.servers import EmbeddedServers
 from attribid_cli.launcher.supervisor import Supervisor
+from attribid_store.settings import Settings, SettingsError
 
 CONNECTION_FILE = "connection.json"
 BUYER_KEY_FILE = "buyer_key"
@@ -71,6 +73,7 @@ class LocalStack:
             self.supervisor = running.enter_context(Supervisor(self.folder, self._on_event))
             rfq_port, intake_port = self._choose_ports()
             self._start_servers()
+            self._check_settings()
             self._prepare_database()
             self._start_services(rfq_port, intake_port)
             self.wait_ready()
@@ -91,7 +94,8 @@ class LocalStack:
 
     def _wait_for_a_sweep(self) -> None:
         """Wait for a sweep, which proves that beat, Redis and the worker are all working."""
-        with psycopg.connect(self.database_url, autocommit=True) as sql:
+        conninfo = make_conninfo("", **Settings(self.database_url).postgres.parameters)
+        with psycopg.connect(conninfo, autocommit=True, prepare_threshold=None) as sql:
 
             def last_sweep() -> object:
                 return sql.execute("SELECT seen_at FROM pulses WHERE name = 'sweep'").fetchall()
@@ -111,6 +115,18 @@ class LocalStack:
         self.servers.start()
         self.database_url = self.servers.database_url
         self.redis_url = self.servers.redis_url
+
+    def _check_settings(self) -> None:
+        """Report a wrong setting here, once, and not in the log of each child that it stops."""
+        from attribid_store.database.checks import require_both_drivers
+
+        urls = {"ATTRIBID_DATABASE_URL": self.database_url, "ATTRIBID_REDIS_URL": self.redis_url}
+        try:
+            settings = Settings.from_env({**os.environ, **self._given_env, **urls})
+            if self._given_urls["database_url"]:
+                require_both_drivers(settings)
+        except SettingsError as error:
+            raise LaunchError(str(error)) from None
 
     def _prepare_database(self) -> None:
         # Imported late, so that a busy port or folder is refused without loading the whole store.

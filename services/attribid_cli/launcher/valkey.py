@@ -1,14 +1,12 @@
 """The embedded Redis, which is a Valkey server."""
 
-import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
-
 from attribid_cli.launcher.binaries import server_env, valkey_server
 from attribid_cli.launcher.child import Child
 from attribid_cli.launcher.folder import DataFolder
 from attribid_cli.launcher.ports import LOOPBACK, free_port
 from attribid_cli.launcher.supervisor import Supervisor
+from attribid_store.redis.checks import check_redis
+from attribid_store.settings import Settings, SettingsError
 
 NAME = "redis"
 
@@ -49,12 +47,8 @@ class Valkey:
 
 
 def ping_failure(url: str) -> str | None:
-    """Why the Redis at `url` does not answer, or None if it does."""
+    """Why the Redis at `url` cannot be used, or None if it can."""
     try:
-        with redis.Redis.from_url(
-            url, socket_connect_timeout=3, socket_timeout=3, retry=Retry(NoBackoff(), 0)
-        ) as client:
-            client.ping()
-    except (redis.RedisError, ValueError) as error:
+        return check_redis(Settings("", redis_url=url).redis)
+    except SettingsError as error:
         return str(error)
-    return None

@@ -2,10 +2,9 @@
 
 import logging
 from datetime import timedelta
-from email.headerregistry import Address
 from email.message import EmailMessage
-from email.policy import SMTP
-from email.utils import format_datetime
+from email.policy import SMTP, SMTPUTF8
+from email.utils import format_datetime, parseaddr
 from uuid import NAMESPACE_URL, uuid5
 
 from sqlalchemy import func
@@ -13,12 +12,13 @@ from sqlmodel import col, select
 
 from attribid_store.database.tables import MailRow, RfqRow, SupplierRow
 from attribid_store.unit_of_work import Store, Work
+from attribid_worker.mail.addresses import AddressHeader, Mailbox, without_encoded_words
 from attribid_worker.mail.texts import compose
-from attribid_worker.mail.transports import carry
+from attribid_worker.mail.transports import Rejected, deliver
 
 log = logging.getLogger(__name__)
 
-#: However fast the rounds, a supplier gets each of these kinds of mail no more often in one RFQ.
+#: In one RFQ, a supplier gets each of the throttled kinds of mail at most once in this time.
 QUIET_FOR = timedelta(minutes=10)
 _THROTTLED = {"outbid", "reminder"}
 #: Lots in step have few rounds, and missing one is costly. So there these are never held back.
@@ -28,7 +28,7 @@ _RETRIED_FOR = timedelta(days=3)
 
 
 def send_mail(store: Store) -> None:
-    """Until none is due. A crash between sending and noting it sends that one again."""
+    """Send all mail that is due. A crash right after sending one makes it go out twice."""
     query = select(MailRow).where(col(MailRow.due_at) <= func.now()).order_by(col(MailRow.pk))
     while True:
         with store.work() as work:
@@ -43,36 +43,47 @@ def send_mail(store: Store) -> None:
 
 def _send(store: Store, mail: MailRow, message: EmailMessage) -> None:
     try:
-        carry(store.settings, message, f"{mail.pk:08}-{mail.kind}")
-    except OSError as error:
-        log.warning("Mail was not sent: %s", error, extra={"rfq": mail.rfq_id})
+        refusals = deliver(store.settings, message, f"{mail.pk:08}-{mail.kind}")
+    except (Rejected, OSError) as error:
         mail.failures += 1
         with store.work() as work:
-            wait = timedelta(seconds=min(2 ** min(mail.failures, 20), 3600))
-            mail.due_at = work.now + wait if work.now < mail.created_at + _RETRIED_FOR else None
+            if isinstance(error, Rejected) or work.now >= mail.created_at + _RETRIED_FOR:
+                _give_up(mail, error)
+            else:
+                log.warning("Mail was not sent: %s", error, extra={"rfq": mail.rfq_id})
+                mail.due_at = work.now + timedelta(seconds=min(2 ** min(mail.failures, 20), 3600))
             work.session.merge(mail)
         return
+    for refusal in refusals:
+        log.error("A recipient was refused: %s", refusal, extra={"rfq": mail.rfq_id})
     with store.work() as work:
         mail.due_at, mail.sent_at = None, work.now
         work.session.merge(mail)
 
 
+def _give_up(mail: MailRow, reason: object) -> None:
+    mail.due_at, mail.failures = None, max(mail.failures, 1)
+    text = "Mail to supplier %s failed, and will not be tried again: %s"
+    log.error(text, mail.supplier_id, reason, extra={"rfq": mail.rfq_id})
+
+
 def _message(work: Work, mail: MailRow) -> EmailMessage | None:
+    """The message to send, or None if it is no longer needed or has no usable address."""
     supplier = work.session.get_one(SupplierRow, mail.supplier_id)
-    if not supplier.email or _wrote_lately(work, mail):
-        return None
     rfq = work.session.get_one(RfqRow, mail.rfq_id)
-    if (letter := compose(work, mail.kind, rfq, supplier.id)) is None:
+    is_wanted = supplier.email and not _wrote_lately(work, mail)
+    if not is_wanted or (letter := compose(work, mail.kind, rfq, supplier.id)) is None:
+        mail.failures = 0  # So that the metrics do not count it as failed.
         return None
-    message = EmailMessage(SMTP)
-    user, _, domain = supplier.email.rpartition("@")
-    try:
-        message["To"] = Address(_inert(supplier.name), user, domain.encode("idna").decode())
-    except ValueError:
-        log.warning("A supplier's mail address cannot be used", extra={"rfq": rfq.id})
+    if not (recipients := _recipients(supplier)):
+        _give_up(mail, "it has no valid mail address")
         return None
-    message["From"] = work.store.settings.mail_from
-    message["Subject"] = _inert(letter.subject)
+    sender = Mailbox.of(*parseaddr(work.store.settings.mail_from))
+    is_ascii = all(each.address.isascii() for each in (sender, *recipients))
+    message = EmailMessage(SMTP if is_ascii else SMTPUTF8)
+    message["To"] = AddressHeader("To", recipients)
+    message["From"] = AddressHeader("From", [sender])
+    message["Subject"] = without_encoded_words(letter.subject)
     message["Date"] = format_datetime(work.now)
     message["Message-ID"] = f"<{uuid5(NAMESPACE_URL, f'{rfq.id}:{mail.pk}').hex}@attribid>"
     message["Auto-Submitted"] = "auto-generated"
@@ -80,9 +91,14 @@ def _message(work: Work, mail: MailRow) -> EmailMessage | None:
     return message
 
 
-def _inert(text: str) -> str:
-    """In a header, ``=?`` would begin an encoded word, and the text would become something else."""
-    return text.replace("=?", "=\N{ZERO WIDTH SPACE}?")
+def _recipients(supplier: SupplierRow) -> list[Mailbox]:
+    found = []
+    for name, address in [(supplier.name, supplier.email or "")]:
+        try:
+            found.append(Mailbox.of(name, address))
+        except ValueError:
+            log.warning("A mail address of supplier %s is not valid", supplier.id)
+    return found
 
 
 def _wrote_lately(work: Work, mail: MailRow) -> bool:

@@ -87,7 +87,11 @@ def _record_attempt(work: Work, hook_id: str, pk: int, outcome: Outcome) -> bool
     delivery = work.session.get(DeliveryRow, pk)
     if hook is None or delivery is None:
         return False
-    noted = {"at": work.now.isoformat(), **outcome._asdict()}
+    noted: dict[str, object] = {
+        "at": work.now.isoformat(),
+        "status": outcome.status,
+        "error": outcome.error,
+    }
     delivery.attempts = [*delivery.attempts, noted][-_ATTEMPTS_KEPT:]
     if outcome.status and 200 <= outcome.status < 300:
         delivery.status, delivery.due_at = "delivered", None
@@ -99,8 +103,11 @@ def _record_attempt(work: Work, hook_id: str, pk: int, outcome: Outcome) -> bool
         return True
     hook.failures += 1
     hook.enabled = outcome.status != _GONE
-    hook.busy_until = work.now + _backoff(hook.failures - 1, _LONGEST_PAUSE_SECONDS)
-    delivery.due_at = work.now + _backoff(len(delivery.attempts), _LONGEST_BACKOFF_SECONDS)
+    # Retry-After is about the receiver, so it delays all of the webhook's deliveries.
+    asked = timedelta(seconds=min(outcome.retry_after_seconds, _LONGEST_BACKOFF_SECONDS))
+    hook.busy_until = work.now + max(asked, _backoff(hook.failures - 1, _LONGEST_PAUSE_SECONDS))
+    backoff = _backoff(len(delivery.attempts), _LONGEST_BACKOFF_SECONDS)
+    delivery.due_at = work.now + max(asked, backoff)
     expired = (col(DeliveryRow.webhook_id) == hook_id) & (col(DeliveryRow.give_up_at) < work.now)
     giving_up = update(DeliveryRow).where(expired, col(DeliveryRow.due_at).is_not(None))
     work.session.exec(giving_up.values(status="failed", due_at=None))

@@ -3,10 +3,16 @@
 import asyncio
 import base64
 import hmac
+import re
+import ssl
 import time
 from collections.abc import Sequence
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from functools import cache
 from typing import NamedTuple
 
+import certifi
 import httpx
 
 from attribid_worker.webhooks.targets import Network, RefusedTarget, Resolver, resolve, vetted
@@ -19,6 +25,8 @@ class Outcome(NamedTuple):
 
     status: int | None
     error: str | None = None
+    #: How long the receiver asks us to wait, in its Retry-After header.
+    retry_after_seconds: float = 0
 
 
 def signed_headers(message_id: str, body: bytes, secrets: Sequence[bytes]) -> dict[str, str]:
@@ -35,10 +43,33 @@ def signed_headers(message_id: str, body: bytes, secrets: Sequence[bytes]) -> di
 
 
 def new_client() -> httpx.AsyncClient:
-    """It follows no redirect and uses no proxy: either would get round the check of the address."""
+    """A client that follows no redirect and uses no proxy. Both would avoid the address check."""
     return httpx.AsyncClient(
-        trust_env=False, follow_redirects=False, timeout=httpx.Timeout(None, connect=5)
+        verify=_tls_context(),
+        trust_env=False,
+        follow_redirects=False,
+        timeout=httpx.Timeout(None, connect=5),
     )
+
+
+@cache
+def _tls_context() -> ssl.SSLContext:
+    """Trust the system's authorities, with SSL_CERT_FILE and SSL_CERT_DIR, or else certifi's."""
+    paths = ssl.get_default_verify_paths()
+    return ssl.create_default_context(
+        cafile=None if paths.cafile or paths.capath else certifi.where()
+    )
+
+
+def retry_after_seconds(header: str) -> float:
+    """Read a Retry-After header, which holds seconds or a date. An invalid one counts as 0."""
+    if re.fullmatch("[0-9]+", header):
+        return float(header)
+    try:
+        moment = parsedate_to_datetime(header)
+    except (ValueError, OverflowError):
+        return 0
+    return max(0, (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds())
 
 
 async def attempt(
@@ -78,4 +109,5 @@ async def _post(
         headers=headers | {"host": target.netloc.decode()},
         extensions={"sni_hostname": target.raw_host.decode()},
     ) as response:
-        return Outcome(response.status_code)
+        wait = retry_after_seconds(response.headers.get("retry-after", ""))
+        return Outcome(response.status_code, retry_after_seconds=wait)
