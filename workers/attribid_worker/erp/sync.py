@@ -4,15 +4,14 @@ Both steps are safe to repeat: a reference is imported only once, and an order i
 """
 
 import logging
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 
-from sqlalchemy import func
 from sqlmodel import col, select, update
 
 from attribid_formats.requisitions import Requisition
 from attribid_schemas.orders import Order
 from attribid_schemas.problems import Refusal
+from attribid_store.database.connections import try_long_lock
 from attribid_store.database.tables import OrderRow
 from attribid_store.unit_of_work import Store
 from attribid_usecases import lifecycle, requisitions
@@ -27,7 +26,7 @@ def sync(store: Store) -> None:
     """Synchronise with the ERP in the settings, unless another worker is already doing so."""
     if not store.settings.tryton_url:
         return
-    with _alone(store) as is_alone:
+    with try_long_lock(store.engine, "attribid.erp") as is_alone:
         try:
             if is_alone:
                 with closing(tryton.connect(store.settings.tryton_url)) as connector:
@@ -76,16 +75,3 @@ def _place(store: Store, connector: Connector, order: Order) -> None:
     this = (col(OrderRow.rfq_id) == order.rfq) & (col(OrderRow.supplier_id) == order.supplier.id)
     with store.work() as work:
         work.session.exec(update(OrderRow).where(this).values(**outcome))
-
-
-@contextmanager
-def _alone(store: Store) -> Iterator[bool]:
-    """A lock that lasts as long as its connection: the ERP may be too slow for a transaction."""
-    with store.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        try:
-            yield (
-                connection.scalar(select(func.pg_try_advisory_lock(func.hashtext("attribid.erp"))))
-                is True
-            )
-        finally:
-            connection.invalidate()
