@@ -93,9 +93,9 @@ def _message(work: Work, mail: MailRow) -> EmailMessage | None:
 
 def _recipients(supplier: SupplierRow) -> list[Mailbox]:
     found = []
-    for name, address in [(supplier.name, supplier.email or "")]:
+    for contact in supplier.all_contacts():
         try:
-            found.append(Mailbox.of(name, address))
+            found.append(Mailbox.of(contact.name or supplier.name, contact.email))
         except ValueError:
             log.warning("A mail address of supplier %s is not valid", supplier.id)
     return found
