@@ -78,7 +78,8 @@ def _refuse_if_permanent(error: Exception, login_advice: str) -> None:
     if "CERTIFICATE_VERIFY_FAILED" in text:
         advice = "Use the host name in the certificate, and name its authority in ssl_ca_certs."
         raise _unusable(f"The server's certificate is not trusted ({text}). {advice}") from None
-    if "[SSL" in text or "[X509" in text:
+    # A connection that just ends may only be a server that is restarting.
+    if ("[SSL" in text or "[X509" in text) and "EOF" not in text:
         raise _unusable(f"TLS failed ({text}). Check the port and the ssl_ options.") from None
 
 

@@ -10,6 +10,7 @@ from typing import Self
 from attribid_store.urls import parts
 from attribid_store.urls.parts import UrlError
 
+_DEFAULTS = {"connect_timeout": "2", "tcp_user_timeout": "10000"}
 _NUMBERS = (
     "connect_timeout",
     "tcp_user_timeout",
@@ -50,12 +51,11 @@ class PostgresUrl:
     parameters: Mapping[str, str] = field(repr=False)
 
     @classmethod
-    def parse(cls, url: str, connect_seconds: int = 2) -> Self:
+    def parse(cls, url: str, defaults: Mapping[str, str] = _DEFAULTS) -> Self:
         """Read any URL that libpq accepts. A driver's name, as in postgresql+psycopg, is fine."""
         given = _read(url)
-        defaults = {"connect_timeout": str(connect_seconds), "tcp_user_timeout": "10000"}
         # A service file takes precedence over the environment, and each driver reads it itself.
-        found = defaults | ({} if "service" in given else _from_environment()) | given
+        found = dict(defaults) | ({} if "service" in given else _from_environment()) | given
         if found.get("sslrootcert") == "system":
             found |= _system_authorities(found)
         if "," in found.get("host", ""):

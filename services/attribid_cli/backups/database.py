@@ -35,7 +35,7 @@ class Database:
     def __init__(self, url: str) -> None:
         self._url = url
         try:
-            self._parameters = dict(PostgresUrl.parse(url, connect_seconds=10).parameters)
+            self._parameters = dict(PostgresUrl.parse(url, {"connect_timeout": "10"}).parameters)
         except UrlError as error:
             raise BackupError(f"Cannot use the database's URL. {error}") from None
         with self._connected() as connection:
@@ -122,9 +122,6 @@ class Database:
         parameters, env = dict(self._parameters), dict(os.environ)
         if password := parameters.pop("password", None):
             env["PGPASSWORD"] = password
-        if "tcp_user_timeout" not in self._url:
-            # Our default would end a restore whose server is too busy to read for 10 seconds.
-            del parameters["tcp_user_timeout"]
         if "sslpassword" in parameters:
             raise BackupError("Move sslpassword from the URL to a connection service file.")
         # The embedded programs have no TLS, and might fall back on plain text.
