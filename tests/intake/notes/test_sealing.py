@@ -7,6 +7,10 @@ import pytest
 
 from attribid_client import ApiError
 from attribid_formats.journal import verify
+from attribid_formats.journal.chains import Chains
+from attribid_formats.journal.differences import Difference
+from attribid_formats.journal.evidence import check_evidence
+from attribid_formats.journal.replay import Replay
 from attribid_schemas import StopRequest, limits
 from tests.intake.clock_rfqs import GLASSES, GLOVES, clock_rfq, close_round, quote
 from tests.market import CAR_ASKS, scenario
@@ -73,6 +77,23 @@ def test_the_buyer_reads_a_note_after_the_close_and_the_journal_proves_it_withou
     assert "was counted in round 1" in str(
         verify(journal, evidence=[receipt.model_dump(mode="json")])
     )
+    [lines] = Chains(journal)
+    for line in lines:
+        line.document.get("bid", {}).pop("note_hash", None)
+    with pytest.raises(Difference, match="does not cover the receipt's note"):
+        check_evidence(Replay(lines), receipt.model_dump(mode="json"))
+
+
+def test_a_sealed_round_that_the_buyer_starts_again_keeps_its_notes_sealed(market):
+    tender = market.open(scenario(lot={"max_rounds": 2}))
+    for supplier in tender.suppliers:
+        tender.bid(supplier, round=1, prices=CAR_ASKS)
+    leader = tender.after_round(1).leader
+    other = next(each for each in tender.suppliers if each.id != leader)
+    tender.bid(other, round=2, prices=CAR_ASKS, note=NOTE)
+    market.buyer.disqualify(tender.id, leader, "No licence")
+    assert (tender.rounds()[1].phase, tender.rounds()[1].ending) == ("sealed", "restarted")
+    assert notes(tender) == []
 
 
 @pytest.mark.parametrize("ending", ["cancel", "void", "disqualify"])
