@@ -26,7 +26,9 @@ ALLOWED = {
         GET,POST /sheets/new; GET /sheets/example; GET,POST /sheets/{{sheet}};
         POST /suppliers/{{supplier}}/key; GET /templates/{{template}}/new;
         POST /templates/{{template}}/delete; GET {RFQ}/copy; GET,POST {RFQ}/edit; POST {RFQ}/open;
-        GET,POST /sheets/new; GET /sheets/example; GET,POST /sheets/{{sheet}};
+        GET,POST /suppliers/sheets/new; GET /suppliers/sheets/example;
+        GET,POST /suppliers/sheets/{{sheet}}; POST /suppliers/{{supplier}}/retire;
+        POST /suppliers/{{supplier}}/restore; POST {RFQ}/orders/{{supplier}}/dismiss;
         POST {RFQ}/use-clock; POST {RFQ}/release; POST {RFQ}/links; GET,POST {RFQ}/close-round;
         POST {RFQ}/suppliers/{{supplier}}/remove; GET,POST {RFQ}/suppliers/{{supplier}}/readmit;
         POST {RFQ}/pause; POST {RFQ}/resume; POST {RFQ}/extend; GET,POST {RFQ}/cancel;

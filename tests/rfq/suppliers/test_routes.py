@@ -1,6 +1,7 @@
 """Contacts, uploaded lists and retired suppliers, through the API."""
 
 import secrets
+from pathlib import Path
 
 import pytest
 
@@ -81,3 +82,11 @@ def test_a_retired_supplier_goes_on_bidding_but_gets_no_new_invitation(market):
     assert [(each.status, "is retired" in each.detail) for each in refused] == [(422, True)] * 4
     assert buyer.restore_supplier(supplier.id).retired_at is None
     assert buyer.open_rfq(draft.id).status == "open"
+
+
+def test_an_erps_document_that_names_a_retired_supplier_is_refused(market, unique):
+    retired = market.buyer.retire_supplier(market.supplier().id)
+    text = (Path(__file__).parents[3] / "examples" / "request-for-quotation.xml").read_text()
+    text = text.replace("PR-1001", unique("~")).replace(">V-100<", f">{retired.id}<")
+    problem = refusal(market.buyer.import_ubl, text.encode())
+    assert (problem.status, f'"{retired.name}" is retired' in problem.detail) == (422, True)
