@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy.dialects.postgresql import insert
 from sqlmodel import col, delete, select
@@ -59,6 +59,23 @@ def import_deletion(work: Work, reference: str, sender: str, buyer_id: str | Non
     """Cancel the RFQ that this sender imported with this reference."""
     rfq = _required(_of_sender(work, reference, sender, buyer_id), reference)
     return Outcome(lifecycle.cancel(work, rfq.id, "Withdrawn in the buyer's ERP"), False, [])
+
+
+def without_retired_suppliers(work: Work, requisition: Requisition) -> Requisition:
+    """For a connector, which has nobody to show a refusal to. The draft lists who was left out."""
+    named = col(SupplierRow.id).in_([party.id for party in requisition.suppliers])
+    query = select(SupplierRow.id).where(named, col(SupplierRow.retired_at).is_not(None))
+    retired = set(work.session.exec(query))
+    notes = [
+        FieldError(field="suppliers", message=f"{party.name} is retired, and was not invited")
+        for party in requisition.suppliers
+        if party.id in retired
+    ]
+    return replace(
+        requisition,
+        suppliers=tuple(party for party in requisition.suppliers if party.id not in retired),
+        not_carried=(*requisition.not_carried, *notes),
+    )
 
 
 def _earlier_import(work: Work, requisition: Requisition) -> RfqRow | None:

@@ -106,7 +106,9 @@ class Company:
     def taxed_product(self):
         """Its purchases have a tax of 10%."""
         expense = self.find("account.account", name="expense")
-        accounts = {"invoice_account": expense, "credit_note_account": expense}
+        kind = self.create("account.account.type", name="tax", statement="balance")
+        owed = self.create("account.account", name="tax", type=kind)
+        accounts = {"invoice_account": owed, "credit_note_account": owed}
         rate = {"type": "percentage", "rate": Decimal("0.1")}
         tax = self.create("account.tax", name="VAT", description="VAT", **rate, **accounts)
         category = self.create(

@@ -125,6 +125,11 @@ def test_a_file_that_suppliers_do_not_get_is_listed(changes, words):
     assert (found.files, words in told(found)) == ((), True)
 
 
+def test_a_multipart_file_is_read_without_its_content_type_and_with_a_byte_order_mark():
+    body = b"\xef\xbb\xbf--b\r\n\r\n" + edited("cxml-request.xml") + b"\r\n--b--"
+    assert cxml.read_envelope(body).requisition() == read("cxml-request.xml")
+
+
 def test_a_web_address_is_shown_as_text():
     found = read_with_file({"cid:drawing%40": "https://"})
     assert found.description == "Document: https://harbour.example"

@@ -1,6 +1,7 @@
 """Splits a multipart MIME body, in which cXML sends a document together with its files."""
 
 import base64
+import codecs
 import quopri
 import re
 from dataclasses import dataclass, field
@@ -31,17 +32,17 @@ class Part:
 
 def split(data: bytes, content_type: str) -> tuple[Part, list[Part]]:
     """The cXML document and the other parts. A body that is not multipart is the document."""
-    header = Message()
+    header, body = Message(), data.removeprefix(codecs.BOM_UTF8)
     header["content-type"] = content_type
     boundary = (header.get_boundary() or "").encode(errors="replace")
     # No XML begins with two hyphens, so this is multipart even if its Content-Type is wrong.
-    if not boundary and (found := _FIRST_BOUNDARY.match(data)):
+    if not boundary and (found := _FIRST_BOUNDARY.match(body)):
         boundary = found[1]
     if not boundary:
         if header.get_content_maintype() == "multipart":
             raise _malformed("has no boundary; state it in the Content-Type header")
         return Part("", None, header.get_content_charset(), data), []
-    parts = [_part(each) for each in _between(data, boundary)]
+    parts = [_part(each) for each in _between(body, boundary)]
     ids = [part.content_id for part in parts if part.content_id]
     if len(ids) != len(set(ids)):
         raise _malformed("has two parts with the same Content-ID; give each its own")

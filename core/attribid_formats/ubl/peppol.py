@@ -20,7 +20,7 @@ _MUTUALLY_DEFINED = "ZZ"
 #: Peppol allows only UN/ECE Recommendation 20 codes. These are the usual ones, with other names.
 _UNITS = {
     "EA": "EACH", "H87": "PC PCS PCE PIECE PIECES", "C62": "", "NIU": "", "NAR": "", "SET": "SETS",
-    "PR": "PAIR", "DZN": "DOZEN", "LS": "", "E48": "", "RM": "REAM",
+    "PR": "PAIR", "DZN": "DOZEN", "LS": "", "E48": "",
     "KGM": "KG", "GRM": "G", "MGM": "", "TNE": "TONNE", "LBR": "LB", "ONZ": "OZ", "CTM": "",
     "MTR": "M", "KMT": "KM", "CMT": "CM", "MMT": "MM", "FOT": "FT", "INH": "", "YRD": "YD",
     "SMI": "", "MTK": "M2 M²", "CMK": "", "FTK": "", "INK": "", "YDK": "",

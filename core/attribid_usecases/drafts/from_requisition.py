@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from attribid_formats.requisitions import Requisition, RequisitionLine
+from attribid_schemas import limits
 from attribid_schemas.addresses import read_addresses
 from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.money import decimals_of
@@ -68,10 +69,14 @@ def plan(work: Work, requisition: Requisition, reference: str) -> Plan:
 def contacts_of(party: Party, field: str, notes: list[FieldError]) -> list[Contact]:
     """An address that cannot be read is reported, and does not refuse the requisition."""
     try:
-        return read_addresses(party.email or "")
+        contacts = read_addresses(party.email or "")
     except ValueError as error:
         notes.append(FieldError(field=f"{field}.email", message=f"was not carried: {error}"))
         return []
+    if len(contacts) > (most := limits.CONTACTS_PER_SUPPLIER):
+        message = f"has over {most} addresses, and only the first {most} were carried"
+        notes.append(FieldError(field=f"{field}.email", message=message))
+    return contacts[:most]
 
 
 def _buyer(party: Party, usual_name: str, notes: list[FieldError]) -> dict[str, str | None]:

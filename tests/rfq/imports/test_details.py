@@ -15,7 +15,9 @@ import pytest
 
 from attribid_client import Conflict, Rejected
 from attribid_formats import cxml, ubl
+from attribid_formats.requisitions import Requisition, RequisitionLine
 from attribid_rfq import create_app
+from attribid_schemas.orders import Party
 from attribid_store.unit_of_work import Store
 from attribid_usecases import requisitions
 from attribid_worker.erp.interface import ErpError
@@ -331,12 +333,25 @@ def test_an_order_that_the_erp_refuses_can_be_dismissed(market, store, console, 
     assert sorted(connector.attempts) == [first, second, second]
 
 
+def test_a_connectors_requisition_is_not_lost_for_one_bad_supplier(market, store, sql):
+    retired, crowded = market.supplier().id, secrets.token_hex(4)
+    sql.execute("UPDATE suppliers SET retired_at = now() WHERE id = %s", [retired])
+    many = "; ".join(f"{number}@x.example" for number in range(200))
+    parties = Party(id=retired, name=retired), Party(id=crowded, name="Crowd", email=many)
+    lines = (RequisitionLine(id="1", quantity=Decimal(1)),)
+    sync_with(store, RefusingErp(Requisition(crowded, "Bolts", "EUR", lines, parties)))
+    [listed] = market.http.get("/v1/rfqs", params={"external_reference": crowded}).json()["items"]
+    rfq = market.buyer.rfq(listed["id"])
+    assert rfq.suppliers == [crowded]
+    assert [each.field for each in rfq.not_carried] == ["suppliers", "suppliers[0].email"]
+
+
 class RefusingErp:
-    def __init__(self):
-        self.name, self.attempts = secrets.token_hex(4), []
+    def __init__(self, *offered):
+        self.name, self.attempts, self.offered = secrets.token_hex(4), [], offered
 
     def open_requisitions(self):
-        return iter(())
+        return iter(self.offered)
 
     def place_order(self, order):
         self.attempts.append(order.supplier.id)

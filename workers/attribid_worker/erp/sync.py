@@ -56,6 +56,7 @@ def _import(store: Store, connector: Connector, requisition: Requisition) -> Non
         # After the import the buyer edits the RFQ. Later changes in the ERP are not copied.
         if writing.by_reference(work, requisition.reference):
             return
+        requisition = requisitions.without_retired_suppliers(work, requisition)
         rfq = requisitions.import_new(work, requisition).rfq
         rfq.erp = connector.name
         if store.settings.erp_opens_rfqs:
