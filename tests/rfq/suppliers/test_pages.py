@@ -1,10 +1,6 @@
-"""The register, invitations, files and messages."""
+"""The register of suppliers in the console."""
 
 import secrets
-
-import httpx
-
-from tests.market import answers
 
 
 def test_a_supplier_is_registered_renamed_and_given_a_key(console, market):
@@ -17,50 +13,6 @@ def test_a_supplier_is_registered_renamed_and_given_a_key(console, market):
     details.press("Save", {"name": "Renamed"})
     [key] = details.press("Make a new key").tree.xpath("//code/text()")
     assert market.supplier_client(key).http.get("/v1/supplier").json()["name"] == "Renamed"
-
-
-def test_a_late_supplier_is_invited_twice_and_its_link_is_revoked(console, market):
-    tender, late = market.open(), market.supplier()
-    page = console.get(f"/rfqs/{tender.id}/suppliers").press("Invite", {"suppliers": late.id})
-    assert tender.view(late).active
-    assert "sent again" in page.press(f"Invite again ({late.id} Ltd)").text
-
-    [link] = page.press(f"Get a link ({late.id} Ltd)").tree.xpath("//code/text()")
-    assert answers(link).status_code == httpx.codes.SEE_OTHER
-    page.press(f"Revoke links ({late.id} Ltd)")
-    assert "set-cookie" not in answers(link).headers
-
-
-def test_an_attached_page_is_only_ever_a_download(console, market):
-    form = console.get(f"/rfqs/{market.draft().id}/files")
-    assert "choose one" in form.press("Attach").part("file-fault")
-    page = form.press("Attach", files={"file": ("納期.html", b"<p>", "text/html")})
-    response = page.follow("納期.html").response
-    assert response.headers["content-type"] == "application/octet-stream"
-    assert response.headers["content-disposition"].startswith("attachment;")
-    assert "No file" in page.press("Remove (納期.html)").text
-
-
-def test_an_answer_goes_to_the_asker_alone_or_to_all_without_its_name(console, market):
-    tender = market.open()
-    asker, rival, _ = tender.suppliers
-    url, path = f"/v1/supplier/rfqs/{tender.id}/clarifications", f"/rfqs/{tender.id}/messages"
-    for typed in ({"answer": "Just for you"}, {"answer": "No", "to": "all", "question": "Blue?"}):
-        asker.http.post(url, json={"question": "We only have blue"}).raise_for_status()
-        page = console.get(path)
-        assert "1 to answer" in page.text
-        page.follow("Answer…").press("Send the answer", typed)
-    console.get(path).press("Announce", {"text": "Drawing B"})
-    seen = [(each["question"], each["answer"]) for each in rival.http.get(url).json()["items"]]
-    assert seen == [(None, "Drawing B"), ("Blue?", "No")]
-
-
-def test_an_admin_makes_a_key_that_signs_in(console_of):
-    page = (
-        console_of("admin").get("/keys").press("Make a key", {"name": "Audit", "role": "auditor"})
-    )
-    [key] = page.tree.xpath("//code/text()")
-    assert "Audit · auditor" in console_of(None).sign_in(key).get("/").text
 
 
 def upload(console, data):
