@@ -99,7 +99,7 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
     except csv.Error:
         raise unreadable(
             f"Row {number + 1} has a quotation mark out of place, or a cell that is far too long; "
-            f"mend it, or {_SAVE}."
+            f"fix it, or {_SAVE}."
         ) from None
 
 
