@@ -112,6 +112,16 @@ def test_people_hear_of_the_deadline_and_of_the_price_rounds_but_not_of_who_lead
     assert order.id in inbox(smtp, "slow@clock.example")[-1].get_content()
 
 
+def test_every_contact_of_a_supplier_gets_its_mail(own_market, smtp):
+    tender, addresses = own_market.draft(), ["pat@two.example", "sales@two.example"]
+    contacts = [{"name": "Doe, Pat", "email": addresses[0]}, {"email": addresses[1]}]
+    own_market.buyer.update_supplier(tender.suppliers[0].id, "Acme", contacts=contacts)
+    own_market.buyer.open_rfq(tender.id)
+    eventually(lambda: any(to == addresses for to, _ in smtp.messages))
+    message = next(message for to, message in smtp.messages if to == addresses)
+    assert [each.display_name for each in message["To"].addresses] == ["Doe, Pat", "Acme"]
+
+
 def test_only_the_winner_is_told_of_a_rejection_and_not_why(own_market, smtp):
     document = scenario(lot={"mechanism": "sealed"}, requires_approval=True)
     tender = own_market.open(with_addresses(document, "rejected.example"))

@@ -249,6 +249,9 @@ def test_editing_a_draft_from_the_api_loses_no_field(console, market, is_mixed):
     # New York's clocks show this time twice.
     rfq |= {"opens_at": "2030-11-03T05:30:00Z", "due_at": "2099-01-01T09:00:30Z"}
     rfq |= {"price_decimals": 0, "lots": [lot | {"mechanism": "clock"} for lot in lots]}
+    address = {"name": "Depot", "lines": ["Gate 2", "Quay 1"], "postcode": "20457", "country": "DE"}
+    rfq["delivery"] = {"address": address, "incoterm": "DAP", "place": "Hamburg", "notes": "N"}
+    rfq |= {"lot_deliveries": {"full": {"incoterm": "EXW"}}, "payment_terms": "30 days net"}
     if is_mixed:
         level = {"name": "x", "value": "5", "opening_price": "9"}
         ranged = [{"name": "a", "levels": [level | {"value_range": {"low": "1", "high": "7"}}]}]
