@@ -19,12 +19,13 @@ from attribid_formats.requisitions import Requisition, RequisitionLine
 from attribid_rfq import create_app
 from attribid_schemas.orders import Party
 from attribid_store.unit_of_work import Store
-from attribid_usecases import requisitions
+from attribid_usecases import peppol, requisitions
 from attribid_worker.erp.interface import ErpError
 from attribid_worker.erp.sync import sync_with
 from tests.formats.official import assert_valid_cxml
 from tests.formats.samples import details
 from tests.formats.samples.documents import edited
+from tests.formats.samples.documents import order as sample_order
 from tests.formats.test_order_details import found
 from tests.intake.visitor import Visitor
 from tests.market import bid_with, scenario, with_many_lots
@@ -296,6 +297,15 @@ def test_a_peppol_order_names_what_a_party_lacks_and_can_be_completed(market):
     document = buyer.order_document(rfq.id, supplier.id, "peppol")
     assert found(document, "EndpointID") == ["7300010000001", "987654325"]
     assert found(document, "DeliveryTerms/ID") == ["DDP"]
+
+
+def test_the_operators_peppol_id_is_used_only_for_a_buyer_without_one(market, store):
+    seller = Party(id=market.supplier().id, name="Seller")
+    configured = Store(replace(store.settings, buyer_peppol_id="0192:987654325"))
+    with closing(configured), configured.work() as work:
+        for own in None, "0088:7300010000001":
+            made = sample_order(supplier=seller, buyer=Party(id="b", name="B", peppol_id=own))
+            assert peppol.completed(work, made).buyer.peppol_id == (own or "0192:987654325")
 
 
 def test_an_ocds_release_changes_only_when_the_rfq_does(market):
