@@ -8,7 +8,6 @@ import pytest
 from sqlalchemy.exc import OperationalError
 
 from attribid_cli.launcher.ports import LOOPBACK, free_port
-from attribid_store.database.async_connections import Connector
 from attribid_store.database.connections import make_engine
 from attribid_store.database.pool import DatabaseDown, Pool
 from attribid_store.settings import Settings
@@ -74,17 +73,20 @@ def test_a_hosted_providers_parameters_are_followed(ask, postgres, trusted):
     assert ask(url_of(f"localhost:{postgres}", options), query) == (True, "a+b c", "5MB")
 
 
-def test_keepalives_reach_the_socket_of_asyncpg(postgres, trusted):
-    names = socket.TCP_KEEPIDLE, socket.TCP_KEEPINTVL, socket.TCP_KEEPCNT, socket.TCP_USER_TIMEOUT
+@pytest.mark.parametrize(("options", "connections"), [("keepalives_idle=1", 2), ("", 1)])
+def test_asyncpg_closes_a_connection_that_is_idle_for_keepalives_idle(
+    postgres, options, connections
+):
+    async def server_processes():
+        pool = Pool(settings_of(url_of(f"localhost:{postgres}", options)))
+        await pool.start()
+        [(first,)] = await pool.fetch("SELECT pg_backend_pid()")
+        await asyncio.sleep(1.2)
+        [(second,)] = await pool.fetch("SELECT pg_backend_pid()")
+        pool.stop()
+        return {first, second}
 
-    async def options():
-        url = settings_of(url_of(f"localhost:{postgres}", HOSTED)).postgres
-        connection = await Connector(url).connect()
-        found = [connection.socket.getsockopt(socket.IPPROTO_TCP, name) for name in names]
-        await connection.close()
-        return found
-
-    assert asyncio.run(options()) == [31, 7, 4, 10_000]
+    assert len(asyncio.run(server_processes())) == connections
 
 
 @either_driver

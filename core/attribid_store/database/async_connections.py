@@ -2,8 +2,6 @@
 
 import asyncio
 import random
-import socket
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlencode
 
@@ -18,12 +16,6 @@ _READ_BY_ASYNCPG = {
     *("sslmode", "sslnegotiation", "sslrootcert", "sslcert", "sslkey", "sslpassword", "sslcrl"),
     *("ssl_min_protocol_version", "ssl_max_protocol_version"),
 }
-_TCP_OPTIONS = {
-    "keepalives_idle": "TCP_KEEPIDLE",
-    "keepalives_interval": "TCP_KEEPINTVL",
-    "keepalives_count": "TCP_KEEPCNT",
-    "tcp_user_timeout": "TCP_USER_TIMEOUT",
-}
 #: For each ``target_session_attrs``, a query that returns a row on a suitable server.
 _SUITABLE = {
     "read-write": "SELECT WHERE current_setting('transaction_read_only') = 'off'",
@@ -37,18 +29,9 @@ _ARRAY_TYPES = """
 """
 
 if TYPE_CHECKING:
-    _Base = asyncpg.Connection[asyncpg.Record]
+    Connection = asyncpg.Connection[asyncpg.Record]
 else:
-    _Base = asyncpg.Connection
-
-
-class Connection(_Base):
-    """A connection that knows its socket, because asyncpg has no setting for TCP keepalives."""
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        transport = next(each for each in arguments if hasattr(each, "get_extra_info"))
-        self.socket: socket.socket = transport.get_extra_info("socket")
+    Connection = asyncpg.Connection
 
 
 class Connector:
@@ -93,7 +76,6 @@ class Connector:
     async def _open(self, options: dict[str, Any], *, caches: bool) -> tuple[Connection, bool]:
         """Return a connection, and whether it goes through a pooler."""
         options = options | {
-            "connection_class": Connection,
             "timeout": None,
             "statement_cache_size": _CACHED_STATEMENTS if caches else 0,
             "server_settings": self._server_settings,
@@ -102,7 +84,6 @@ class Connector:
         }
         connection: Connection = await asyncpg.connect(self._dsn, **options)
         try:
-            _set_tcp_options(connection.socket, self._parameters)
             wanted = self._parameters.get("target_session_attrs", "any")
             # Without arguments, ``execute`` prepares no statement.
             if wanted in _SUITABLE and await connection.execute(_SUITABLE[wanted]) != _ONE_ROW:
@@ -124,13 +105,3 @@ async def _look_up_array_types(connection: Connection) -> None:
     """
     async with connection.transaction():
         await connection.fetch(_ARRAY_TYPES)
-
-
-def _set_tcp_options(connected: socket.socket, parameters: Mapping[str, str]) -> None:
-    if connected.family == socket.AF_UNIX or not int(parameters.get("keepalives", "1")):
-        return
-    connected.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-    for name, constant in _TCP_OPTIONS.items():
-        # As in libpq, 0 keeps the system's default, and an option that the system lacks is skipped.
-        if (value := int(parameters.get(name, "0"))) and hasattr(socket, constant):
-            connected.setsockopt(socket.IPPROTO_TCP, getattr(socket, constant), value)

@@ -12,6 +12,7 @@ from attribid_store.settings import Settings
 Fetch = Callable[..., Awaitable[list[asyncpg.Record]]]
 
 _STATEMENT_SECONDS = 10
+_IDLE_SECONDS = 300
 _OUTAGES = (
     OSError,
     asyncpg.InterfaceError,
@@ -36,6 +37,10 @@ class Pool:
 
     def __init__(self, settings: Settings) -> None:
         self._connector = Connector(settings.postgres)
+        # asyncpg has no setting for TCP keepalives. Closing a connection that has been idle for as
+        # long has the same effect: no request gets one that a firewall has forgotten.
+        idle_seconds = int(settings.postgres.parameters.get("keepalives_idle", "0"))
+        self._idle_seconds = min(idle_seconds or _IDLE_SECONDS, _IDLE_SECONDS)
 
     async def start(self) -> None:
         """Create the pool without connecting, so that a service can start before its database."""
@@ -44,6 +49,7 @@ class Pool:
             min_size=0,
             max_size=10,
             command_timeout=_STATEMENT_SECONDS,
+            max_inactive_connection_lifetime=self._idle_seconds,
             reset=_nothing_to_reset,
         )
 
