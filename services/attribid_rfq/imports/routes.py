@@ -88,7 +88,11 @@ def import_sheet(
     return call.once(SheetImport, sheets.create_draft, reading, currency, title)
 
 
-@self_guarded.get("/v1/imports/cxml", response_class=Response, responses=document_of(_XML))
+@self_guarded.get(
+    "/v1/imports/cxml",
+    response_class=Response,
+    responses={s: _CXML_STATUSES[s] for s in (200, 503)},
+)
 async def ping_cxml() -> Response:
     """cXML's ping, which needs no key."""
     return _cxml_response(200, "Send a QuoteRequest or a ProfileRequest to this URL with POST.")
