@@ -21,7 +21,7 @@ from attribid_rfq.rfqs import pages as rfqs
 from attribid_rfq.sessions import pages as sessions
 from attribid_rfq.sheets import pages as sheets
 from attribid_rfq.suppliers import pages as suppliers
-from attribid_rfq.suppliers import sheet_pages
+from attribid_rfq.suppliers import peppol_pages, sheet_pages
 from attribid_rfq.templates import pages as templates
 
 ROUTERS: list[APIRouter] = [
@@ -54,6 +54,7 @@ ROUTERS: list[APIRouter] = [
     sheet_pages.writes,
     suppliers.reads,
     suppliers.writes,
+    peppol_pages.writes,
     templates.reads,
     templates.writes,
     keys.admin,

@@ -1,4 +1,4 @@
-"""All that an ERP sends is carried, or is listed as not carried."""
+"""All that an ERP sends is carried, or is listed as not imported."""
 
 import base64
 from datetime import date
@@ -53,7 +53,7 @@ def test_the_incoterm_dimension_drawing_and_optional_flag_are_carried():
     found = read("ubl-terms.xml", details.UBL_DRAWING)
     assert (found.delivery.incoterm, found.files) == ("DDP", FILES)
     assert found.lines[0].description.splitlines() == [
-        *("This line is optional.", "Length: 900 mm"),
+        *("The buyer's request marked this line as optional.", "Length: 900 mm"),
         *("Document: DRW-77", "Attached file: drawing.pdf"),
     ]
 
@@ -71,8 +71,8 @@ def test_unknown_elements_and_attributes_are_listed_once_and_without_their_conte
         },
     )
     assert told(found).splitlines() == [
-        "Request/@deploymentMode: line 15: was not carried",
-        "Request/QuoteRequest/QuoteItemOut[1]/Tax: line 42: was not carried (and 1 more like it)",
+        "Request/@deploymentMode: line 15: was not imported",
+        "Request/QuoteRequest/QuoteItemOut[1]/Tax: line 42: was not imported (and 1 more like it)",
     ]
 
 
@@ -81,7 +81,7 @@ def test_unknown_elements_and_attributes_are_listed_once_and_without_their_conte
     [
         ({"JVBER": "%VBER"}, "is not valid base64"),
         ({">true<": ">ja<"}, "neither true nor false"),
-        ({">DDP<": f">{'D' * 101}<"}, "DeliveryTerms: line 7: was not carried"),
+        ({">DDP<": f">{'D' * 101}<"}, "DeliveryTerms: line 7: was not imported"),
         ({"DRW-77</": f"{'x' * 9990}</"}, "over 10000 characters"),
     ],
 )

@@ -108,7 +108,7 @@ def test_the_buyer_sees_no_answer_before_the_close_and_the_winners_limit_only_in
     [award] = market.buyer.awards(tender.id)
     assert award.explanation == (
         f"{a.id} Ltd quoted 987.65 EUR. The next best offer was from {b.id} Ltd, at 900.00 EUR. "
-        f"{a.id} Ltd would match that at 900.00, and that is what it is paid."
+        "The winner's offer is equally good for you at 900.00, so the winner is paid that price."
     )
     assert (award.price, award.first_round_saving, award.value) == (900, 17530, None)
 

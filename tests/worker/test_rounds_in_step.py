@@ -87,6 +87,8 @@ def test_a_first_round_with_a_stated_end_runs_to_it_unless_the_buyer_closes_it(m
     for supplier in tender.suppliers:
         quote(tender, supplier, LOTS)
     assert clocks(tender) == {(1, end)}
+    link = market.buyer.invitation_link(tender.id, tender.suppliers[0].id)
+    assert link.expires_at == end + timedelta(days=30)
     for some in (
         lambda: market.buyer.close_round(tender.id, "gloves", 1),
         lambda: market.buyer.pause(tender.id, ["gloves"]),

@@ -122,10 +122,10 @@ def _reason(auction: Auction, state: ClockState, winner: str, part: Match, names
         match = f"{adjusted} most that you would pay for it is {price:,}"
     else:
         basis = _rival_offer(auction, state, winner, part.rival, names)
-        match = f"{names[winner]} would match that at {price:,}"
+        match = f"The winner's offer is equally good for you at {price:,}"
     if part.price > offer.quote:
-        return f"{basis} {match}, but it is never paid more than its quote."
-    return f"{basis} {match}, and that is what it is paid."
+        return f"{basis} {match}, but a winner is never paid more than its quote."
+    return f"{basis} {match}, so the winner is paid that price."
 
 
 def _rival_offer(auction: Auction, state: ClockState, winner: str, rival: str, names: Names) -> str:

@@ -45,7 +45,7 @@ _SERVICE_TYPES = {
         "This is a contingency line: the work may not be needed.",
         "is shown to suppliers, but the lot is awarded and ordered like any other",
     ),
-    "openquantity": (None, "was not carried: suppliers bid for the stated quantity"),
+    "openquantity": (None, "was not imported: suppliers bid for the stated quantity"),
 }
 
 
@@ -88,7 +88,7 @@ class _Attachments:
         return paragraphs
 
     def unused(self) -> list[FieldError]:
-        message = "was not carried: no Attachment in the document refers to it"
+        message = "was not imported: no Attachment in the document refers to it"
         return [
             FieldError(field=f"MIME part {(p.file_name or p.content_id)[:100]!r}", message=message)
             for p in self._parts
@@ -218,7 +218,7 @@ def _line(
 
 
 def _service_type(item: Node) -> list[str]:
-    unknown = None, "was not carried: it is not a known type, so the line is a standard one"
+    unknown = None, "was not imported: it is not a known type, so the line is a standard one"
     shown, told = _SERVICE_TYPES.get(service_line_type(item), unknown)
     if told:
         item.filled("@serviceLineType")[0].note(told)

@@ -78,7 +78,7 @@ def _optional(line: Node) -> Iterator[str]:
     for flag in line.filled("OptionalLineItemIndicator"):
         if flag.text.lower() in {"true", "1"}:
             flag.note("is shown to suppliers, but the lot is awarded and ordered like any other")
-            yield "This line is optional."
+            yield "The buyer's request marked this line as optional."
         elif flag.text.lower() not in {"false", "0"}:
             flag.skip("it is neither true nor false")
 
@@ -127,7 +127,7 @@ def _delivery(owner: Node) -> DeliveryTerms | None:
     for delivery in owner.all("Delivery"):
         stated = _address(delivery)
         if address and stated and stated != address:
-            delivery.note("has a second address, which was not carried; send a line for each")
+            delivery.note("has a second address, which was not imported; send a line for each")
         address = address or stated
     for terms in [*owner.all("DeliveryTerms"), *owner.all("Delivery/DeliveryTerms")][:1]:
         with terms.skipped_if_invalid():

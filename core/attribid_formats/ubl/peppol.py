@@ -78,9 +78,11 @@ def _two_decimals(amount: Decimal) -> Decimal:
 
 def _faults(order: Order) -> Iterator[FieldError]:
     seller = order.supplier
-    fix = f"send it to PUT /v1/suppliers/{seller.id}/peppol"
+    fix = f"add it on the supplier's page, or with PUT /v1/suppliers/{seller.id}/peppol"
     if not order.buyer.peppol_id:
-        message = f"{order.buyer.name} has no Peppol id; set ATTRIBID_BUYER_PEPPOL_ID"
+        message = (
+            f"{order.buyer.name} has no Peppol id; the operator must set ATTRIBID_BUYER_PEPPOL_ID"
+        )
         yield FieldError(field="buyer.peppol_id", message=message)
     if not seller.peppol_id:
         message = f"{seller.name} has no Peppol id; {fix}"

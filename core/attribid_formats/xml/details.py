@@ -53,7 +53,7 @@ def extended(owner: Node, description: str | None, paragraphs: Iterable[str]) ->
         if len(longer) > limits.TEXT_CHARACTERS:
             owner.note(
                 f"has over {limits.TEXT_CHARACTERS} characters of details, so "
-                f"{paragraph[:40]!r} and the details after it were not carried"
+                f"{paragraph[:40]!r} and the details after it were not imported"
             )
             break
         text = longer

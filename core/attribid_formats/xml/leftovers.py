@@ -28,7 +28,7 @@ def not_carried(root: Node, envelope: Collection[str]) -> tuple[FieldError, ...]
                 root.usage.settled.add(node.element)
     touched = {element for element, _ in root.usage.read} | root.usage.settled
     touched |= {parent for element in touched for parent in element.iterancestors()}
-    found = [(node, "was not carried") for node in _unread(root, touched)]
+    found = [(node, "was not imported") for node in _unread(root, touched)]
     first: dict[tuple[object, ...], tuple[Node, str]] = {}
     counts: Counter[tuple[object, ...]] = Counter()
     for node, message in dict.fromkeys([*root.usage.notes, *found]):
@@ -41,7 +41,7 @@ def not_carried(root: Node, envelope: Collection[str]) -> tuple[FieldError, ...]
         for kind, (node, message) in list(first.items())[:_LISTED]
     ]
     if len(first) > _LISTED:
-        entries.append(root.remark(f"has {len(first) - _LISTED} more parts that were not carried"))
+        entries.append(root.remark(f"has {len(first) - _LISTED} more parts that were not imported"))
     return tuple(entries)
 
 

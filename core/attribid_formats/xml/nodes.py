@@ -67,8 +67,8 @@ class Node:
         self.usage.notes.append((self, message))
 
     def skip(self, reason: str) -> None:
-        """Tell the sender why this node, with everything inside it, was not carried."""
-        self.note(f"was not carried: {reason}")
+        """Tell the sender why this node, with everything inside it, was not imported."""
+        self.note(f"was not imported: {reason}")
         self.mark_read()
         if not self.attribute:
             self.usage.settled.add(self.element)

@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlmodel import col, delete
 
 from attribid_store.access.keys import digest
-from attribid_store.database.tables import AccessTokenRow
+from attribid_store.database.tables import AccessTokenRow, RfqRow
 from attribid_store.unit_of_work import Work
 
 INVITATION_LASTS = timedelta(days=30)
@@ -15,8 +15,15 @@ SESSION_LASTS = timedelta(hours=12)
 
 
 def invitation_link(work: Work, rfq_id: str, supplier_id: str) -> tuple[str, AccessTokenRow]:
-    """Create the URL by which a supplier enters one RFQ. It works repeatedly until it expires."""
-    token, row = _issue(work, "link", INVITATION_LASTS, None, rfq_id, supplier_id)
+    """Create the URL by which a supplier enters one RFQ. It works repeatedly until it expires.
+
+    Quotes may be due months from now, so its time counts from the end of the first round.
+    """
+    rfq = work.session.get_one(RfqRow, rfq_id)
+    first_round = timedelta(seconds=rfq.first_round_seconds or 0)
+    start = rfq.opened_at or rfq.opens_at or work.now
+    wait = max((rfq.first_round_closes_at or start + first_round) - work.now, timedelta())
+    token, row = _issue(work, "link", wait + INVITATION_LASTS, None, rfq_id, supplier_id)
     return f"{work.store.settings.intake_url}/enter/{token}", row
 
 
@@ -38,9 +45,8 @@ def session_from(work: Work, link: AccessTokenRow) -> str:
     if link.key_id:
         work.session.delete(link)
         return key_session(work, link.key_id)
-    return _issue(work, "session", link.expires_at - work.now, None, link.rfq_id, link.supplier_id)[
-        0
-    ]
+    left = link.expires_at - work.now
+    return _issue(work, "session", left, None, link.rfq_id, link.supplier_id)[0]
 
 
 def find(work: Work, kind: str, token: str, *, lock: bool = False) -> AccessTokenRow | None:

@@ -60,7 +60,7 @@ def plan(work: Work, requisition: Requisition, reference: str) -> Plan:
         if template and line.target_price and not lot.baseline_price
     ]
     if unused:
-        message = f"were not carried for {_some(unused)}, because a template sets the values"
+        message = f"were not imported for {_some(unused)}, because a template sets the values"
         notes.append(FieldError(field="target prices", message=message))
     _fit(work, made, has_template=slowest is not None)
     return made
@@ -71,7 +71,7 @@ def contacts_of(party: Party, field: str, notes: list[FieldError]) -> list[Conta
     try:
         contacts = read_addresses(party.email or "")
     except ValueError as error:
-        notes.append(FieldError(field=f"{field}.email", message=f"was not carried: {error}"))
+        notes.append(FieldError(field=f"{field}.email", message=f"was not imported: {error}"))
         return []
     if len(contacts) > (most := limits.CONTACTS_PER_SUPPLIER):
         message = f"has over {most} addresses, and only the first {most} were carried"

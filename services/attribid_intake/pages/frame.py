@@ -19,6 +19,7 @@ from attribid_schemas.bids import field_of
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import Identity, RfqView
 from attribid_store.unit_of_work import Work
+from attribid_web import durations
 from attribid_web.calls import Call, PlainCall
 from attribid_web.forms.fields import FormReader
 from attribid_web.forms.submission import read_submission
@@ -61,8 +62,8 @@ SITE.pages.environment.tests["price_only"] = lot_labels.is_price_only
 SITE.pages.environment.globals |= {
     "limits": limits,
     "status_in": status.status_in,
-    "duration": status.duration,
-    "time_left": status.time_left,
+    "duration": durations.duration,
+    "time_left": durations.time_left,
     "payouts_of": payouts.of_offer,
     "payouts_at_asks": payouts.at_asks,
     "lowest_price_of": payouts.lowest_price,

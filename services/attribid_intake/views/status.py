@@ -1,11 +1,8 @@
 """A supplier's status in a lot, and lengths of time, as the pages word them."""
 
-from datetime import timedelta
 from enum import Enum
 
 from attribid_schemas.views import LotView, RfqView
-
-_UNITS = ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1)
 
 
 class SupplierStatus(Enum):
@@ -55,16 +52,3 @@ def status_in(lot: LotView, rfq: RfqView) -> SupplierStatus:
         (lot.proxy and lot.my_bid in (None, lot.standing_bid), SupplierStatus.BY_PROXY),
     ]
     return next((status for applies, status in cases if applies), SupplierStatus.ANSWERED)
-
-
-def duration(seconds: int) -> str:
-    """A length of time in the largest unit that is exact, such as ``90 minutes``."""
-    name, size = next(unit for unit in _UNITS if seconds % unit[1] == 0)
-    return f"{seconds // size} {name}{'' if seconds == size else 's'}"
-
-
-def time_left(left: timedelta) -> str:
-    """The time left, rounded down, in the largest unit of which there are at least two."""
-    seconds = max(0, int(left.total_seconds()))
-    size = next((size for _, size in _UNITS if seconds >= 2 * size), 1)
-    return duration(seconds - seconds % size) if seconds else "no time"

@@ -6,7 +6,6 @@ from datetime import timedelta
 from attribid_engine.wire import check_move, supplier_out
 from attribid_engine.wire.clock_controls import readmittable
 from attribid_rfq.controls import queries
-from attribid_rfq.durations import duration
 from attribid_rfq.lots.queries import lot_of
 from attribid_schemas.base import Page
 from attribid_schemas.bids import Receipt, field_of
@@ -31,6 +30,7 @@ from attribid_usecases.lots.receipts import receipt_of
 from attribid_usecases.lots.running import RunningLot, load_moves
 from attribid_usecases.rounds import deadlines, in_step
 from attribid_usecases.rounds.closing import count_ended
+from attribid_web.durations import duration
 
 _BIDDING = ("open", "paused")
 _RESTARTED = "The leading bid was removed, so bidding starts again from the opening prices"

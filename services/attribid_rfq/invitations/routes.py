@@ -31,7 +31,7 @@ def resend_invitation(call: Post, rfq: RfqId, supplier: SupplierId) -> Invitatio
 
 @writes.post(_ONE + "/links", status_code=201, openapi_extra=_BY_STATUS)
 def create_invitation_link(call: Post, rfq: RfqId, supplier: SupplierId) -> InvitationLink:
-    """Create a link to the supplier's bidding pages. It is valid for 30 days."""
+    """Create a link to the supplier's bidding pages. Its `expires_at` says until when it works."""
     return call.once(InvitationLink, actions.link, rfq, supplier)
 
 

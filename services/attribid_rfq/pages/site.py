@@ -11,10 +11,10 @@ from attribid_formats.lot_labels import item_name
 from attribid_formats.numbers import write_number
 from attribid_formats.offers import was_removed
 from attribid_rfq import roles
-from attribid_rfq.durations import duration
 from attribid_rfq.pages import totals, wording
 from attribid_rfq.pages.times import UNITS
 from attribid_schemas.terms import CLOCK_PHASES
+from attribid_web.durations import duration
 from attribid_web.forms.fields import Form
 from attribid_web.pages.rendering import Pages, segment
 from attribid_web.pages.routes import Site

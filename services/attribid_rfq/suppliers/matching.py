@@ -79,8 +79,8 @@ class _Register:
         if sharing and not (found or listed.id):
             other = sharing[min(sharing)]
             raise ValueError(
-                f'has an address of the registered supplier "{other.name}"; use that name, or '
-                "give it a vendor number if it is another company"
+                f'has an address of the registered supplier "{other.name}". If that is the '
+                "same company, rename one of them; if it is another, give it a vendor number"
             )
         return next(iter(found), None)
 

@@ -88,7 +88,9 @@ def test_suppliers_see_the_incoterm_dimension_drawing_and_optional_flag(market, 
         "RequestForQuotationLine/OptionalLineItemIndicator",
         "Contract",
     ]
-    assert "Contract: line 7: was not carried" in console.get(f"/rfqs/{rfq.id}").part("not-carried")
+    assert "Contract: line 7: was not imported" in console.get(f"/rfqs/{rfq.id}").part(
+        "not-carried"
+    )
     market.buyer.open_rfq(rfq.id)
     assert supplier.rfq(rfq.id).delivery.incoterm == "DDP"
     assert supplier.attachment(rfq.id, supplier.attachments(rfq.id)[0].id) == details.DRAWING

@@ -28,6 +28,7 @@ ALLOWED = {
         POST /templates/{{template}}/delete; GET {RFQ}/copy; GET,POST {RFQ}/edit; POST {RFQ}/open;
         GET,POST /suppliers/sheets/new; GET /suppliers/sheets/example;
         GET,POST /suppliers/sheets/{{sheet}}; POST /suppliers/{{supplier}}/retire;
+        GET,POST /suppliers/{{supplier}}/peppol;
         POST /suppliers/{{supplier}}/restore; POST {RFQ}/orders/{{supplier}}/dismiss;
         POST {RFQ}/use-clock; POST {RFQ}/release; POST {RFQ}/links; GET,POST {RFQ}/close-round;
         POST {RFQ}/suppliers/{{supplier}}/remove; GET,POST {RFQ}/suppliers/{{supplier}}/readmit;

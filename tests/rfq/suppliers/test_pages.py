@@ -52,3 +52,16 @@ def test_a_retired_supplier_is_not_offered_or_accepted_until_it_is_restored(cons
     assert "is retired" in form.press("Invite", {"addresses": address}).part("addresses-fault")
     retired.press("Restore the supplier")
     assert address in console.get(path).press("Invite", {"suppliers": supplier.id}).part("invited")
+
+
+def test_a_suppliers_peppol_details_are_checked_saved_and_shown_again(console, market):
+    supplier = market.supplier().id
+    form = console.get(f"/suppliers/{supplier}").follow("Edit its Peppol details")
+    typed = {"peppol_id": "0192:987654325", "lines": "Quay 1\nGate B", "country": "Norway"}
+    refused = form.press("Save", typed)
+    assert "two capital letters" in refused.part("country-fault")
+    again = refused.press("Save", {"country": "NO"}).follow("Edit its Peppol details")
+    saved = market.buyer.peppol_details(supplier)
+    assert (saved.peppol_id, str(saved.address)) == ("0192:987654325", "Quay 1, Gate B, NO")
+    again.press("Save")
+    assert market.buyer.peppol_details(supplier) == saved
