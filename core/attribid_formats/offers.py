@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from attribid_schemas.results import RankedOffer
+from attribid_schemas.rounds import RankedOffer
 
 
 def was_removed(earlier: RankedOffer, current: Iterable[RankedOffer]) -> bool:

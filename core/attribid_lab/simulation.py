@@ -13,7 +13,8 @@ from attribid_engine.wire.rfqs import check_settings
 from attribid_schemas.bids import Move
 from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.questions import AnswerRequest, QuestionRecord
-from attribid_schemas.results import LotResult, RoundRecord
+from attribid_schemas.results import LotResult
+from attribid_schemas.rounds import RoundRecord
 from attribid_schemas.scenarios import LotReport, Report, Scenario
 from attribid_schemas.views import Position
 

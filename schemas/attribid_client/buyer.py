@@ -14,8 +14,9 @@ from attribid_schemas.base import Page
 from attribid_schemas.bid_notes import BidNote
 from attribid_schemas.keys import Key, KeyWithSecret, Role, SigningKey
 from attribid_schemas.questions import AnswerRequest, Question
-from attribid_schemas.results import Award, Lot, Rfq, RfqSummary, Round
+from attribid_schemas.results import Award, Lot, Rfq, RfqSummary
 from attribid_schemas.rfqs import RfqRequest
+from attribid_schemas.rounds import Round
 from attribid_schemas.terms import RfqStatus
 
 

@@ -115,18 +115,12 @@ from attribid_schemas.results import (
     Advice,
     Award,
     Caution,
-    CountedBid,
     Lot,
     LotAward,
     LotResult,
-    PriceChange,
-    RankedOffer,
     Rfq,
     RfqSummary,
     RfqUpdate,
-    Round,
-    RoundRecord,
-    Strike,
 )
 from attribid_schemas.rfqs import (
     AttributeSpec,
@@ -139,6 +133,7 @@ from attribid_schemas.rfqs import (
     RfqSpec,
     ValueRange,
 )
+from attribid_schemas.rounds import CountedBid, PriceChange, RankedOffer, Round, RoundRecord, Strike
 from attribid_schemas.scenarios import (
     BundleCost,
     CostFile,

@@ -10,7 +10,8 @@ from attribid_schemas.bids import StoredBid
 from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.keys import SigningKey
 from attribid_schemas.questions import QuestionRecord
-from attribid_schemas.results import Ending, LotResult, PriceChange, Strike
+from attribid_schemas.results import LotResult
+from attribid_schemas.rounds import Ending, PriceChange, Strike
 
 FORMAT_VERSION = 1
 MEDIA_TYPE = "application/jsonl"

@@ -20,8 +20,9 @@ from attribid_schemas.clock import SupplierTerms
 from attribid_schemas.currencies import Currency
 from attribid_schemas.money import Amount, PositiveAmount
 from attribid_schemas.questions import QuestionRecord
-from attribid_schemas.results import LotResult, RoundRecord
+from attribid_schemas.results import LotResult
 from attribid_schemas.rfqs import RfqSpec
+from attribid_schemas.rounds import RoundRecord
 from attribid_schemas.suppliers import SupplierRequest
 
 

@@ -12,8 +12,9 @@ from attribid_formats.sheets import blank_lots, read_lots, write_lots, write_rep
 from attribid_lab.scenarios import read_scenario, shipped
 from attribid_schemas import examples
 from attribid_schemas.problems import Refusal
-from attribid_schemas.results import Award, Lot, Rfq, Round
+from attribid_schemas.results import Award, Lot, Rfq
 from attribid_schemas.rfqs import LotSpec, price_only
+from attribid_schemas.rounds import Round
 
 NAMES = ["=1+1", "'=x", "-5", "@a", "<b>", "a/b", "Größe", "納期", "007", "#N/A", 'a: "b"; c']
 AWKWARD = [

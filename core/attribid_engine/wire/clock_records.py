@@ -13,7 +13,8 @@ from attribid_engine.mechanisms.clock.model import ClockMove, ClockState, ClockT
 from attribid_engine.mechanisms.clock.rounds import step
 from attribid_engine.model import Close, State
 from attribid_engine.wire.lots import Auction, in_rfq_currency
-from attribid_schemas.results import CountedBid, LotAward, LotResult, RankedOffer, RoundRecord
+from attribid_schemas.results import LotAward, LotResult
+from attribid_schemas.rounds import CountedBid, RankedOffer, RoundRecord
 
 
 def terms_of(auction: Auction) -> ClockTerms:

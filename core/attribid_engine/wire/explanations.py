@@ -10,7 +10,8 @@ from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import State
 from attribid_engine.wire import clock_records, spending
 from attribid_engine.wire.lots import Auction, in_rfq_currency
-from attribid_schemas.results import Caution, LotAward, RoundRecord
+from attribid_schemas.results import Caution, LotAward
+from attribid_schemas.rounds import RoundRecord
 
 #: By supplier id, its name.
 Names = Mapping[str, str]

@@ -20,7 +20,7 @@ from attribid_schemas.questions import (
     StatedValue,
     ValueAsked,
 )
-from attribid_schemas.results import RoundRecord
+from attribid_schemas.rounds import RoundRecord
 
 
 class Judge:

@@ -6,14 +6,8 @@ from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import Bid, Close, State
 from attribid_engine.wire import clock_records
 from attribid_engine.wire.lots import Auction
-from attribid_schemas.results import (
-    CountedBid,
-    LotAward,
-    LotResult,
-    PriceChange,
-    RoundRecord,
-    Strike,
-)
+from attribid_schemas.results import LotAward, LotResult
+from attribid_schemas.rounds import CountedBid, PriceChange, RoundRecord, Strike
 from attribid_schemas.terms import OPEN_PHASES
 
 

@@ -7,8 +7,9 @@ from decimal import Decimal, localcontext
 from attribid_formats.offers import was_removed
 from attribid_formats.sheets.bundles import write_bundle
 from attribid_formats.sheets.writing import Content, Sheet, write
-from attribid_schemas.results import Award, Lot, Rfq, Round
+from attribid_schemas.results import Award, Lot, Rfq
 from attribid_schemas.rfqs import PRICE_ONLY
+from attribid_schemas.rounds import Round
 from attribid_schemas.terms import CLOCK_PHASES
 
 

@@ -15,8 +15,9 @@ from attribid_client import AsyncBuyerClient, AsyncSupplierClient, Bot, CostBidd
 from attribid_engine.wire import auctions_of
 from attribid_lab import vcg
 from attribid_schemas.questions import QuestionRecord
-from attribid_schemas.results import Lot, LotResult, Rfq, RoundRecord
+from attribid_schemas.results import Lot, LotResult, Rfq
 from attribid_schemas.rfqs import RfqRequest
+from attribid_schemas.rounds import RoundRecord
 from attribid_schemas.scenarios import LotReport, Report, Scenario, ScenarioSupplier
 from attribid_schemas.terms import ENDED
 from attribid_schemas.views import LotView

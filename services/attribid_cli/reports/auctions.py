@@ -7,7 +7,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from attribid_schemas.results import LotResult, RoundRecord
+from attribid_schemas.results import LotResult
+from attribid_schemas.rounds import RoundRecord
 from attribid_schemas.scenarios import LotReport, Report
 from attribid_schemas.terms import CLOCK_PHASES
 from attribid_schemas.wording import first_few

@@ -16,7 +16,7 @@ from attribid_engine.wire.lots import kind_of
 from attribid_schemas.base import Page
 from attribid_schemas.bid_notes import BidNote
 from attribid_schemas.problems import Code, Refusal
-from attribid_schemas.results import RoundRecord
+from attribid_schemas.rounds import RoundRecord
 from attribid_schemas.terms import OPEN_PHASES
 from attribid_store.database.tables import BidFileRow, BidRow, LotRow, RoundRow
 from attribid_store.paging import Paging

@@ -2,7 +2,8 @@
 
 from attribid_engine import State
 from attribid_engine.wire import Auction, Judge, explanations, result, spending
-from attribid_schemas.results import Award, RoundRecord
+from attribid_schemas.results import Award
+from attribid_schemas.rounds import RoundRecord
 from attribid_store.database.tables import LotRow
 
 

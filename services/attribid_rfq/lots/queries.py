@@ -12,7 +12,8 @@ from attribid_rfq.lots.awards import awards_of
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.questions import Question
-from attribid_schemas.results import Award, Lot, Round, RoundRecord
+from attribid_schemas.results import Award, Lot
+from attribid_schemas.rounds import Round, RoundRecord
 from attribid_store.database.tables import BidRow, LotRow, QuestionRow, RfqRow, RoundRow
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work

@@ -3,7 +3,8 @@
 from attribid_rfq.lots import queries
 from attribid_rfq.roles import READERS
 from attribid_schemas.base import Page
-from attribid_schemas.results import Award, Lot, Round
+from attribid_schemas.results import Award, Lot
+from attribid_schemas.rounds import Round
 from attribid_web.calls import Call
 from attribid_web.parameters import LotId, Paged, RfqId
 from attribid_web.routes import api_router

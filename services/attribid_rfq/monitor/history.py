@@ -11,7 +11,7 @@ from attribid_rfq.monitor.queries import POINTS_PER_LINE, LotLine
 from attribid_rfq.pages import wording
 from attribid_rfq.pages.charts import Chart, Point, Series, step_chart
 from attribid_rfq.pages.totals import sum_of_known
-from attribid_schemas.results import RoundRecord
+from attribid_schemas.rounds import RoundRecord
 from attribid_store.database.tables import RfqRow
 from attribid_store.unit_of_work import Work
 

@@ -9,7 +9,8 @@ from typing import Literal, get_args
 from attribid_rfq.monitor.queries import LotLine
 from attribid_rfq.pages.totals import sum_of_all, sum_of_known
 from attribid_rfq.pages.wording import plain, same_amounts
-from attribid_schemas.results import Award, Lot, RankedOffer
+from attribid_schemas.results import Award, Lot
+from attribid_schemas.rounds import RankedOffer
 from attribid_web.pages.rendering import amount
 
 #: What a supplier has done in the open round. Over several lots, the first that applies is shown.

@@ -13,7 +13,8 @@ from attribid_rfq.roles import APPROVERS, BUYERS, READERS
 from attribid_schemas import limits
 from attribid_schemas.orders import DecisionRequest, DismissalRequest, TrackedOrder
 from attribid_schemas.problems import Code, Refusal
-from attribid_schemas.results import Rfq, Round
+from attribid_schemas.results import Rfq
+from attribid_schemas.rounds import Round
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Work
 from attribid_usecases.orders import dismiss

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from attribid_engine.wire.clock_specs import DEFAULT_ROUNDS
-from attribid_schemas.results import Ending, PriceChange, Rule
 from attribid_schemas.rfqs import PRICE_ONLY, LotRules
+from attribid_schemas.rounds import Ending, PriceChange, Rule
 from attribid_schemas.terms import Mechanism, Phase
 from attribid_web.pages.rendering import amount
 
