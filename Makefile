@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-quick test-install test-erp test-deploy test-connections test-bench test-faults lint install constraints clean
+.PHONY: demo test test-quick test-stress test-install test-erp test-deploy test-connections test-bench test-faults lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -15,13 +15,16 @@ test: .venv/.dev  ## Run the test suite, on real servers
 test-quick: .venv/.dev  ## Run the tests that need no server
 	$(BIN)/pytest -q -n 2 --no-servers
 
+test-stress: .venv/.dev  ## Inject each kind of fault once, and send generated requests to every route
+	$(BIN)/pytest -q -n 2 --dist loadfile -m stress
+
 test-install: .venv/.dev  ## Install from a wheel, a git URL and ./schemas; needs the package index
 	$(BIN)/pytest -q -n 2 -m install
 
 test-erp: .venv/.dev .venv-erp/.ready  ## From requisition to purchase order, on a real Tryton
 	$(BIN)/pytest -q -m erp
 
-test-deploy: .venv/.dev .venv-deploy/.ready  ## Validate deploy/, run it behind nginx, and replace each process
+test-deploy: .venv/.dev .venv-deploy/.ready  ## Validate deploy/, and run it behind nginx
 	$(BIN)/pytest -q -m deploy
 
 test-connections: .venv/.dev  ## TLS, PgBouncer and a Sentinel failover, against the real programs

@@ -12,7 +12,7 @@ from tests.faults.faults import FAULTS
 from tests.faults.harness import run_faults, run_replacements
 
 # A run starts some twenty processes, one after another. The limit only ends a hang.
-pytestmark = pytest.mark.timeout(900)
+pytestmark = [pytest.mark.stress, pytest.mark.timeout(900)]
 
 SEED = 2
 
@@ -52,7 +52,6 @@ def test_no_kind_of_fault_loses_a_bid_or_changes_an_award(run):
     assert figures["answers to bots dropped"] > 0
 
 
-@pytest.mark.deploy
 def test_replacing_every_process_in_turn_with_two_beats_running_loses_nothing(cluster):
     cluster.add("beat")
     cluster.wait_ready()

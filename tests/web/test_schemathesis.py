@@ -228,6 +228,8 @@ def session():
         yield opened
 
 
+@pytest.mark.stress
+@pytest.mark.timeout(900)
 @pytest.mark.parametrize("service", DEEP)
 def test_no_request_gets_a_server_error_or_an_answer_off_its_schema(market, session, service):
     fuzzer = Fuzzer(market, session, service)

@@ -113,7 +113,7 @@ def test_a_stated_end_must_be_ahead_and_must_not_have_a_rival(market):
     past = {"first_round_closes_at": "2020-01-01T09:00:00Z"}
     with pytest.raises(Conflict, match="has passed"):
         market.open(clock_scenario(COSTS, **past))
-    with pytest.raises(Rejected, match="beside first_round_seconds"):
+    with pytest.raises(Rejected, match="cannot be combined with first_round_seconds"):
         market.draft(clock_scenario(COSTS, first_round_seconds=60, **past))
 
 

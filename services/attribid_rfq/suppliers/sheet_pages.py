@@ -24,8 +24,8 @@ _EXAMPLE = Sheet(
     "Suppliers",
     ["Vendor number", "Name", "Email"],
     [
-        ["V-100", "North Tools", "sales@north.example; quotes@north.example"],
-        ["V-200", "South Safety", "Pat Doe <pat@south.example>"],
+        ["S-1001", "North Tools", "sales@north.example; quotes@north.example"],
+        ["S-1002", "South Safety", "Pat Doe <pat@south.example>"],
     ],
 )
 

@@ -11,7 +11,7 @@ def reply_of(tender):
 def test_an_invitation_shows_its_terms_and_five_rules_and_is_accepted(market, enter):
     tender = market.open(scenario(description="Delivered by May."))
     page = enter(tender).first_page
-    assert "Delivered by May." in page.text and "1 minute" in page.text
+    assert "Delivered by May." in page.text and "Each round 1 min" in page.text
     assert len(page.tree.xpath("//ol/li")) == 5
     assert "you will take part" in page.press("Accept the invitation").text
     assert reply_of(tender) == ("accepted", None)

@@ -95,7 +95,7 @@ def test_suppliers_see_the_incoterm_dimension_drawing_and_optional_flag(market, 
     assert supplier.rfq(rfq.id).delivery.incoterm == "DDP"
     assert supplier.attachment(rfq.id, supplier.attachments(rfq.id)[0].id) == details.DRAWING
     page = page_for(market, rfq.id, supplier)
-    for words in "DDP", "900 mm", "DRW-77", "drawing.pdf", "is optional", "Bidding should end by":
+    for words in "DDP", "900 mm", "DRW-77", "drawing.pdf", "as optional", "Bidding should end by":
         assert words in page
 
 
