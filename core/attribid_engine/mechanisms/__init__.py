@@ -30,7 +30,12 @@ def rounds_of(state: State) -> Rounds:
     return next(each for each in known if each.state_type is type(state))
 
 
-def _mechanisms(rules_version: int) -> Mapping[str, Mechanism]:
+def require_known_version(rules_version: int) -> None:
+    """Raise ``LookupError`` for a version of the rules that this release does not have."""
     if rules_version not in _BY_VERSION:
         raise LookupError(f"Rules version {rules_version} is unknown here; upgrade Attribid.")
+
+
+def _mechanisms(rules_version: int) -> Mapping[str, Mechanism]:
+    require_known_version(rules_version)
     return _BY_VERSION[rules_version]

@@ -1,6 +1,6 @@
 """The buyer's controls that only a clock lot has. Each takes the state of any lot."""
 
-from attribid_engine.mechanisms import rounds_of
+from attribid_engine.mechanisms import require_known_version
 from attribid_engine.mechanisms.clock import rounds
 from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import State
@@ -16,7 +16,7 @@ def readmittable(state: State) -> list[str]:
 
 def readmit(state: State, supplier: str) -> State:
     """The lot with this supplier back in."""
-    rounds_of(state)
+    require_known_version(state.rules_version)
     if not isinstance(state, ClockState) or not rounds.can_readmit(state, supplier):
         detail = f"{supplier} was not stopped by its silence, or it is too late for its quote."
         raise Refusal(Code.WRONG_STATUS, detail)
@@ -25,7 +25,7 @@ def readmit(state: State, supplier: str) -> State:
 
 def void_offer(state: State, supplier: str) -> State | None:
     """The lot without the supplier's standing offer. None if it has none in a clock lot."""
-    rounds_of(state)
+    require_known_version(state.rules_version)
     if not isinstance(state, ClockState) or supplier not in state.offers:
         return None
     return rounds.void_offer(state, supplier)

@@ -1,7 +1,7 @@
 """Checking a supplier's move. A refusal names the field at fault as the supplier wrote it."""
 
 from attribid_engine.checks import jump
-from attribid_engine.mechanisms import rounds_of
+from attribid_engine.mechanisms import require_known_version
 from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import Bid, IllegalBid, State, Terms
 from attribid_engine.rounds import check_bid
@@ -19,7 +19,8 @@ def check_move(auction: Auction, state: State, supplier: str, move: Move) -> Bid
     this phase; the bid is not valid; it breaks a rule; it is suspiciously low and has not been
     confirmed.
     """
-    rounds_of(state)  # An unknown rules version accepts nothing, not even a leave.
+    # An unknown rules version accepts nothing, not even a leave.
+    require_known_version(state.rules_version)
     if state.phase is None:
         raise Refusal(Code.ROUND_CLOSED, "This lot has ended.")
     if move.round != state.round:

@@ -39,11 +39,11 @@ def close_lots(store: Store, pks: Collection[int]) -> None:
     """Close the rounds of those of these lots that are due."""
     try:
         with store.work() as work:
-            in_step = _close(work, work.session.exec(_THESE, params={"pks": list(pks)}).all())
+            rfqs = _close(work, work.session.exec(_THESE, params={"pks": list(pks)}).all())
     except Exception as error:
         _isolate(store, pks, error)
     else:
-        _close_in_step(store, in_step)
+        _close_in_step(store, rfqs)
 
 
 def close_due(store: Store) -> int:
@@ -56,11 +56,11 @@ def close_due(store: Store) -> int:
         with store.work() as work:
             rows = work.session.exec(_OVERDUE).all()
             pks = [row.pk for row in rows]
-            in_step = _close(work, rows)
+            rfqs = _close(work, rows)
     except Exception as error:
         _isolate(store, pks, error)
     else:
-        _close_in_step(store, in_step)
+        _close_in_step(store, rfqs)
     return len(pks)
 
 
@@ -102,5 +102,6 @@ def _put_off(store: Store, which: ColumnElement[bool], error: Exception) -> None
             row.failures += 1
             backoff = min(2 ** min(row.failures - 1, 10), _LONGEST_BACKOFF_SECONDS)
             row.due_at = work.now + timedelta(seconds=backoff)
-        for row in rows[:1]:
-            log.error("A close failed", exc_info=error, extra={"rfq": row.rfq_id, "lot": row.id})
+        if rows:
+            where = {"rfq": rows[0].rfq_id, "lot": rows[0].id}
+            log.error("A close failed", exc_info=error, extra=where)

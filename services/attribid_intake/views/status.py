@@ -1,4 +1,4 @@
-"""A supplier's status in a lot, and lengths of time, as the pages word them."""
+"""A supplier's status in a lot, as the pages word it."""
 
 from enum import Enum
 
