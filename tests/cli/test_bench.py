@@ -7,6 +7,11 @@ import pytest
 from tests.market import attribid
 
 RATIOS = {
+    "moves_vs_floor",
+    "batch_vs_floor",
+    "live_vs_engine",
+    "intake_vs_async",
+    "batch_intake_vs_floor",
     "intake_vs_plain",
     "intake_vs_floor",
     "turnaround_vs_hop",

@@ -2,18 +2,20 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import cache
 from typing import Annotated, Any
 from uuid import UUID, uuid4
 
+import asyncpg
 import psycopg
 import redis
 import uvicorn
 from celery import Celery
-from fastapi import Depends, FastAPI, Header
+from fastapi import Depends, FastAPI, Header, Request
 from pydantic import BaseModel
 from sqlalchemy import JSON, MetaData
 from sqlmodel import Field, Session, SQLModel, create_engine
@@ -21,6 +23,12 @@ from sqlmodel import Field, Session, SQLModel, create_engine
 from attribid_store.settings import Settings
 
 QUEUE = CHANNEL = TASK = "bench.bare"
+_INSERT = """
+    INSERT INTO bench_bids (id, lot_pk, round, supplier_id, bid, origin, voided, idempotency_key,
+                            received_at, chain_head)
+    VALUES (gen_random_uuid(), $1, $2, 's', $3, 'supplier', false, $4, clock_timestamp(), '')
+    RETURNING id::text
+"""
 
 
 class PlainBid(SQLModel, table=True):
@@ -84,9 +92,34 @@ def serve_plain(settings: Settings, port: int) -> None:
         )
         database.add(row)
         database.commit()
-        return {"id": str(row.id)}
+        return {"id": str(row.id), "signature": ""}
 
     uvicorn.run(app, port=port, access_log=False, log_level="warning")
+
+
+def serve_async(settings: Settings, port: int) -> None:
+    """The quick way to build it: an async route that makes one insert with asyncpg."""
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        async with asyncpg.create_pool(settings.dsn, reset=_nothing_to_reset) as app.state.pool:
+            yield
+
+    app = FastAPI(lifespan=lifespan)
+
+    @app.post("/v1/supplier/rfqs/{rfq}/moves")
+    async def store(
+        request: Request, body: PlainBody, idempotency_key: Annotated[str, Header()]
+    ) -> dict[str, str]:
+        [move] = body.moves
+        row = move.lot, move.bid.round, move.bid.model_dump_json(), idempotency_key
+        return {"id": await request.app.state.pool.fetchval(_INSERT, *row), "signature": ""}
+
+    uvicorn.run(app, port=port, access_log=False, log_level="warning")
+
+
+async def _nothing_to_reset(connection: object) -> None:
+    """Save the round trip that our own pool saves."""
 
 
 def run_bare_worker(settings: Settings) -> None:
@@ -108,7 +141,7 @@ def run_bare_worker(settings: Settings) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1] == "plain":
-        serve_plain(Settings.from_env(), int(sys.argv[2]))
+    if serve := {"plain": serve_plain, "async": serve_async}.get(sys.argv[1]):
+        serve(Settings.from_env(), int(sys.argv[2]))
     else:
         run_bare_worker(Settings.from_env())

@@ -12,8 +12,8 @@ import redis
 import uvloop
 
 from attribid_cli.bench import baselines
+from attribid_cli.bench.bidders import Bidder, at_the_asks
 from attribid_cli.bench.rig import Json, Rig, lot, spread
-from attribid_cli.bench.wire import Connection, request
 from attribid_cli.launcher import Child
 from attribid_client import SupplierClient
 from attribid_schemas import BidRequest, limits
@@ -65,26 +65,31 @@ def measure(rig: Rig) -> Json:
 
 
 async def _turnaround(rig: Rig, bare: Callable[[int], float]) -> Json:
-    """Time from sending a round's last bid until a long poll returns the next round."""
-    rfq, keys = rig.open([lot(0)], _SUPPLIERS), list(rig.suppliers(_SUPPLIERS).values())
-    path = f"/v1/supplier/rfqs/{rfq}/lots/0"
-    bidder, waiter = [await Connection.to(rig.stack.intake_url) for _ in "12"]
+    """Time from sending a round's last bid until a waiting bot has the next round."""
+    rfq, keys = rig.open([lot(0)], _SUPPLIERS), rig.suppliers(_SUPPLIERS).values()
+    bidders = [await Bidder.to(rig.stack.intake_url, rfq, key) for key in keys]
+    turns = {each: asyncio.create_task(each.turn()) for each in bidders}
     ours, hops = [], []
     for number in range(1, rig.sizes.turnarounds + 11):
-        waiting = waiter.send(request("GET", f"{path}?after_round={number}&wait=60", keys[0]))
-        views = [(key, json.loads(await bidder.send(request("GET", path, key)))) for key in keys]
-        for key, view in (pair for pair in views if pair[1]["awaited"]):
-            bid = {"round": number, "prices": view["asks"], "discount": view["discount"]}
-            await asyncio.sleep(0.003)
-            began = time.perf_counter()
-            await bidder.send(request("POST", path + "/bids", key, bid))
-        if json.loads(await waiting)["round"] != number + 1:
-            raise RuntimeError("The round did not close.")
-        ours.append(time.perf_counter() - began)
+        # After the first round, the leader has nothing to answer, and goes on waiting.
+        while sum(turn.done() for turn in turns.values()) < _SUPPLIERS - (number > 1):
+            pending = [turn for turn in turns.values() if not turn.done()]
+            await asyncio.wait(pending, return_when=asyncio.FIRST_COMPLETED)
         await asyncio.sleep(0.003)
         hops.append(bare(1))
-    bidder.close()
-    waiter.close()
+        for bidder in [each for each in bidders if turns[each].done()]:
+            [view] = turns[bidder].result()
+            await asyncio.sleep(0.003)
+            began = time.perf_counter()
+            await bidder.send([at_the_asks(view)])
+            turns[bidder] = asyncio.create_task(bidder.turn())
+        woken, _ = await asyncio.wait(turns.values(), return_when=asyncio.FIRST_COMPLETED)
+        ours.append(time.perf_counter() - began)
+        if [view["round"] for view in woken.pop().result()] != [number + 1]:
+            raise RuntimeError("The round did not close.")
+    for bidder, turn in turns.items():
+        turn.cancel()
+        bidder.close()
     ratio = statistics.median(ours[10:]) / statistics.median(hops[10:])
     details = {"ours": spread(ours[10:]), "bare_task": spread(hops[10:])}
     return {"turnaround_vs_hop": round(ratio, 2), "turnaround": details}

@@ -1,7 +1,6 @@
 """Waiting suppliers, memory and start-up."""
 
 import asyncio
-import re
 import statistics
 import subprocess
 import sys
@@ -10,8 +9,8 @@ from collections.abc import Callable
 
 import uvloop
 
+from attribid_cli.bench.bidders import Bidder
 from attribid_cli.bench.rig import Json, Rig, costs_for, lot, spread
-from attribid_cli.bench.wire import Connection, request
 from attribid_client import AsyncSupplierClient, Bot, CostBidder
 from attribid_schemas import CostFile
 from attribid_web.server import allow_many_connections
@@ -34,48 +33,36 @@ def idle(rig: Rig) -> Json:
 
 
 def waiting(rig: Rig) -> Json:
-    """Hold many long polls on one intake process, and then wake them by extending their lots."""
+    """Hold many of the bots' long polls on one intake process, and then wake them all."""
     allow_many_connections()
     return {"waiting": uvloop.run(_waiting(rig))}
 
 
 async def _waiting(rig: Rig) -> Json:
-    lots = range(rig.sizes.waiters // _SUPPLIERS)
-    rfq, before = rig.open([lot(n) for n in lots], _SUPPLIERS), rig.megabytes("intake")
-    revision = rig.sql.execute("SELECT max(revision) FROM lots WHERE rfq_id = %s", [rfq]).fetchall()
-    query = f"after_revision={revision[0][0]}&wait=60"
-    connections, polls = [], []
-    for key in rig.suppliers(_SUPPLIERS).values():
-        for n in lots:
-            connections.append(await Connection.to(rig.stack.intake_url))
-            polls.append(
-                connections[-1].send(
-                    request("GET", f"/v1/supplier/rfqs/{rfq}/lots/{n}?{query}", key)
-                )
-            )
-    while _waiting_requests(rig) < len(polls):  # noqa: ASYNC110 - another process's figure
+    rfq, before = rig.open([lot(0)], _SUPPLIERS), rig.megabytes("intake")
+    rig.buyer.pause(rfq)
+    keys = list(rig.suppliers(_SUPPLIERS).values()) * (rig.sizes.waiters // _SUPPLIERS)
+    bidders = [await Bidder.to(rig.stack.intake_url, rfq, key) for key in keys]
+    polls = [asyncio.create_task(each.turn()) for each in bidders]
+    while rig.waiting_requests() < len(polls):  # noqa: ASYNC110 - another process's figure
         await asyncio.sleep(0.2)
     await asyncio.sleep(2)
     [(database_connections,)] = rig.sql.execute(_CONNECTIONS).fetchall()
     grown = rig.megabytes("intake") - before
-    rig.buyer.extend(rfq, 1)
+    rig.buyer.resume(rfq)
     began, woken = time.perf_counter(), []
     for poll in asyncio.as_completed(polls):
-        await poll
+        if not await poll:
+            raise RuntimeError("A long poll ended without its lot.")
         woken.append(time.perf_counter() - began)
-    for connection in connections:
-        connection.close()
+    for bidder in bidders:
+        bidder.close()
     return {
         "requests": len(polls),
         "database_connections_of_the_whole_stack": database_connections,
         "intake_growth_megabytes": round(grown, 1),
         "wake": spread(woken),
     }
-
-
-def _waiting_requests(rig: Rig) -> float:
-    metrics = rig.buyer.http.get(rig.stack.intake_url + "/metrics").text
-    return float(re.findall(r"^attribid_waiting_requests (\S+)", metrics, re.MULTILINE)[0])
 
 
 def soak(rig: Rig, minutes: int, progress: Callable[[str], None]) -> Json:

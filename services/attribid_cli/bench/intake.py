@@ -1,132 +1,140 @@
-"""Accepted bids a second on the route that bots use, against a plain route and pgbench."""
+"""Accepted moves a second on the routes that bots use, against plain routes and pgbench."""
 
 import asyncio
 import itertools
-import re
-import socket
 import statistics
-import subprocess
-import sys
 import time
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Coroutine, Sequence
+from dataclasses import dataclass, field
 
 import uvloop
 
+from attribid_cli.bench.bidders import Bidder, at_the_asks
+from attribid_cli.bench.floor import inserts_per_second
 from attribid_cli.bench.rig import Json, Rig, lot, spread
-from attribid_cli.bench.wire import Connection, request
-from attribid_cli.launcher import Child, postgres_bin_dir
-from attribid_cli.launcher.ports import LOOPBACK, free_port
 
-CONNECTIONS, LOTS = 32, 32
-_PRICES = {f"a{a}": {"k0": "99.00"} for a in (1, 2)} | {"a0": {"k0": "PR.CE"}}
-_INSERT = """
-\\set lot random(0, 31)
-INSERT INTO bench_bids (id, lot_pk, round, supplier_id, bid, origin, voided, idempotency_key,
-                        received_at, chain_head)
-VALUES (gen_random_uuid(), :lot, 1, 's', '{"prices":[[0,9900],[3,9900],[6,9900]],"discount":0}',
-        'supplier', false, gen_random_uuid()::text, clock_timestamp(), '');
-"""
-_numbers = itertools.count()
-#: Each supplier's next price. The same price twice in a lot would be a repeat, and store nothing.
-_cents = [itertools.cycle(range(997)) for _ in range(CONNECTIONS)]
+CONNECTIONS, LOTS = 32, 40
+#: The running auctions have half of the suppliers each, so one closes while the other bids.
+_RFQS = 2
+_STORED = "SELECT count(*) FROM bids JOIN lots ON lots.pk = lot_pk WHERE rfq_id = ANY (%s)"
+#: For each ratio, our load and its baseline.
+_RATIOS = {
+    "moves_vs_floor": ("moves", "floor"),
+    "batch_vs_floor": ("batch", "floor"),
+    "intake_vs_plain": ("ours", "plain"),
+    "intake_vs_async": ("ours", "async"),
+    "intake_vs_floor": ("ours", "floor"),
+    "batch_intake_vs_floor": ("ours_batch", "floor"),
+}
+
+
+@dataclass
+class _Load:
+    """Suppliers that send ``size`` moves a request, and what has been measured of them."""
+
+    url: str
+    #: The RFQ and the key of each connection.
+    seats: Sequence[tuple[str, str]]
+    behaviour: Callable[["_Load", Bidder, float], Coroutine[None, None, None]]
+    size: int
+    moves: int = 0
+    waits: list[float] = field(default_factory=list)
+    #: The same price twice in a lot would be a repeat, and store nothing.
+    cuts: "itertools.count[int]" = field(default_factory=itertools.count)
+
+    async def run(self, seconds: float) -> None:
+        bidders = [await Bidder.to(self.url, *seat) for seat in self.seats]
+        until = time.perf_counter() + seconds
+        await asyncio.gather(*(self.behaviour(self, each, until) for each in bidders))
+        for each in bidders:
+            each.close()
+
+    async def send(self, bidder: Bidder, moves: Sequence[Json]) -> None:
+        began = time.perf_counter()
+        await bidder.send(moves)
+        self.waits.append(time.perf_counter() - began)
+        self.moves += len(moves)
+
+
+async def _play(load: _Load, bidder: Bidder, until: float) -> None:
+    """Do as a bot does: read a view for each move, and wait while the worker closes the rounds."""
+    while (left := until - time.perf_counter()) > 0:
+        views = await bidder.turn(left)
+        for start in range(0, len(views), load.size):
+            if time.perf_counter() < until:
+                await load.send(bidder, [at_the_asks(v) for v in views[start : start + load.size]])
+
+
+async def _replace_bids(load: _Load, bidder: Bidder, until: float) -> None:
+    """Only send moves, which is all that the plain routes can be asked for."""
+    lots = itertools.islice(itertools.cycle(range(LOTS)), next(load.cuts) % LOTS, None)
+    while time.perf_counter() < until:
+        euros, cents = divmod(next(load.cuts), 100)
+        prices = {"a0": {"k0": f"90.{cents:02}"}, "a1": {"k0": f"{80 + euros % 20}"}}
+        bid = {"round": 1, "prices": prices | {"a2": {"k0": f"{80 + euros // 20 % 20}"}}}
+        await load.send(bidder, [{"lot": str(next(lots)), "bid": bid} for _ in range(load.size)])
 
 
 def measure(rig: Rig) -> Json:
-    """Each connection is a supplier that keeps replacing its bids, in one lot after another."""
-    rfq = rig.open([lot(n) for n in range(LOTS)], CONNECTIONS, close_early=False)
-    keys, seconds = list(rig.suppliers(CONNECTIONS).values()), rig.sizes.load_seconds
+    """Run each load and each baseline in turn, several times."""
+    ours = _our_loads(rig)
     rig.sql.execute("CREATE TABLE bench_bids (LIKE bids INCLUDING ALL)")
-    urls = {"ours": rig.stack.intake_url, "plain": _start_plain(rig)}
-    rates: dict[str, list[float]] = {"ours": [], "plain": [], "floor": []}
-    waits: dict[str, list[float]] = {"ours": [], "plain": []}
-    accepted = 0
-    generator_share = []
-    for turn in range(1 + rig.sizes.repeats):
-        for name, url in urls.items():
-            began, cpu = time.perf_counter(), time.process_time()
-            times = uvloop.run(_load(url, rfq, keys, seconds if turn else 0.5))
-            elapsed = time.perf_counter() - began
-            accepted += len(times) * (name == "ours")
-            if turn:
-                rates[name].append(len(times) / elapsed)
-                waits[name] += times
-                generator_share.append((time.process_time() - cpu) / elapsed)
-        if turn:
-            rates["floor"].append(_pgbench(rig, seconds))
-    stored = "SELECT count(*) FROM bids JOIN lots ON lots.pk = lot_pk WHERE rfq_id = %s"
-    if rig.sql.execute(stored, [rfq]).fetchall() != [(accepted,)]:
-        raise RuntimeError("The receipts do not match the bids in the database.")
-    rig.sql.execute("UPDATE lots SET due_at = NULL WHERE rfq_id = %s", [rfq])
+    loads = ours | {
+        name: _Load(rig.start_server(name), ours["ours"].seats, _replace_bids, 1)
+        for name in ("plain", "async")
+    }
+    for load in loads.values():
+        uvloop.run(load.run(0.5))
+        load.waits.clear()
+    rates: dict[str, list[float]] = defaultdict(list)
+    spent: dict[str, Counter[str]] = defaultdict(Counter)
+    for _ in range(rig.sizes.repeats):
+        for name, load in loads.items():
+            rig.settle()
+            before, began = load.moves, time.perf_counter()
+            with rig.processor_time(spent[name]):
+                uvloop.run(load.run(rig.sizes.load_seconds))
+                rates[name].append((load.moves - before) / (time.perf_counter() - began))
+            spent[name]["moves"] += load.moves - before
+        rates["floor"].append(inserts_per_second(rig, CONNECTIONS, rig.sizes.load_seconds))
+    for load in ours.values():
+        _check_and_end(rig, load)
+    details: Json = {f"{name}_per_second": round(statistics.median(r)) for name, r in rates.items()}
+    details |= {f"{name}_latency": spread(load.waits) for name, load in loads.items()}
+    for name in ours:
+        moves = spent[name].pop("moves")
+        details[f"{name}_in_a_request"] = round(moves / len(ours[name].waits), 1)
+        each = {process: round(us / moves) for process, us in spent[name].items()}
+        details[f"{name}_microseconds_each"] = each
+    details["generator_share_of_a_core"] = round(
+        details["ours_microseconds_each"]["benchmark"] * details["ours_per_second"] / 1e6, 2
+    )
+    ratios = {
+        key: round(statistics.median(a / b for a, b in zip(rates[x], rates[y], strict=True)), 2)
+        for key, (x, y) in _RATIOS.items()
+    }
+    return ratios | {"intake": details}
 
-    def ratio(baseline: str) -> float:
-        pairs = zip(rates["ours"], rates[baseline], strict=True)
-        return round(statistics.median(ours / other for ours, other in pairs), 2)
+
+def _our_loads(rig: Rig) -> dict[str, _Load]:
+    lots, url = [lot(n) for n in range(LOTS)], rig.stack.intake_url
+
+    def seats(rfqs: int, **fields: bool) -> list[tuple[str, str]]:
+        keys = rig.suppliers(CONNECTIONS // rfqs).values()
+        opened = [rig.open(lots, len(keys), **fields) for _ in range(rfqs)]
+        return list(itertools.product(opened, keys))
 
     return {
-        "intake_vs_plain": ratio("plain"),
-        "intake_vs_floor": ratio("floor"),
-        "intake": {
-            **{
-                f"{name}_per_second": round(statistics.median(each)) for name, each in rates.items()
-            },
-            **{f"{name}_latency": spread(each) for name, each in waits.items()},
-            "generator_share_of_a_core": round(max(generator_share), 2),
-        },
+        "moves": _Load(url, seats(_RFQS), _play, 1),
+        "batch": _Load(url, seats(_RFQS), _play, LOTS),
+        "ours": _Load(url, seats(1, close_early=False), _replace_bids, 1),
+        "ours_batch": _Load(url, seats(1, close_early=False), _replace_bids, LOTS),
     }
 
 
-async def _load(url: str, rfq: str, keys: Sequence[str], seconds: float) -> list[float]:
-    """The time that each accepted bid took."""
-    times: list[float] = []
-    until = time.perf_counter() + seconds
-
-    async def bid(place: int, key: str) -> None:
-        connection = await Connection.to(url)
-        path, header = f"/v1/supplier/rfqs/{rfq}/moves", "Idempotency-Key: %s\r\n"
-        moves = ({"lot": str(n), "bid": {"round": 1, "prices": _PRICES}} for n in range(LOTS))
-        templates = [
-            request("POST", path, key, {"moves": [move]}, header).replace(b"PR.CE", b"%d.%02d")
-            for move in moves
-        ]
-        for count in itertools.count(place):
-            if (began := time.perf_counter()) > until:
-                break
-            number = next(_numbers)
-            unique = b"%032x" % (number * 0x9E3779B97F4A7C15 % 2**64)
-            cents = next(_cents[place])
-            await connection.send(
-                templates[count % LOTS] % (unique, 90 + cents // 100, cents % 100)
-            )
-            times.append(time.perf_counter() - began)
-        connection.close()
-
-    await asyncio.gather(*(bid(*each) for each in enumerate(keys)))
-    return times
-
-
-def _start_plain(rig: Rig) -> str:
-    port = free_port(LOOPBACK)
-    argv = [sys.executable, "-m", "attribid_cli.bench.baselines", "plain", str(port)]
-    rig.stack.supervisor.start(Child("plain", argv, env=rig.stack.env))
-
-    def listens() -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex((LOOPBACK, port)) == 0
-
-    rig.stack.supervisor.wait_until("plain", listens)
-    return f"http://{LOOPBACK}:{port}"
-
-
-def _pgbench(rig: Rig, seconds: int) -> float:
-    info = rig.sql.info
-    where = {"PGHOST": info.host, "PGPORT": str(info.port), "PGDATABASE": info.dbname}
-    options = f"--no-vacuum -M prepared -c {CONNECTIONS} -j 2 -t {seconds * 400} -f -".split()
-    output = subprocess.run(
-        [postgres_bin_dir() / "pgbench", *options],
-        input=_INSERT,
-        env=where | {"PGUSER": info.user, "PGPASSWORD": info.password},
-        capture_output=True,
-        text=True,
-        check=True,
-    ).stdout
-    return float(re.findall(r"tps = ([\d.]+)", output)[0])
+def _check_and_end(rig: Rig, load: _Load) -> None:
+    rfqs = list({rfq for rfq, _ in load.seats})
+    if rig.sql.execute(_STORED, [rfqs]).fetchall() != [(load.moves,)]:
+        raise RuntimeError("The receipts do not match the bids in the database.")
+    rig.sql.execute("UPDATE lots SET due_at = NULL WHERE rfq_id = ANY (%s)", [rfqs])

@@ -2,15 +2,22 @@
 
 import itertools
 import random
+import re
+import socket
 import statistics
-from collections.abc import Sequence
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
 import psutil
 import psycopg
 
-from attribid_cli.launcher import LocalStack
+from attribid_cli.launcher import Child, LocalStack
+from attribid_cli.launcher.ports import LOOPBACK, free_port
 from attribid_client import BuyerClient
 from attribid_schemas.scenarios import CostFile, LotCosts
 from attribid_store.settings import Settings
@@ -30,6 +37,7 @@ class Sizes:
     late_round: int
     waiters: int
     page_lots: int = 500
+    live_lots: int = 100
 
 
 FULL = Sizes(
@@ -43,6 +51,7 @@ QUICK = Sizes(
     late_round=200,
     waiters=200,
     page_lots=50,
+    live_lots=10,
 )
 
 
@@ -103,6 +112,40 @@ class Rig:
         """Wait until the worker has sent the last case's events, which would slow the next case."""
         while self.sql.execute("SELECT FROM counters HAVING max(count) > min(count)").rowcount:
             self.sql.execute("SELECT pg_sleep(0.1)")
+
+    def start_server(self, name: str) -> str:
+        """Start one of the baselines' servers, and return its URL."""
+        port = free_port(LOOPBACK)
+        argv = [sys.executable, "-m", "attribid_cli.bench.baselines", name, str(port)]
+        self.stack.supervisor.start(Child(name, argv, env=self.stack.env))
+
+        def listens() -> bool:
+            with socket.socket() as probe:
+                return probe.connect_ex((LOOPBACK, port)) == 0
+
+        self.stack.supervisor.wait_until(name, listens)
+        return f"http://{LOOPBACK}:{port}"
+
+    def waiting_requests(self) -> float:
+        """How many long polls the intake service holds."""
+        metrics = self.buyer.http.get(self.stack.intake_url + "/metrics").text
+        return float(re.findall(r"^attribid_waiting_requests (\S+)", metrics, re.MULTILINE)[0])
+
+    @contextmanager
+    def processor_time(self, microseconds: Counter[str]) -> Iterator[None]:
+        """Add to the counter the processor time that each process uses during the block."""
+        microseconds.subtract(self._processor_times())
+        yield
+        microseconds.update(self._processor_times())
+
+    def _processor_times(self) -> Counter[str]:
+        used = Counter(benchmark=round(time.process_time() * 1e6))
+        for name in ("intake", "worker", "postgres", "redis"):
+            parent = psutil.Process(self.stack.supervisor.pid(name))
+            for process in (parent, *parent.children(recursive=True)):
+                with suppress(psutil.NoSuchProcess):
+                    used[name] += round(sum(process.cpu_times()[:4]) * 1e6)
+        return used
 
     def megabytes(self, *names: str) -> float:
         """The memory of these processes and their children.

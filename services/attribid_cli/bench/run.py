@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 from contextlib import closing
 from pathlib import Path
 
-from attribid_cli.bench import awards, closes, footprint, growth, intake, pages
+from attribid_cli.bench import awards, closes, footprint, growth, intake, live, pages
 from attribid_cli.bench.rig import FULL, QUICK, Json, Rig
 from attribid_cli.launcher import LocalStack
 
@@ -20,6 +20,7 @@ CASES: dict[str, Callable[[Rig], Json]] = {
     "late-round": growth.late_round,
     "tenfold": growth.tenfold,
     "intake": intake.measure,
+    "live": live.measure,
     "award": awards.measure,
     "pages": pages.measure,
 }

@@ -1,14 +1,15 @@
 """A bare HTTP client. httpx costs more for each request than the route that is being measured."""
 
 import asyncio
-import json
 from typing import Any
 from urllib.parse import urlsplit
+
+import orjson
 
 
 def request(method: str, path: str, key: str, body: Any = None, extra: str = "") -> bytes:
     """The bytes of one request."""
-    content = b"" if body is None else json.dumps(body).encode()
+    content = b"" if body is None else orjson.dumps(body)
     head = f"{method} {path} HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer {key}\r\n{extra}"
     kind = f"Content-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n"
     return (head + kind).encode() + content

@@ -10,9 +10,23 @@ import click
 from attribid_cli import failures
 from attribid_cli.commands.auctions import json_option
 
-_CASES = "idle", "waiting", "closes", "proxies", "late-round", "tenfold", "intake", "award", "pages"
+_CASES = (()
+    "idle",
+    "waiting",
+    "closes",
+    "proxies",
+    "late-round",
+    "tenfold",
+    "intake",
+    "live",
+    "award",
+    "pages",
+)
 #: For each ratio, the least and the most that it should be.
 _TARGETS = {
+    "moves_vs_floor": (0.3, None),
+    "batch_vs_floor": (0.75, None),
+    "live_vs_engine": (None, 6),
     "intake_vs_plain": (6, None),
     "intake_vs_floor": (0.35, None),
     "turnaround_vs_hop": (None, 4),
@@ -53,7 +67,7 @@ def bench(as_json: bool, quick: bool, cases: tuple[str, ...], soak: int) -> None
         click.echo(json.dumps(figures, indent=2))
         return
     for name, value in _flat({k: v for k, v in figures.items() if k not in _TARGETS}):
-        click.echo(f"{name:<52}{value}")
+        click.echo(f"{name:<56}{value}")
     click.echo()
     for name, (least, most) in _TARGETS.items():
         if (ratio := figures.get(name)) is not None:
