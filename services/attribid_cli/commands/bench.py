@@ -10,7 +10,7 @@ import click
 from attribid_cli import failures
 from attribid_cli.commands.auctions import json_option
 
-_CASES = (()
+_CASES = (
     "idle",
     "waiting",
     "closes",
