@@ -17,14 +17,22 @@ def best_gain(terms: Terms, prices: Mapping[int, int]) -> int:
 
 def choice_of(terms: Terms, bid: Bid, items: tuple[int, ...]) -> Choice:
     """The price and the score of these items of the bid."""
-    price = sum(bid.prices[item] for item in items) - bid.discount
-    return Choice(items, price, sum(terms.values[item] for item in items) - price)
+    price, value = -bid.discount, 0
+    for item in items:
+        price += bid.prices[item]
+        value += terms.values[item]
+    return Choice(items, price, value - price)
 
 
 def best_choice(terms: Terms, bid: Bid) -> Choice:
     """The buyer's pick from a bid: the best item of every group that it names."""
-    items = tuple(best_item(terms, prices) for prices in bid.by_group(terms).values())
-    return choice_of(terms, bid, items)
+    values, group_of = terms.values, terms.group_of
+    best: dict[int, tuple[int, int]] = {}
+    for item, price in sorted(bid.prices.items()):
+        gain, known = values[item] - price, best.get(group_of[item])
+        if known is None or gain > known[0]:
+            best[group_of[item]] = gain, item
+    return choice_of(terms, bid, tuple([item for _, item in best.values()]))
 
 
 def pick_leader(state: State, scores: Mapping[str, int]) -> str:

@@ -8,13 +8,15 @@ from functools import cached_property
 from typing import Any
 
 from pydantic_core import to_json
-from sqlalchemy import func, insert
+from sqlalchemy import func
+from sqlalchemy.orm.attributes import instance_state
 from sqlmodel import Session, select
 
 from attribid_formats.journal.signing import Signer
+from attribid_store.database.batch import Batch
 from attribid_store.database.connections import make_engine
 from attribid_store.database.encryption import Cipher, load_cipher
-from attribid_store.database.lot_cache import AuctionCache
+from attribid_store.database.lot_cache import AuctionCache, RoundTermsCache
 from attribid_store.database.outbox import write_events
 from attribid_store.database.tables import SAMPLE_PREFIX, LotRow, RfqRow, Table
 from attribid_store.redis.signals import CLOSE_TASK, PLANS_QUEUE, SOLVE_TASK, LotChange, Signals
@@ -22,6 +24,7 @@ from attribid_store.settings import Settings
 
 #: The actor that is recorded for automatic actions, such as a close at a deadline.
 SYSTEM = "system"
+_LOT_COLUMNS = frozenset(LotRow.model_fields)
 
 
 class Store:
@@ -31,7 +34,7 @@ class Store:
         self.settings = settings
         self.engine = make_engine(settings)
         self.signals = Signals(settings) if settings.redis_url else None
-        self.auctions = AuctionCache()
+        self.auctions, self.round_terms = AuctionCache(), RoundTermsCache()
         self.signers: dict[str, Signer] = {}
 
     @cached_property
@@ -45,12 +48,7 @@ class Store:
         with Session(self.engine, expire_on_commit=False) as session:
             work = Work(self, session, actor)
             yield work
-            work.flush()
-            for step in work.last_steps:
-                step(work)
-            if work.events:
-                write_events(session, work.events)
-            session.commit()
+            work.commit()
         if self.signals and work.touched:
             lots = work.touched.values()
             self.signals.changed([LotChange(lot.rfq_id, lot.id, lot.revision) for lot in lots])
@@ -76,6 +74,8 @@ class Work:
         self.touched: dict[int, LotRow] = {}
         #: Each of these runs once before the commit, when all other changes have been flushed.
         self.last_steps: set[Callable[[Work], None]] = set()
+        #: By RFQ and credential, the fields that the journal has about a move's sender.
+        self.senders: dict[str, dict[str | None, dict[str, str | bool]]] = {}
         self.has_queued_plans = False
         self.events: list[str] = []
         self._appended: dict[type[Table], list[dict[str, Any]]] = {}
@@ -85,6 +85,10 @@ class Work:
         """The database's time at first use. Attribid never decides by any other clock."""
         moment: datetime = self.session.exec(select(func.clock_timestamp())).one()
         return moment.astimezone(UTC)
+
+    def offer_time(self, moment: datetime) -> None:
+        """Take this reading of the database's clock as ``now``, unless that has been read."""
+        self.__dict__.setdefault("now", moment.astimezone(UTC))
 
     def forget_time(self) -> None:
         """Make ``now`` read the clock again. Call this after waiting for a lock."""
@@ -110,10 +114,25 @@ class Work:
 
     def flush(self) -> None:
         """Send all pending changes to the database, without committing."""
-        self.session.flush()
-        appended, self._appended = self._appended, {}
-        for table, rows in appended.items():
-            self.session.connection().execute(insert(table), rows)
+        self._flushed().send()
+
+    def commit(self) -> None:
+        """Write everything, the events last, and commit. ``Store.work`` does this at its end."""
+        changes = self._take_changed_lots()
+        batch = self._flushed()
+        for rows in changes:
+            batch.update(LotRow, rows)
+        # Other transactions wait from the events until the commit. So only the writes of a single
+        # lot share their statement, and not if a winner's foreign key might wait for a lock.
+        is_brief = len(self.touched) == 1 and not any("winner" in rows[0] for rows in changes)
+        if self.last_steps or not is_brief:
+            batch.send()
+        for step in self.last_steps:
+            step(self)
+        if self.events:
+            write_events(self.session, self.events, batch)
+        batch.send()
+        self.session.commit()
 
     def touch(self, lot: LotRow) -> None:
         """Mark a lot as changed.
@@ -122,3 +141,25 @@ class Work:
         due.
         """
         self.touched[lot.pk] = lot
+
+    def _flushed(self) -> Batch:
+        """Flush the ORM, and return the appended rows as a batch that has yet to be sent."""
+        self.session.flush()
+        appended, self._appended, batch = self._appended, {}, Batch(self.session.connection)
+        for table, rows in appended.items():
+            batch.insert(table, rows)
+        return batch
+
+    def _take_changed_lots(self) -> list[list[dict[str, Any]]]:
+        """The touched lots' unwritten values, grouped by their columns.
+
+        The lots leave the ORM, whose flush would take longer than the rest of their close.
+        """
+        groups: dict[tuple[str, ...], list[dict[str, Any]]] = {}
+        for lot in self.touched.values():
+            state, values = instance_state(lot), vars(lot)
+            if state.persistent and (changed := sorted(_LOT_COLUMNS - state.unmodified)):
+                row = {"pk": lot.pk} | {name: values[name] for name in changed}
+                groups.setdefault(tuple(changed), []).append(row)
+                self.session.expunge(lot)
+        return list(groups.values())

@@ -7,6 +7,9 @@ its supplier gave to the clock appears only in the journal.
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
+
+from pydantic import TypeAdapter
 
 from attribid_engine.mechanisms.clock import awards
 from attribid_engine.mechanisms.clock.model import ClockMove, ClockState, ClockTerms, Share
@@ -14,7 +17,9 @@ from attribid_engine.mechanisms.clock.rounds import step
 from attribid_engine.model import Close, State
 from attribid_engine.wire.lots import Auction, in_rfq_currency
 from attribid_schemas.results import LotAward, LotResult
-from attribid_schemas.rounds import CountedBid, RankedOffer, RoundRecord
+from attribid_schemas.rounds import RankedOffer
+
+_OFFERS = TypeAdapter(list[RankedOffer], config={"defer_build": True})
 
 
 def terms_of(auction: Auction) -> ClockTerms:
@@ -24,26 +29,23 @@ def terms_of(auction: Auction) -> ClockTerms:
     return auction.terms
 
 
-def with_the_close(
-    auction: Auction, record: RoundRecord, before: ClockState, close: Close
-) -> RoundRecord:
-    """The round's record, with its quotes and with the offers as they stand after it."""
+def offers_and_quotes_json(auction: Auction, close: Close) -> dict[str, Any]:
+    """The fields of a ``RoundRecord`` with the round's quotes, and the offers after its close."""
     after = close.state
     if not isinstance(after, ClockState):
         raise TypeError("The close is not of a clock lot.")
-    record.offers = ranked_offers(auction, after)
-    record.score = record.offers[0].score if record.leader else None
-    record.bids = [
-        CountedBid(
+    offers = _OFFERS.dump_python(ranked_offers(auction, after), mode="json")
+    quotes = [
+        {
             **auction.offer_json(move),
-            supplier=supplier,
-            score=auction.terms.money(close.scores[supplier]),
-        )
+            "supplier": supplier,
+            "score": str(auction.terms.money(close.scores[supplier])),
+            "standing": False,
+        }
         for supplier, move in close.bids.items()
         if isinstance(move, ClockMove) and move.kind == "bid"
     ]
-    record.dropped = [supplier for supplier in before.active if supplier in after.stopped]
-    return record
+    return {"offers": offers, "score": offers[0]["score"] if after.leader else None, "bids": quotes}
 
 
 def ranked_offers(auction: Auction, state: ClockState) -> list[RankedOffer]:

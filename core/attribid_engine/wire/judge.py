@@ -11,7 +11,7 @@ from attribid_engine.rounds import close_round
 from attribid_engine.wire.catalogue import to_units
 from attribid_engine.wire.lots import Auction
 from attribid_engine.wire.ranges import unknowns
-from attribid_engine.wire.records import closed_record
+from attribid_engine.wire.records import closed_record_json
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.questions import (
     AnswerRequest,
@@ -112,11 +112,14 @@ class Judge:
 
         Scores are left out while the values are estimates.
         """
-        record = closed_record(self._auction, state, close)
+        return RoundRecord.model_validate(self.record_json(state, close))
+
+    def record_json(self, state: State, close: Close) -> dict[str, Any]:
+        """``record`` as JSON values."""
+        record = closed_record_json(self._auction, state, close)
         if self._known and not self._known.beliefs.exact:
-            record.score = None
-            for bid in record.bids:
-                bid.score = None
+            for scored in (record, *record["bids"]):
+                scored["score"] = None
         return record
 
     def _learn(self, known: Knowledge) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal, localcontext
+from functools import lru_cache
 from typing import Any
 
 from attribid_engine import rounds
@@ -90,23 +91,22 @@ class Auction:
 
     def offer_json(self, bid: Bid) -> dict[str, Any]:
         """``offer`` as JSON values."""
-        money, labels = self.terms.money, self.catalogue.labels
-        decimals = bid.decimals if isinstance(bid, ClockMove) else None
+        own = bid.decimals if isinstance(bid, ClockMove) else None
+        decimals, labels = self.terms.decimals if own is None else own, self.catalogue.labels
         prices: dict[str, dict[str, str]] = {}
         bundles = []
         for item, price in sorted(bid.prices.items()):
             if self.catalogue.by_bundle:
-                bundles.append({"levels": labels[item], "price": str(money(price, decimals))})
+                bundles.append({"levels": labels[item], "price": money_text(price, decimals)})
             else:
                 [(attribute, level)] = labels[item].items()
-                prices.setdefault(attribute, {})[level] = str(money(price, decimals))
+                prices.setdefault(attribute, {})[level] = money_text(price, decimals)
+        finals = bid.last_and_final
         offer = {
             "prices": prices,
             "bundles": bundles,
-            "discount": str(money(bid.discount, decimals)),
-            "last_and_final": [
-                self.terms.groups[group].name for group in sorted(bid.last_and_final)
-            ],
+            "discount": money_text(bid.discount, decimals),
+            "last_and_final": [self.terms.groups[g].name for g in sorted(finals)] if finals else [],
         }
         return offer | self._clock_fields(bid) if isinstance(bid, ClockMove) else offer
 
@@ -130,12 +130,14 @@ class Auction:
         return line_total(price, quantity, self.spec.price_basis, decimals)
 
     def _clock_fields(self, move: ClockMove) -> dict[str, str]:
-        stated = {
-            "capacity": None if move.capacity is None else self.quantity(move.capacity),
-            "price": None if move.price is None else self.terms.money(move.price, move.decimals),
-            "currency": move.currency,
-        }
-        return {name: str(value) for name, value in stated.items() if value is not None}
+        stated = {}
+        if move.capacity is not None:
+            stated["capacity"] = str(self.quantity(move.capacity))
+        if move.price is not None:
+            stated["price"] = str(self.terms.money(move.price, move.decimals))
+        if move.currency is not None:
+            stated["currency"] = move.currency
+        return stated
 
     def _with_terms(self, state: State, supplier_terms: Mapping[str, SupplierTerms]) -> State:
         if not isinstance(state, ClockState):
@@ -147,6 +149,12 @@ class Auction:
             if supplier in state.active and supplier not in state.offers
         }
         return replace(state, conversions={**added, **state.conversions})
+
+
+@lru_cache(4096)
+def money_text(units: int, decimals: int) -> str:
+    """``Terms.money`` as JSON has it. A close writes each price twice, so the text is cached."""
+    return str(Decimal(units).scaleb(-decimals))
 
 
 def conversion_for(auction: Auction, terms: SupplierTerms | None) -> Conversion:

@@ -1,14 +1,17 @@
 """What the buyer is told of a round and of a lot's outcome."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.model import Bid, Close, State
 from attribid_engine.wire import clock_records
-from attribid_engine.wire.lots import Auction
+from attribid_engine.wire.lots import Auction, money_text
 from attribid_schemas.results import LotAward, LotResult
-from attribid_schemas.rounds import CountedBid, PriceChange, RoundRecord, Strike
+from attribid_schemas.rounds import CountedBid, RoundRecord
 from attribid_schemas.terms import OPEN_PHASES
+
+Json = dict[str, Any]
 
 
 def open_record(auction: Auction, state: State, bids: Mapping[str, Bid]) -> RoundRecord:
@@ -35,36 +38,56 @@ def open_record(auction: Auction, state: State, bids: Mapping[str, Bid]) -> Roun
 
 def closed_record(auction: Auction, state: State, close: Close) -> RoundRecord:
     """The round that ``state`` was in, as ``close`` closed it."""
-    money, leader = auction.terms.money, close.state.leader
-    record = open_record(auction, state, {})
-    record.leader, record.ending = leader, close.ending
+    return RoundRecord.model_validate(closed_record_json(auction, state, close))
+
+
+def closed_record_json(auction: Auction, state: State, close: Close) -> Json:
+    """``closed_record`` as JSON values. A model for each bid would cost more than the close."""
+    record = open_record(auction, state, {}).model_dump(mode="json")
+    record |= decisions_json(auction, state, close)
     if isinstance(state, ClockState):
-        return clock_records.with_the_close(auction, record, state, close)
-    record.score = None if leader is None else money(close.scores[leader])
-    record.bids = [
-        CountedBid(
+        return record | clock_records.offers_and_quotes_json(auction, close)
+    decimals, leader = auction.terms.decimals, close.state.leader
+    record["score"] = None if leader is None else money_text(close.scores[leader], decimals)
+    record["bids"] = [
+        {
             **auction.offer_json(bid),
-            supplier=supplier,
-            score=money(close.scores[supplier]),
-            standing=bid is state.standing,
-        )
+            "supplier": supplier,
+            "score": money_text(close.scores[supplier], decimals),
+            "standing": bid is state.standing,
+        }
         for supplier, bid in close.bids.items()
     ]
-    record.dropped = [supplier for supplier in state.active if supplier not in close.bids]
-    record.changes = [
-        PriceChange(
-            rule=change.rule,
-            levels=auction.label(change.item),
-            before=money(change.before),
-            after=money(change.after),
-        )
+    return record
+
+
+def decisions_json(auction: Auction, state: State, close: Close) -> Json:
+    """The fields of a ``RoundRecord`` that say what the close decided, as JSON values."""
+    money, after = auction.terms.money, close.state
+    if isinstance(after, ClockState):
+        dropped = [supplier for supplier in state.active if supplier in after.stopped]
+    else:
+        dropped = [supplier for supplier in state.active if supplier not in close.bids]
+    changes = [
+        {
+            "rule": change.rule,
+            "levels": auction.label(change.item),
+            "before": str(money(change.before)),
+            "after": str(money(change.after)),
+        }
         for change in close.changes
     ]
-    record.strikes = [
-        Strike(supplier=supplier, attribute=auction.terms.groups[group].name)
+    strikes = [
+        {"supplier": supplier, "attribute": auction.terms.groups[group].name}
         for supplier, group in close.strikes
     ]
-    return record
+    return {
+        "leader": after.leader,
+        "dropped": dropped,
+        "changes": changes,
+        "strikes": strikes,
+        "ending": close.ending,
+    }
 
 
 def result(auction: Auction, state: State) -> LotResult:

@@ -187,8 +187,7 @@ class Replay:
         bids = {supplier: bid for supplier, (_, bid) in self._moves.items() if bid}
         close = self._judge.close(state, bids, set(state.awaited) - moved.keys())
         self._closing.close(state, close)
-        record = self._judge.record(state, close).model_dump(mode="json")
-        expected = outcome_of(self.auction, close, record)
+        expected = outcome_of(self.auction, state, close)
         require_same(f"round {state.round}'s outcome", line.document["outcome"], expected)
         self._end_round()
         self._state, self.rounds = close.state, self.rounds + 1

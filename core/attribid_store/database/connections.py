@@ -6,7 +6,8 @@ from typing import Any
 
 import psycopg
 from psycopg.conninfo import make_conninfo
-from pydantic_core import to_json
+from psycopg.types.json import set_json_loads
+from pydantic_core import from_json, to_json
 from sqlalchemy import Connection, Engine, create_engine, event, exc, func, select
 
 from attribid_store.settings import Settings
@@ -83,6 +84,8 @@ def _connect(conninfo: str) -> psycopg.Connection[Any]:
     except BaseException:
         connection.close()
         raise
+    # This is faster than the default and, unlike orjson, reads integers of any size exactly.
+    set_json_loads(from_json, connection)
     connection.autocommit = False
     return connection
 

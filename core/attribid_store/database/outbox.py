@@ -8,26 +8,30 @@ commits.
 
 from collections.abc import Sequence
 
-from sqlalchemy import text
 from sqlmodel import Session, col, select
 
+from attribid_store.database.batch import Batch
 from attribid_store.database.tables import CounterRow, EventRow
 
 WRITTEN, DISPATCHED = "events", "dispatched"
 
-_WRITE = text(f"""
-    WITH taken AS (
-        UPDATE counters SET count = count + :count WHERE name = '{WRITTEN}' RETURNING count
+_WRITE = f"""WITH taken AS (
+        UPDATE counters SET count = count + %s WHERE name = '{WRITTEN}' RETURNING count
     )
     INSERT INTO events (sequence, body)
-    SELECT taken.count - :count + place, body
-    FROM taken, unnest(CAST(:bodies AS text[])) WITH ORDINALITY AS given (body, place)
-""")
+    SELECT taken.count - %s + place, body
+    FROM taken, string_to_table(%s, chr(10)) WITH ORDINALITY AS given (body, place)
+"""
 
 
-def write_events(session: Session, bodies: Sequence[str]) -> None:
-    """Insert the events. Commit right after this, because all other writers of events must wait."""
-    session.connection().execute(_WRITE, {"count": len(bodies), "bodies": list(bodies)})
+def write_events(session: Session, bodies: Sequence[str], batch: Batch | None = None) -> None:
+    """Insert the events, each a line of JSON, in one statement with the writes in ``batch``.
+
+    Commit right after this, because all other writers of events must wait.
+    """
+    batch = batch or Batch(session.connection)
+    batch.add(_WRITE, len(bodies), len(bodies), "\n".join(bodies))
+    batch.send()
 
 
 def last_sequence(session: Session) -> int:

@@ -6,7 +6,7 @@ RFQ's. A lot's row holds the hash of its last entry.
 
 import hashlib
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -36,13 +36,20 @@ def begin(work: Work, rfq: RfqRow, lots: Sequence[LotRow], suppliers: Sequence[s
 
 def append(work: Work, lot: LotRow, kind: str, fields: Mapping[str, Any]) -> None:
     """Add one entry to a lot's chain. ``attribid_schemas.journal`` lists each kind's fields."""
-    seq, salt = lot.chain_length + 1, lot.journal_salt
-    place = {"rfq": lot.rfq_id, "lot": lot.id, "seq": seq, "prev": lot.chain_head}
-    head, line = _line(work, kind, {**place, **fields}, salt)
+    append_many(work, lot, kind, [_plain(fields)])
+
+
+def append_many(work: Work, lot: LotRow, kind: str, entries: Iterable[Mapping[str, Any]]) -> None:
+    """Add entries of one kind, whose fields are all JSON values."""
+    pk, seq, head, salt = lot.pk, lot.chain_length, lot.chain_head, lot.journal_salt
+    shared = {**_envelope(work, kind), "rfq": lot.rfq_id, "lot": lot.id}
+    for fields in entries:
+        seq += 1
+        head, line = _line({**shared, "seq": seq, "prev": head, **fields}, salt)
+        work.append(JournalRow, {"lot_pk": pk, "seq": seq, "line": line})
     lot.chain_length, lot.chain_head = seq, head
     if salt:
         lot.salted_entries = seq
-    work.append(JournalRow, {"lot_pk": lot.pk, "seq": seq, "line": line})
 
 
 def append_to_rfq(work: Work, rfq: RfqRow, kind: str, fields: Mapping[str, Any]) -> str | None:
@@ -58,15 +65,17 @@ def append_to_rfq(work: Work, rfq: RfqRow, kind: str, fields: Mapping[str, Any])
     last = work.session.exec(chain.order_by(col(RfqJournalRow.seq).desc()).limit(1)).first()
     length, previous = last or (0, None)
     place = {"rfq": rfq.id, "lot": None, "seq": length + 1, "prev": previous}
-    head, line = _line(work, kind, {**fields, **place}, rfq.journal_salt)
+    head, line = _line({**_envelope(work, kind), **_plain(fields), **place}, rfq.journal_salt)
     work.session.add(RfqJournalRow(rfq_id=rfq.id, seq=length + 1, hash=head, line=line))
     return head
 
 
-def _line(work: Work, kind: str, fields: Mapping[str, Any], salt: str | None) -> tuple[str, str]:
+def _envelope(work: Work, kind: str) -> dict[str, str]:
+    return {"type": kind, "at": timestamp(work.now), "actor": work.actor}
+
+
+def _line(entry: dict[str, Any], salt: str | None) -> tuple[str, str]:
     """The entry's hash, and its line as it is exported."""
-    stated = {"type": kind, "at": work.now, "actor": work.actor, **fields}
-    entry = {name: _plain(value) for name, value in stated.items()}
     if salt:
         entry["shown"] = shown_of(entry)
     content = canonical(entry)
@@ -74,5 +83,8 @@ def _line(work: Work, kind: str, fields: Mapping[str, Any], salt: str | None) ->
     return head, f'{content[:-1].decode()},"hash":"{head}"}}'
 
 
-def _plain(value: Any) -> Any:
-    return timestamp(value) if isinstance(value, datetime) else value
+def _plain(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: timestamp(value) if isinstance(value, datetime) else value
+        for name, value in fields.items()
+    }

@@ -1,6 +1,6 @@
 """Locking published lots. No bid or close lands in a locked lot until the commit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC
 
 from sqlalchemy import ARRAY, ColumnElement, String, any_, bindparam, func
@@ -35,9 +35,19 @@ def running(work: Work, rows: Sequence[LotRow]) -> list[RunningLot]:
     """Wrap the rows of lots that have just been locked, adding each one's RFQ and terms."""
     if not rows:
         return []
-    auctions = work.store.auctions.load(work.session, [row.pk for row in rows])
     found = work.session.exec(_RFQS, params={"ids": list({row.rfq_id for row in rows})}).all()
     rfqs, work.now = {rfq.id: rfq for rfq, _ in found}, found[0][1].astimezone(UTC)
+    return _wrapped(work, rows, rfqs)
+
+
+def running_to_close(work: Work, rows: Sequence[LotRow]) -> list[RunningLot]:
+    """Like ``running``, without a query. Each lot's RFQ has only the terms of its rounds."""
+    work.forget_time()
+    return _wrapped(work, rows, work.store.round_terms.load(work.session, {r.rfq_id for r in rows}))
+
+
+def _wrapped(work: Work, rows: Sequence[LotRow], rfqs: Mapping[str, RfqRow]) -> list[RunningLot]:
+    auctions = work.store.auctions.load(work.session, [row.pk for row in rows])
     proxies = load_proxies(work, rows)
     return [
         RunningLot(work, rfqs[row.rfq_id], row, auctions[row.pk], proxies[row.pk]) for row in rows

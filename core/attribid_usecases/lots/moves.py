@@ -33,7 +33,7 @@ class StoredMove(NamedTuple):
 
 
 _OPEN_ROUNDS = text(f"""
-    SELECT {", ".join(StoredMove._fields)}
+    SELECT {", ".join(StoredMove._fields)}, statement_timestamp()
     FROM unnest(CAST(:lots AS bigint[]), CAST(:rounds AS integer[])) AS wanted (lot_pk, round)
     JOIN bids USING (lot_pk, round) ORDER BY pk
 """)
@@ -44,8 +44,12 @@ def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[Store
     moves: dict[int, list[StoredMove]] = {lot.pk: [] for lot in lots}
     if lots:
         wanted = {"lots": list(moves), "rounds": [lot.round for lot in lots]}
-        for row in work.session.connection().execute(_OPEN_ROUNDS, wanted):
-            moves[row.lot_pk].append(StoredMove(*row))
+        rows = work.session.connection().execute(_OPEN_ROUNDS, wanted).fetchall()
+        for row in rows:
+            move = StoredMove._make(row[:-1])
+            moves[move.lot_pk].append(move)
+        if rows:  # This spares a close one query for the time.
+            work.offer_time(rows[0][-1])
     return moves
 
 

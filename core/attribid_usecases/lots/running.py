@@ -28,8 +28,11 @@ class RunningLot:
         self, work: Work, rfq: RfqRow, row: LotRow, auction: Auction, proxies: dict[str, ProxyRow]
     ) -> None:
         self.work, self.rfq, self.row, self.auction = work, rfq, row, auction
-        self._state = None if row.state is None else load_state(auction.terms, row.state)
         self.proxies = Proxies(work, auction, proxies)
+
+    @cached_property
+    def _state(self) -> State | None:
+        return None if self.row.state is None else load_state(self.auction.terms, self.row.state)
 
     @cached_property
     def judge(self) -> Judge:
@@ -81,11 +84,20 @@ class RunningLot:
 
     def record_moves(self) -> None:
         """Journal the round's moves that are not yet in the journal."""
-        for move in self.moves[self.row.recorded_moves :]:
-            bid = stored_move(self.auction, move)
-            sender = credentials.journal_fields(self.work, self.rfq, move.credential)
-            journal.append(self.work, self.row, "bid", {"bid": bid, **sender})
-        self.row.recorded_moves = len(self.moves)
+        if moves := self.moves[self.row.recorded_moves :]:
+            senders = self._senders(moves)
+            entries = (
+                {"bid": stored_move(self.auction, m), **senders[m.credential]} for m in moves
+            )
+            journal.append_many(self.work, self.row, "bid", entries)
+            self.row.recorded_moves = len(self.moves)
+
+    def _senders(self, moves: Sequence[StoredMove]) -> dict[str | None, dict[str, str | bool]]:
+        """What the journal says of each credential. The lots of one RFQ mostly have the same."""
+        known = self.work.senders.setdefault(self.rfq.id, {})
+        for credential in {move.credential for move in moves} - known.keys():
+            known[credential] = credentials.journal_fields(self.work, self.rfq, credential)
+        return known
 
     def add_move(self, supplier: str, bid: Bid | None, origin: str) -> StoredMove:
         """Store a checked move that did not come through intake."""

@@ -100,7 +100,7 @@ def _close(lot: RunningLot) -> None:
     close = lot.judge.close(state, bids, set(state.awaited) - moved)
     if announces_awards(lot.rfq):
         row.best_bids = best_bids_after(lot.auction, row.best_bids, state, close)
-    record = lot.judge.record(state, close).model_dump(mode="json")
+    record = lot.judge.record_json(state, close)
     times = {"opened_at": lot.round_opened_at, "due_at": due_at, "closed_at": work.now}
     work.append(RoundRow, {"lot_pk": row.pk, "number": state.round, "record": record, **times})
     if state.leader is None and state.phase == "bidding" and record["score"]:
@@ -122,4 +122,4 @@ def _close(lot: RunningLot) -> None:
         lot.end(close.state)
     else:
         lot.begin_round(close.state)
-    lot.record("close", outcome=outcome_of(lot.auction, close, record), closes_at=row.closes_at)
+    lot.record("close", outcome=outcome_of(lot.auction, state, close), closes_at=row.closes_at)

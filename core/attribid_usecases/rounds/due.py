@@ -11,7 +11,7 @@ from attribid_store.database.connections import is_outage
 from attribid_store.database.tables import LotRow
 from attribid_store.unit_of_work import Store, Work
 from attribid_usecases.lookups import select_lots
-from attribid_usecases.lots.locks import running
+from attribid_usecases.lots.locks import running_to_close
 from attribid_usecases.rounds import in_step
 from attribid_usecases.rounds.closing import close_rounds
 from attribid_usecases.rounds.deadlines import is_due
@@ -66,7 +66,7 @@ def close_due(store: Store) -> int:
 
 def _close(work: Work, rows: Sequence[LotRow]) -> set[str]:
     """Close the lots that run on their own. Returns the RFQs in step that may be ready to close."""
-    lots = running(work, rows)
+    lots = running_to_close(work, rows)
     close_rounds(work, [[lot] for lot in lots if not lot.rfq.in_step])
     return in_step.rfqs_to_look_at(work, [lot for lot in lots if lot.rfq.in_step])
 

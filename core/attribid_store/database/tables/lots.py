@@ -84,6 +84,9 @@ class LotRow(Table, table=True):
     best_bids: Document | None = optional_document()
     ended_at: datetime | None = None
 
+    # SQLModel would set each value twice, in SQLAlchemy and in pydantic. A close sets about 30.
+    __setattr__ = object.__setattr__
+
     def unconfirmed(self) -> list[str]:
         """The suppliers that have yet to confirm or replace an answer that the buyer entered."""
         return [supplier for supplier in self.entered if supplier in self.awaited]
