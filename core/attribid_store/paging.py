@@ -43,15 +43,16 @@ class Paging:
     def page(
         self, rows: Sequence[Row], id_of: Callable[[Row], object], show: Callable[[Row], Item]
     ) -> Page[Item]:
-        """Build the page from up to ``limit + 1`` rows.
+        """Build the page from up to ``limit + 1`` rows."""
+        items = [show(row) for row in rows[: self.limit]]
+        return Page(items=items, next_cursor=self.cursor_after(rows, id_of))
 
-        An extra row means that more pages follow.
-        """
-        cursor = None
-        if len(rows) > self.limit:
-            last = str(id_of(rows[self.limit - 1]))
-            cursor = base64.urlsafe_b64encode(last.encode()).decode().rstrip("=")
-        return Page(items=[show(row) for row in rows[: self.limit]], next_cursor=cursor)
+    def cursor_after(self, rows: Sequence[Row], id_of: Callable[[Row], object]) -> str | None:
+        """The next page's cursor. A row beyond the limit means that there is such a page."""
+        if len(rows) <= self.limit:
+            return None
+        last = str(id_of(rows[self.limit - 1]))
+        return base64.urlsafe_b64encode(last.encode()).decode().rstrip("=")
 
 
 def bad_cursor() -> Refusal:

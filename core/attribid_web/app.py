@@ -15,10 +15,16 @@ from attribid_web.pages.api_docs import api_docs
 from attribid_web.pages.routes import Site
 from attribid_web.parameters import KeepEscapedSlashes
 from attribid_web.request_log import Observe
+from attribid_web.shortcuts import Shortcut, TakeShortcuts
 
 
 def build_app(
-    backend: Backend, title: str, description: str, routers: Sequence[APIRouter], site: Site
+    backend: Backend,
+    title: str,
+    description: str,
+    routers: Sequence[APIRouter],
+    site: Site,
+    shortcuts: Sequence[Shortcut] = (),
 ) -> FastAPI:
     """A service with these routes. FastAPI's own /docs is replaced, because it uses a CDN."""
     app = FastAPI(
@@ -35,6 +41,7 @@ def build_app(
     routers = [*routers, health.router, metrics.router, api_docs(site)]
     for router in routers:
         app.include_router(router)
+    app.add_middleware(TakeShortcuts, backend=backend, shortcuts=shortcuts)
     app.add_middleware(KeepEscapedSlashes)
     app.add_middleware(Observe, log=backend.request_log)
     if backend.public_url.lower().startswith("https:"):

@@ -8,9 +8,11 @@ from contextlib import asynccontextmanager
 from functools import partial
 from typing import Any
 
+from cachetools import TTLCache
 from prometheus_client import CollectorRegistry
 from starlette.requests import HTTPConnection
 
+from attribid_store.access.keys import Caller
 from attribid_store.database.pool import Pool
 from attribid_store.monitoring.heartbeats import RFQ_SERVICE, send_heartbeats
 from attribid_store.redis.watcher import Watcher
@@ -20,6 +22,8 @@ from attribid_web.request_log import RequestLog
 from attribid_web.throttle import Throttle
 
 log = logging.getLogger(__name__)
+
+_RECENT_KEYS, _RECENT_SECONDS = 20_000, 300
 
 
 class Backend:
@@ -39,6 +43,8 @@ class Backend:
             partial(send_heartbeats, self._heartbeat_pool, service),
         ]
         self.throttle = Throttle(settings.requests_per_second)
+        #: The owners of the keys that were used lately. Any of them may have been revoked since.
+        self.recent_callers: TTLCache[str, Caller] = TTLCache(_RECENT_KEYS, _RECENT_SECONDS)
         self.registry = CollectorRegistry()
         self.request_log = RequestLog(service, self.registry)
         self._sender = ThreadPoolExecutor(1, "signals")

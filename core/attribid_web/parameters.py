@@ -25,13 +25,14 @@ class KeepEscapedSlashes:
         await self.app(scope, receive, send)
 
 
-def _name(segment: str) -> str:
+def path_name(segment: str) -> str:
+    """The id in a segment of a path."""
     if "\0" in segment:
         raise Refusal(Code.NOT_FOUND, "An id cannot contain a NUL character; check the URL.")
     return unquote(segment)
 
 
-PathName = Annotated[str, AfterValidator(_name)]
+PathName = Annotated[str, AfterValidator(path_name)]
 RfqId = Annotated[PathName, Path(description="The RFQ's id.", examples=["rfq_3f9c1b7e52a04d68"])]
 LotId = Annotated[PathName, Path(description="The lot's id, percent-encoded.", examples=["car"])]
 OrderNumber = Annotated[
@@ -56,10 +57,11 @@ Wait = Annotated[
 ]
 
 
-async def _paging(
-    cursor: Annotated[str | None, Query(max_length=600, description="`next_cursor`.")] = None,
-    limit: Annotated[int, Query(ge=1, le=limits.PAGE_ITEMS)] = 100,
-) -> Paging:
+Cursor = Annotated[str | None, Query(max_length=600, description="`next_cursor`.")]
+Limit = Annotated[int, Query(ge=1, le=limits.PAGE_ITEMS)]
+
+
+async def _paging(cursor: Cursor = None, limit: Limit = Paging.limit) -> Paging:
     return Paging(cursor, limit)
 
 

@@ -86,6 +86,7 @@ async def authorise(
     caller = await identify(backend.pool, key, just_revoked_too=just_revoked_too)
     backend.throttle.admit(caller.key_id)
     caller.require(roles)
+    backend.recent_callers[key] = caller
     return caller
 
 

@@ -95,6 +95,7 @@ def create_app(settings: Settings) -> FastAPI:
         volume_term_pages.router,
         webhook_router("/v1/supplier/webhooks", SUPPLIERS),
     ]
-    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, SITE)
+    shortcuts = [*bids.shortcuts, *views.shortcuts]
+    app = build_app(backend, "Attribid intake service", _DESCRIPTION, routers, SITE, shortcuts)
     app.state.service = service
     return app

@@ -1,7 +1,7 @@
 """The objects that intake's use cases need: the service's connections, and the supplier."""
 
-from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from dataclasses import dataclass, field
+from typing import Annotated, Any, NamedTuple
 
 from cachetools import TTLCache
 from fastapi import Depends, Request
@@ -33,6 +33,8 @@ class Snapshot:
     auction: Auction
     positions: Positions
     state: State | None
+    #: The position that most suppliers share, as JSON values. The first view fills it in.
+    common_position: dict[str, Any] = field(default_factory=dict, compare=False)
 
 
 class Service:
@@ -72,10 +74,14 @@ class SupplierContext(NamedTuple):
     caller: Caller
 
 
+def context_of(request: Request) -> SupplierContext:
+    """The context of a request that has been authenticated."""
+    caller = request.scope["state"]["caller"]
+    return SupplierContext(request.app.state.service, caller.supplier_id, caller)
+
+
 async def _supplier_context(request: Request) -> SupplierContext:
-    return SupplierContext(
-        request.app.state.service, request.state.caller.supplier_id, request.state.caller
-    )
+    return context_of(request)
 
 
 CurrentSupplier = Annotated[SupplierContext, Depends(_supplier_context)]

@@ -101,6 +101,16 @@ class Positions:
             standing_bid=auction.offer(state.standing) if leading and state.standing else None,
         )
 
+    def is_common(self, state: State | None, supplier: str) -> bool:
+        """Whether the supplier has the one position that all have who only follow the asks."""
+        return (
+            state is not None
+            and self._clock is None
+            and supplier in state.active
+            and supplier != state.leader
+            and not (state.finals.get(supplier) or state.struck.get(supplier))
+        )
+
     def _asks(self, state: State) -> tuple[LevelPrices, list[BundleAsk]]:
         if self._shown is None or self._shown[0] is not state:
             sealed = state.phase == "sealed"

@@ -59,8 +59,9 @@ class Pool:
 
     async def fetch(self, statement: str, *arguments: Any) -> list[asyncpg.Record]:
         """Return the statement's rows, or raise ``DatabaseDown``."""
-        async with self.connection() as fetch:
-            return await fetch(statement, *arguments)
+        async with self._acquired() as connection:
+            rows: list[asyncpg.Record] = await connection.fetch(statement, *arguments)
+            return rows
 
     @asynccontextmanager
     async def connection(self) -> AsyncIterator[Fetch]:

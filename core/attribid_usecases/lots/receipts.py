@@ -13,7 +13,7 @@ import orjson
 from attribid_engine import Bid, load_bid
 from attribid_engine.wire import Auction
 from attribid_engine.wire.lots import kind_of
-from attribid_formats.journal.signing import Signer, canonical, note_hashes
+from attribid_formats.journal.signing import Purpose, Signer, canonical, note_hashes
 from attribid_schemas.bids import Receipt
 from attribid_usecases.lots.moves import StoredMove
 
@@ -58,10 +58,15 @@ def stored_move(auction: Auction, move: StoredMove) -> Json:
 
 def signed_receipt(stored: Json, rfq: str, lot: str, chain_head: str, signer: Signer) -> bytes:
     """The JSON of a signed ``Receipt``. The same move, chain head and key give the same bytes."""
-    content = canonical(
-        stored | {"rfq": rfq, "lot": lot, "chain_head": chain_head, "key_id": signer.id}
-    )
-    return b'%s,"signature":"%s"}' % (content[:-1], signer.sign("receipt", content))
+    receipt = stored | {"rfq": rfq, "lot": lot, "chain_head": chain_head}
+    return signed_json("receipt", receipt, signer)
+
+
+def signed_json(purpose: Purpose, document: Json, signer: Signer) -> bytes:
+    """Add the key's id to the document, and return it as JSON with its signature."""
+    document["key_id"] = signer.id
+    content = canonical(document)
+    return b'%s,"signature":"%s"}' % (content[:-1], signer.sign(purpose, content))
 
 
 def receipt_of(

@@ -1,21 +1,28 @@
 """Accepting a move: check it against the round's rules, commit it, and then sign a receipt."""
 
-import hashlib
 import json
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any
 
-from attribid_engine import Bid, dump_bid, load_bid
-from attribid_engine.wire import check_move, supplier_out
-from attribid_formats.journal.signing import note_hashes
-from attribid_intake.context import Snapshot, SupplierContext
-from attribid_intake.group_commit.queries import Entry, NotAllStored, Outcome
+import orjson
+
+from attribid_engine import load_bid
+from attribid_formats.journal.signing import Signer, note_hashes
+from attribid_intake.bids.checking import (
+    Checked,
+    Submission,
+    check,
+    check_against_the_cache,
+    refusal_of,
+    refuse_all,
+)
+from attribid_intake.context import SupplierContext
+from attribid_intake.group_commit.queries import NotAllStored, Outcome
 from attribid_intake.group_commit.writer import First
 from attribid_intake.notes import actions as notes
 from attribid_intake.views import queries
 from attribid_intake.volume_terms import actions as volume_terms
 from attribid_schemas import limits
-from attribid_schemas.bid_notes import BidFile
 from attribid_schemas.bids import (
     LeaveRequest,
     Move,
@@ -23,59 +30,41 @@ from attribid_schemas.bids import (
     MoveResults,
     MovesRequest,
     Receipt,
-    field_of,
 )
-from attribid_schemas.problems import Code, FieldError, Refusal
+from attribid_schemas.problems import Refusal
+from attribid_schemas.views import LotView
 from attribid_schemas.volume_terms import TermsReceipt, VolumeTermsRequest
-from attribid_store.access.idempotency import key_reused
-from attribid_store.access.keys import unknown_key
-from attribid_store.database.connections import compact_json
 from attribid_store.paging import Paging
 from attribid_usecases.lookups import no_such_lot
 from attribid_usecases.lots.receipts import signed_receipt, stored_bid
 
-PAUSED_ADVICE = "Wait until the buyer resumes the lot. The time that was left is kept."
 _STORED = ("accepted", "repeated")
 
 
-class Submission(NamedTuple):
-    """One move in one lot, with its Idempotency-Key."""
-
-    lot: str
-    move: Move
-    key: str | None
-
-
-class _Checked(NamedTuple):
-    lot: Snapshot
-    move: Move
-    #: The bid, or None for a leave, or the reason why the move is refused.
-    verdict: Bid | Refusal | None
-    entry: Entry
-
-
-async def submit_moves(
+async def accept_moves(
     context: SupplierContext,
     rfq: str,
     moves: Sequence[Submission],
     *,
     all_or_none: bool = False,
     first: First | None = None,
-) -> list[Receipt | Refusal]:
-    """Check and store moves. Every route and page comes through here.
+) -> list[bytes | Refusal]:
+    """Check and store moves, and return each one's receipt as JSON.
 
-    A move is stored once, however often it is sent. With ``all_or_none``, one refusal is raised
-    for the whole request, and its fields begin with ``moves[i]``. ``first`` is then part of it.
+    Every route and page comes through here. A move is stored once, however often it is sent. With
+    ``all_or_none``, one refusal is raised for the whole request, and its fields begin with
+    ``moves[i]``. ``first`` is then part of it.
     """
-    results: dict[int, Receipt | Refusal] = {}
-    batch = {} if all_or_none else _check_against_the_cache(context, rfq, moves)
+    service = context.service
+    results: dict[int, bytes | Refusal] = {}
+    batch = {} if all_or_none else check_against_the_cache(context, rfq, moves)
     while len(results) < len(moves):
         if unchecked := [n for n in range(len(moves)) if n not in results and n not in batch]:
             lots = await queries.snapshots(context, rfq, [moves[n].lot for n in unchecked])
             files = await notes.attached_files(context, rfq, [moves[n].move for n in unchecked])
             for n in unchecked:
                 if moves[n].lot in lots:
-                    batch[n] = _check(context, lots[moves[n].lot], moves[n], files)
+                    batch[n] = check(context, lots[moves[n].lot], moves[n], files)
                 elif all_or_none:
                     raise Refusal.at(["moves", n, "lot"], "is not a lot of this RFQ; check its id")
                 else:
@@ -83,30 +72,56 @@ async def submit_moves(
         rows = await _write(context, list(batch.values()), first, all_or_none=all_or_none)
         for (n, checked), row in zip(batch.items(), rows, strict=False):
             if row["outcome"] in _STORED:
-                results[n] = await _receipt(context, checked, row)
-            elif refusal := _refusal(checked, row["outcome"]):
+                if row["was_awaited"]:
+                    service.backend.throttle.refund_answer(context.caller.key_id)
+                results[n] = _receipt(checked, row, await service.signer(row["signed_by"]))
+            elif refusal := refusal_of(checked, row["outcome"]):
                 results[n] = refusal
         # The lot of any move that is left has changed since its check, so it is checked again.
         batch = {}
     return [results[n] for n in range(len(moves))]
 
 
-async def submit(
+async def accept(
     context: SupplierContext, rfq: str, lot: str, move: Move, key: str | None
-) -> Receipt:
-    """Submit one move. Raises the refusal if it is refused."""
-    [result] = await submit_moves(context, rfq, [Submission(lot, move, key)])
+) -> bytes:
+    """Submit one move, and return its receipt as JSON. Raises the refusal if it is refused."""
+    [result] = await accept_moves(context, rfq, [Submission(lot, move, key)])
     if isinstance(result, Refusal):
         raise result
     return result
+
+
+async def accept_many(
+    context: SupplierContext, rfq: str, request: MovesRequest, key: str | None
+) -> bytes:
+    """Submit the moves of one request to the ``moves`` route. Returns ``MoveResults`` as JSON."""
+    if request.all_or_none or request.no_bid_on_others or request.volume_terms:
+        await queries.has_ended(context, rfq)
+    moves = [(each.lot, each.move) for each in request.moves]
+    if request.no_bid_on_others:
+        moves += await _no_bids(context, rfq, {lot for lot, _ in moves})
+    context.service.backend.throttle.charge(context.caller.key_id, len(moves) - 1)
+    if request.volume_terms:
+        receipts, stated = await submit_with_terms(context, rfq, moves, request.volume_terms, key)
+        placed = [MoveResult(lot=each.lot, receipt=each) for each in receipts]
+        return MoveResults(results=placed, volume_terms=stated).model_dump_json().encode()
+    results = await accept_moves(
+        context, rfq, _numbered(moves, key), all_or_none=request.all_or_none
+    )
+    if any(isinstance(each, Refusal) for each in results):
+        # A receipt proves the invitation and the key. If either is lacking, refuse the request.
+        await queries.has_ended(context, rfq)
+    listed = (_result(lot, result) for (lot, _), result in zip(moves, results, strict=True))
+    return b'{"results":[%s]}' % b",".join(listed)
 
 
 async def submit_all(
     context: SupplierContext, rfq: str, moves: Sequence[tuple[str, Move]], key: str | None
 ) -> list[Receipt]:
     """Submit moves so that either all of them are stored or none is."""
-    results = await submit_moves(context, rfq, _numbered(moves, key), all_or_none=True)
-    return [each for each in results if isinstance(each, Receipt)]
+    results = await accept_moves(context, rfq, _numbered(moves, key), all_or_none=True)
+    return _receipts(results)
 
 
 async def submit_with_terms(
@@ -126,61 +141,26 @@ async def submit_with_terms(
     if not moves:
         await pending.store_alone()
     numbered = _numbered(moves, key)
-    results = await submit_moves(context, rfq, numbered, all_or_none=True, first=pending.store)
-    return [each for each in results if isinstance(each, Receipt)], await pending.receipt()
+    results = await accept_moves(context, rfq, numbered, all_or_none=True, first=pending.store)
+    return _receipts(results), await pending.receipt()
 
 
-async def submit_many(
-    context: SupplierContext, rfq: str, request: MovesRequest, key: str | None
-) -> MoveResults:
-    """Submit the moves of one request to the ``moves`` route."""
-    await queries.has_ended(context, rfq)
-    moves = [(each.lot, each.move) for each in request.moves]
-    if request.no_bid_on_others:
-        moves += await _no_bids(context, rfq, {lot for lot, _ in moves})
-    context.service.backend.throttle.charge(context.caller.key_id, len(moves) - 1)
-    if request.volume_terms:
-        receipts, stated = await submit_with_terms(context, rfq, moves, request.volume_terms, key)
-        placed = [MoveResult(lot=each.lot, receipt=each) for each in receipts]
-        return MoveResults(results=placed, volume_terms=stated)
-    results = await submit_moves(
-        context, rfq, _numbered(moves, key), all_or_none=request.all_or_none
-    )
-    return MoveResults(
-        results=[
-            MoveResult(lot=lot, problem=result.problem())
-            if isinstance(result, Refusal)
-            else MoveResult(lot=lot, receipt=result)
-            for (lot, _), result in zip(moves, results, strict=True)
-        ]
-    )
+def _result(lot: str, result: bytes | Refusal) -> bytes:
+    if isinstance(result, Refusal):
+        return MoveResult(lot=lot, problem=result.problem()).model_dump_json().encode()
+    return b'{"lot":%s,"receipt":%s,"problem":null}' % (orjson.dumps(lot), result)
+
+
+def _receipts(results: Sequence[bytes | Refusal]) -> list[Receipt]:
+    return [Receipt.model_validate_json(each) for each in results if isinstance(each, bytes)]
 
 
 def _numbered(moves: Sequence[tuple[str, Move]], key: str | None) -> list[Submission]:
     return [Submission(lot, move, key and f"{key}\n{n}") for n, (lot, move) in enumerate(moves)]
 
 
-def _check_against_the_cache(
-    context: SupplierContext, rfq: str, moves: Sequence[Submission]
-) -> dict[int, _Checked]:
-    """The moves that are legal in the cached copies of their lots. This saves a query.
-
-    A move may be accepted on the cached copy, because the database then checks the lot's revision.
-    A move is never refused on the cached copy. A move with files needs the query in any case.
-    """
-    legal = {}
-    for n, each in enumerate(moves):
-        lot = context.service.recall(rfq, each.lot)
-        state = lot and lot.state
-        if lot and state and state.round == each.move.round and context.supplier in state.active:
-            checked = _check(context, lot, each, {})
-            if not isinstance(checked.verdict, Refusal):
-                legal[n] = checked
-    return legal
-
-
 async def _write(
-    context: SupplierContext, batch: Sequence[_Checked], first: First | None, *, all_or_none: bool
+    context: SupplierContext, batch: Sequence[Checked], first: First | None, *, all_or_none: bool
 ) -> list[Outcome]:
     """Store the moves, and return the outcome of each.
 
@@ -192,7 +172,7 @@ async def _write(
     try:
         return await writer.write_all(entries, first)
     except NotAllStored as failure:
-        _refuse_all(batch, failure)
+        refuse_all(batch, failure)
         return []
 
 
@@ -200,82 +180,13 @@ async def _no_bids(
     context: SupplierContext, rfq: str, named: Collection[str]
 ) -> list[tuple[str, Move]]:
     """A "no bid" for each lot that still waits for the supplier's quote, except those named."""
-    waiting = await queries.page(context, rfq, Paging(limit=limits.LOTS_PER_RFQ), awaited=True)
-    blank = (lot for lot in waiting.items if lot.phase == "quote" and lot.id not in named)
+    page = await queries.page(context, rfq, Paging(limit=limits.LOTS_PER_RFQ), awaited=True)
+    waiting = map(LotView.model_validate_json, page.views)
+    blank = (lot for lot in waiting if lot.phase == "quote" and lot.id not in named)
     return [(lot.id, LeaveRequest(round=lot.round)) for lot in blank]
 
 
-def _refuse_all(batch: Sequence[_Checked], failure: NotAllStored) -> None:
-    """Raise one refusal for all the moves, unless the only cause is that a lot has changed."""
-    refusals = {
-        n: each.verdict for n, each in enumerate(batch) if isinstance(each.verdict, Refusal)
-    }
-    if refusal := _refusal(batch[failure.index], failure.outcome):
-        faults: list[FieldError] = []
-        for n, each in sorted((refusals | {failure.index: refusal}).items()):
-            errors = each.errors or [FieldError.at([], each.detail)]
-            faults += [error.under("moves", n, field_of(batch[n].move)) for error in errors]
-        raise Refusal.of_fields(faults, refusal.code)
-
-
-def _check(
-    context: SupplierContext, lot: Snapshot, submission: Submission, files: Mapping[str, BidFile]
-) -> _Checked:
-    """Check a move, and prepare it for the database.
-
-    A refused move also goes to the database, because it may be the retry of one that was accepted
-    before the round closed. It has no revision, so it cannot be stored.
-    """
-    move = submission.move
-    verdict, note = _verdict(context, lot, move), None
-    try:
-        note = notes.note_to_store(move, files)
-    except Refusal as refusal:
-        verdict = refusal
-    request_text = f"{lot.pk}:{type(move).__name__}:{move.model_dump_json()}"
-    entry = Entry(
-        lot.pk,
-        None if isinstance(verdict, Refusal) else lot.revision,
-        move.round,
-        context.supplier,
-        context.caller.credential,
-        compact_json(dump_bid(verdict)) if isinstance(verdict, Bid) else None,
-        hashlib.sha256(request_text.encode()).digest(),
-        submission.key or None,
-        note,
-    )
-    return _Checked(lot, move, verdict, entry)
-
-
-def _verdict(context: SupplierContext, lot: Snapshot, move: Move) -> Bid | Refusal | None:
-    if lot.state is None:
-        return Refusal(Code.ROUND_CLOSED, f"This lot is {lot.status}, and has no open round.")
-    if lot.status == "paused":
-        return Refusal(Code.LOT_PAUSED, PAUSED_ADVICE)
-    try:
-        return check_move(lot.auction, lot.state, context.supplier, move)
-    except Refusal as refusal:
-        return refusal
-
-
-def _refusal(checked: _Checked, outcome: str) -> Refusal | None:
-    match outcome:
-        case "revoked":
-            return unknown_key()
-        case "reused":
-            return key_reused()
-        case "out":
-            return supplier_out()
-        case "late":
-            return Refusal(
-                Code.ROUND_CLOSED, f"The deadline of round {checked.entry.round} has passed."
-            )
-    return checked.verdict if isinstance(checked.verdict, Refusal) else None
-
-
-async def _receipt(context: SupplierContext, checked: _Checked, row: Outcome) -> Receipt:
-    if row["was_awaited"]:
-        context.service.backend.throttle.refund_answer(context.caller.key_id)
+def _receipt(checked: Checked, row: Outcome, signer: Signer) -> bytes:
     bid: Any = checked.verdict
     if row["outcome"] == "repeated":
         bid = row["earlier_bid"] and load_bid(json.loads(row["earlier_bid"]))
@@ -292,6 +203,4 @@ async def _receipt(context: SupplierContext, checked: _Checked, row: Outcome) ->
     if entry.note:
         note = json.loads(row["stored_note"])
         stored |= note | note_hashes(note)
-    signer = await context.service.signer(row["signed_by"])
-    signed = signed_receipt(stored, lot.rfq, lot.auction.spec.id, row["head"], signer)
-    return Receipt.model_validate_json(signed)
+    return signed_receipt(stored, lot.rfq, lot.auction.spec.id, row["head"], signer)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from attribid_engine.wire import check_move
 from attribid_intake.bids import queries
-from attribid_intake.bids.actions import PAUSED_ADVICE
+from attribid_intake.bids.checking import PAUSED_ADVICE
 from attribid_intake.bids.price_warnings import warning_for_move
 from attribid_intake.bids.voided import of_voided_offer
 from attribid_intake.context import Snapshot, SupplierContext

@@ -1,7 +1,14 @@
 """The routes for a supplier's moves."""
 
+from functools import partial
+from typing import Any
+
+from fastapi import Request, Response
+from pydantic import BaseModel
+
 from attribid_intake.bids import actions, queries
-from attribid_intake.context import SUPPLIERS, CurrentSupplier
+from attribid_intake.context import SUPPLIERS, CurrentSupplier, context_of
+from attribid_schemas import limits
 from attribid_schemas.base import Page
 from attribid_schemas.bids import (
     BidRequest,
@@ -14,10 +21,12 @@ from attribid_schemas.bids import (
     StopRequest,
 )
 from attribid_schemas.problems import Code
+from attribid_schemas.reading import load_json
 from attribid_web.calls import Call
 from attribid_web.openapi import refuses
-from attribid_web.parameters import IdempotencyKey, LotId, Paged, RfqId
+from attribid_web.parameters import IdempotencyKey, LotId, Paged, RfqId, path_name
 from attribid_web.routes import api_router
+from attribid_web.shortcuts import JsonBytes, Shortcut
 
 router = api_router("bids", SUPPLIERS)
 _LOT = "/v1/supplier/rfqs/{rfq}/lots/{lot}"
@@ -27,53 +36,66 @@ _ANY_MOVE = Code.ROUND_CLOSED, Code.LOT_PAUSED, Code.SUPPLIER_OUT
 @router.post(
     _LOT + "/bids",
     status_code=201,
+    response_model=Receipt,
     openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
 )
 async def place_bid(
     context: CurrentSupplier, rfq: RfqId, lot: LotId, body: BidRequest, key: IdempotencyKey = None
-) -> Receipt:
+) -> Response:
     """Place a bid or a quote. Your last bid in a round is the one that counts.
 
     If you send the same bid again, you get the same receipt.
     """
-    return await actions.submit(context, rfq, lot, body, key)
+    return JsonBytes(await actions.accept(context, rfq, lot, body, key), 201)
 
 
-@router.post(_LOT + "/leave", status_code=201, openapi_extra=refuses(*_ANY_MOVE, Code.LEADER_BOUND))
+@router.post(
+    _LOT + "/leave",
+    status_code=201,
+    response_model=Receipt,
+    openapi_extra=refuses(*_ANY_MOVE, Code.LEADER_BOUND),
+)
 async def leave_lot(
     context: CurrentSupplier, rfq: RfqId, lot: LotId, body: LeaveRequest, key: IdempotencyKey = None
-) -> Receipt:
+) -> Response:
     """Leave the lot permanently, and withdraw any bid of this round.
 
     A leader's standing bid stays binding. In a clock lot, leaving means "no bid", or a stop at your
     standing price, and you can replace it until the round closes.
     """
-    return await actions.submit(context, rfq, lot, body, key)
+    return JsonBytes(await actions.accept(context, rfq, lot, body, key), 201)
 
 
-@router.post(_LOT + "/stay", status_code=201, openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS))
+@router.post(
+    _LOT + "/stay",
+    status_code=201,
+    response_model=Receipt,
+    openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS),
+)
 async def stay_in_lot(
     context: CurrentSupplier, rfq: RfqId, lot: LotId, body: StayRequest, key: IdempotencyKey = None
-) -> Receipt:
+) -> Response:
     """In a clock lot, accept this round's ask and stay in."""
-    return await actions.submit(context, rfq, lot, body, key)
+    return JsonBytes(await actions.accept(context, rfq, lot, body, key), 201)
 
 
 @router.post(
     _LOT + "/stop",
     status_code=201,
+    response_model=Receipt,
     openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED),
 )
 async def stop_in_lot(
     context: CurrentSupplier, rfq: RfqId, lot: LotId, body: StopRequest, key: IdempotencyKey = None
-) -> Receipt:
+) -> Response:
     """In a clock lot, name your last price. Your offer still stands at that price."""
-    return await actions.submit(context, rfq, lot, body, key)
+    return JsonBytes(await actions.accept(context, rfq, lot, body, key), 201)
 
 
 @router.post(
     _LOT + "/final-offer",
     status_code=201,
+    response_model=Receipt,
     openapi_extra=refuses(*_ANY_MOVE, Code.WRONG_STATUS, Code.ILLEGAL_BID),
 )
 async def answer_final_offer(
@@ -82,22 +104,23 @@ async def answer_final_offer(
     lot: LotId,
     body: FinalOfferRequest,
     key: IdempotencyKey = None,
-) -> Receipt:
+) -> Response:
     """Choose what to supply at the buyer's final prices, or decline."""
-    return await actions.submit(context, rfq, lot, body, key)
+    return JsonBytes(await actions.accept(context, rfq, lot, body, key), 201)
 
 
 @router.post(
     "/v1/supplier/rfqs/{rfq}/moves",
+    response_model=MoveResults,
     openapi_extra=refuses(
         *_ANY_MOVE, Code.LEADER_BOUND, Code.WRONG_STATUS, Code.ILLEGAL_BID, Code.JUMP_UNCONFIRMED
     ),
 )
 async def make_moves(
     context: CurrentSupplier, rfq: RfqId, body: MovesRequest, key: IdempotencyKey = None
-) -> MoveResults:
+) -> Response:
     """Make moves in many lots with one request. Each move gets a receipt or an error."""
-    return await actions.submit_many(context, rfq, body, key)
+    return JsonBytes(await actions.accept_many(context, rfq, body, key))
 
 
 @router.get(_LOT + "/bids")
@@ -109,3 +132,18 @@ def list_bids(
     A sealed move is listed only for the key that made it, and for keys rotated from that one.
     """
     return call.run(queries.history, context.supplier, rfq, lot, paging)
+
+
+def _read(model: type[BaseModel], request: Request, body: bytes) -> list[Any]:
+    key = request.headers.get("idempotency-key")
+    if request.scope["query_string"] or len(key or "") > limits.IDEMPOTENCY_KEY_CHARACTERS:
+        raise ValueError
+    ids = map(path_name, request.path_params.values())
+    return [context_of(request), *ids, model.model_validate(load_json(body)), key]
+
+
+shortcuts = [
+    Shortcut.to(router, make_moves, partial(_read, MovesRequest)),
+    Shortcut.to(router, place_bid, partial(_read, BidRequest)),
+    Shortcut.to(router, stay_in_lot, partial(_read, StayRequest)),
+]

@@ -1,17 +1,20 @@
 """Group commit: all moves that arrive while one statement runs are stored by the next one."""
 
 import asyncio
+from bisect import bisect_right
 from collections.abc import Awaitable, Callable, Sequence
+from itertools import accumulate, islice
 
+from attribid_intake.group_commit.closes import CloseRequests
 from attribid_intake.group_commit.queries import Entry, Mode, Outcome, accept_bids
 from attribid_store.database.pool import Fetch
-from attribid_store.redis.signals import CLOSE_TASK
 from attribid_web.backend import Backend
 
 _LEAST_AT_ONCE, _MOST_AT_ONCE = 10, 500
 
 
-_Waiting = tuple[Entry, asyncio.Future[Outcome]]
+#: The moves of one request. They share a statement, so that their lots fall due together.
+_Waiting = tuple[Sequence[Entry], asyncio.Future[list[Outcome]]]
 #: Stores something else in the transaction of some moves, before them.
 First = Callable[[Fetch], Awaitable[None]]
 
@@ -21,16 +24,19 @@ class Writer:
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
+        self._closes = CloseRequests(backend)
         self._queue: list[_Waiting] = []
         self._draining: asyncio.Task[None] | None = None
 
     async def write_each(self, entries: Sequence[Entry]) -> list[Outcome]:
         """Store each move independently of the others, and return the outcome of each."""
-        waiting = [(entry, asyncio.get_running_loop().create_future()) for entry in entries]
-        self._queue += waiting
+        if not entries:
+            return []
+        stored: asyncio.Future[list[Outcome]] = asyncio.get_running_loop().create_future()
+        self._queue.append((entries, stored))
         if self._draining is None:
             self._draining = asyncio.create_task(self._drain())
-        rows: list[Outcome] = await asyncio.gather(*(stored for _, stored in waiting))
+        rows = await stored
         # These moves were passed over so that their locked lots would not delay other moves.
         if busy := [index for index, row in enumerate(rows) if row["outcome"] == "busy"]:
             again = await self._run(self._backend.pool.fetch, "wait", [entries[n] for n in busy])
@@ -55,13 +61,13 @@ class Writer:
             while self._queue:
                 async with self._backend.pool.connection() as fetch:
                     while self._queue:
-                        # Take half. The database then stores the rest while we sign these receipts.
-                        size = min(max(_LEAST_AT_ONCE, len(self._queue) // 2), _MOST_AT_ONCE)
-                        batch, self._queue = self._queue[:size], self._queue[size:]
-                        rows = await self._run(fetch, "skip", [entry for entry, _ in batch])
-                        for (_, stored), row in zip(batch, rows, strict=True):
+                        batch = self._next_batch()
+                        entries = [entry for own, _ in batch for entry in own]
+                        rows = iter(await self._run(fetch, "skip", entries))
+                        for own, stored in batch:
+                            outcomes = list(islice(rows, len(own)))
                             if not stored.done():
-                                stored.set_result(row)
+                                stored.set_result(outcomes)
         except Exception as error:
             failed, self._queue = batch + self._queue, []
             for _, stored in failed:
@@ -70,10 +76,18 @@ class Writer:
         finally:
             self._draining = None
 
+    def _next_batch(self) -> list[_Waiting]:
+        """Take half of the queue. The database stores the rest while we sign these receipts."""
+        totals = list(accumulate(len(entries) for entries, _ in self._queue))
+        size = min(max(_LEAST_AT_ONCE, totals[-1] // 2), _MOST_AT_ONCE)
+        count = max(1, bisect_right(totals, size))
+        batch, self._queue = self._queue[:count], self._queue[count:]
+        return batch
+
     async def _run(self, fetch: Fetch, mode: Mode, entries: Sequence[Entry]) -> list[Outcome]:
         return self._after_commit(entries, await accept_bids(fetch, mode, entries))
 
     def _after_commit(self, entries: Sequence[Entry], rows: list[Outcome]) -> list[Outcome]:
         if due := [entry.lot_pk for entry, row in zip(entries, rows, strict=True) if row["due"]]:
-            self._backend.send_task(CLOSE_TASK, sorted(due))
+            self._closes.ask(due)
         return rows

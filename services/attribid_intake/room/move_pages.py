@@ -42,7 +42,7 @@ async def match_the_asks(page: CurrentPage, lot: LotId) -> Response:
     try:
         move = typed.match(labels)
         await _require_no_worse(page, view, move)
-        await actions.submit(page.context, view.rfq, lot, move, None)
+        await actions.accept(page.context, view.rfq, lot, move, None)
     except Refusal as refusal:
         return await _refused(page, view, typed, refusal)
     return await _sent(page, lot)
@@ -68,7 +68,7 @@ async def confirm(page: CurrentPage, lot: LotId) -> Response:
         if "confirm_worse" not in page.form.values:
             await _require_no_worse(page, view, move)
         await apply_notes(page, {lot: move})
-        await actions.submit(page.context, page.rfq.id, lot, move, None)
+        await actions.accept(page.context, page.rfq.id, lot, move, None)
     except Refusal as refusal:
         return await _refused(page, *await _read(page, lot), refusal)
     return await _sent(page, lot)
@@ -79,7 +79,7 @@ async def leave(page: CurrentPage, lot: LotId) -> Response:
     view, typed = await _read(page, lot)
     try:
         move = validate(LeaveRequest, {"round": typed.round})
-        await actions.submit(page.context, view.rfq, lot, move, None)
+        await actions.accept(page.context, view.rfq, lot, move, None)
     except Refusal as refusal:
         return await show_room(page, view, {}, None, refusal)
     return await _sent(page, lot)

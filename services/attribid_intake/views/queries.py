@@ -2,20 +2,18 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import NamedTuple, cast
 
 from asyncpg import Record
 from starlette.concurrency import run_in_threadpool
 
-from attribid_engine import load_bid, load_state
+from attribid_engine import load_state
 from attribid_engine.wire import Auction, Positions
-from attribid_engine.wire.lots import kind_of
-from attribid_formats.journal.signing import Signer
 from attribid_intake.context import Service, Snapshot, SupplierContext
-from attribid_schemas.base import Page
-from attribid_schemas.credentials import SealedAnswer
+from attribid_intake.views.documents import ViewRow, signed_view
 from attribid_schemas.views import LotView
 from attribid_store.access.credentials import visible_move
+from attribid_store.access.keys import unknown_key
 from attribid_store.access.signing_keys import CURRENT_KEY_ID
 from attribid_store.paging import Paging
 from attribid_store.unit_of_work import Store
@@ -39,19 +37,28 @@ _LOTS = f"""
 """
 _ONE = _LOTS + " AND l.id = $4"
 _SOME = _LOTS + " AND l.id = ANY ($4::text[]) ORDER BY l.position"
-_PAGE = (
-    _LOTS
-    + """
-    AND l.position >= $4 AND (NOT $5 OR (l.status = 'open' AND $2 = ANY (l.awaited)))
-    ORDER BY l.position LIMIT $6
-"""
-)
 _RFQ = """
-    SELECT r.ended_at IS NOT NULL AS ended
+    SELECT r.ended_at IS NOT NULL AS ended,
+           EXISTS (SELECT FROM api_keys WHERE id = $3 AND revoked_at IS NOT NULL) AS revoked
     FROM rfqs r JOIN invitations i ON i.rfq_id = r.id AND i.supplier_id = $2
     WHERE r.id = $1 AND r.published_at IS NOT NULL
 """
+_PAGE = f"""
+    WITH rfq AS MATERIALIZED ({_RFQ})
+    SELECT * FROM rfq LEFT JOIN (
+        {_LOTS} AND l.position >= $4 AND (NOT $5 OR (l.status = 'open' AND $2 = ANY (l.awaited)))
+        ORDER BY l.position LIMIT $6
+    ) lots ON true ORDER BY position
+"""
 _REVISIONS = "SELECT id, revision FROM lots WHERE rfq_id = $1"
+
+
+class ViewPage(NamedTuple):
+    """A page of signed views, each as JSON."""
+
+    views: list[bytes]
+    next_cursor: str | None
+    rfq_has_ended: bool
 
 
 async def snapshot(context: SupplierContext, rfq: str, lot: str) -> Snapshot:
@@ -75,18 +82,18 @@ async def views(context: SupplierContext, rfq: str, lots: Sequence[str]) -> list
     return await _views(context, await _fetch(context, _SOME, rfq, lots))
 
 
-async def page(context: SupplierContext, rfq: str, paging: Paging, awaited: bool) -> Page[LotView]:
+async def page(context: SupplierContext, rfq: str, paging: Paging, awaited: bool) -> ViewPage:
     """The RFQ's lots in the buyer's order, or only those that wait for this supplier."""
     rows = await _fetch(context, _PAGE, rfq, paging.after_number, awaited, paging.limit + 1)
-    pairs = list(zip(rows, await _views(context, rows), strict=True))
-    return paging.page(pairs, lambda pair: pair[0]["position"] + 1, lambda pair: pair[1])
+    ended = _has_ended(rows)
+    cursor = paging.cursor_after(rows, lambda row: row["position"] + 1)
+    lots = rows[: paging.limit] if rows[0]["pk"] else []
+    return ViewPage(await _signed_views(context, lots), cursor, ended)
 
 
 async def has_ended(context: SupplierContext, rfq: str) -> bool:
-    """Whether the RFQ has ended. Raises "not found" if the supplier may not see it."""
-    for row in await context.service.backend.pool.fetch(_RFQ, rfq, context.supplier):
-        return bool(row["ended"])
-    raise not_for_supplier()
+    """Whether the RFQ has ended. Refuses a supplier that may not see it, and a revoked key."""
+    return _has_ended(await _fetch(context, _RFQ, rfq))
 
 
 async def revisions(context: SupplierContext, rfq: str) -> dict[str, int]:
@@ -106,48 +113,27 @@ async def _one(context: SupplierContext, rfq: str, lot: str) -> list[Record]:
     raise no_such_lot()
 
 
+def _has_ended(rows: Sequence[Record]) -> bool:
+    if not rows:
+        raise not_for_supplier()
+    if rows[0]["revoked"]:
+        raise unknown_key()
+    return bool(rows[0]["ended"])
+
+
 async def _views(context: SupplierContext, rows: Sequence[Record]) -> list[LotView]:
+    return [LotView.model_validate_json(each) for each in await _signed_views(context, rows)]
+
+
+async def _signed_views(context: SupplierContext, rows: Sequence[Record]) -> list[bytes]:
+    if not rows:
+        return []
     snapshots = await _snapshots(context.service, rows)
+    signer = await context.service.signer(rows[0]["key_id"])
     return [
-        _view(context.supplier, row, lot, await context.service.signer(row["key_id"]))
+        signed_view(context.supplier, cast(ViewRow, row), lot, signer)
         for row, lot in zip(rows, snapshots, strict=True)
     ]
-
-
-def _view(supplier: str, row: Record, lot: Snapshot, signer: Signer) -> LotView:
-    state = lot.state
-    # A leader that leaves a sealed round is still in it, with its standing bid.
-    if state and row["departed"] and not (state.standing and state.leader == supplier):
-        state = replace(state, active=())
-    position = lot.positions.of(state, supplier, row["currency"])
-    my_bid, my_move, sealed = position.standing_bid, None, None
-    if not row["visible"]:
-        my_bid = None
-        sealed = SealedAnswer(received_at=row["received_at"], credential=row["credential"])
-    elif row["my_bid"] is not None:
-        bid = load_bid(json.loads(row["my_bid"]))
-        my_bid = None if kind_of(bid) == "leave" else lot.auction.offer(bid)
-        my_move = kind_of(bid) if position.clock and position.active else None
-    is_open = row["status"] == "open"
-    return signer.signed(
-        "view",
-        LotView,
-        **vars(position),
-        supplier=supplier,
-        commitment=row["commitment"],
-        chain_head=row["chain_head"],
-        reminder=is_open and row["awaited"] and row["in_grace"] and row["closes_at"] > row["now"],
-        rfq=lot.rfq,
-        status=row["status"],
-        revision=lot.revision,
-        closes_at=row["closes_at"] if is_open else None,
-        server_time=row["now"],
-        awaited=is_open and row["awaited"],
-        proxy=row["proxy"],
-        my_bid=my_bid,
-        my_move=my_move,
-        sealed_answer=sealed,
-    )
 
 
 async def _snapshots(service: Service, rows: Sequence[Record]) -> list[Snapshot]:

@@ -2,33 +2,61 @@
 
 import contextlib
 from collections.abc import AsyncIterable
-from typing import Annotated
+from functools import lru_cache
+from typing import Annotated, Any
 
-from fastapi import Depends, Query
+import orjson
+from fastapi import Depends, Query, Request, Response
+from fastapi.datastructures import QueryParams
 from fastapi.sse import EventSourceResponse
+from pydantic import BaseModel
 
-from attribid_intake.context import SUPPLIERS, CurrentSupplier
+from attribid_intake.context import SUPPLIERS, CurrentSupplier, context_of
 from attribid_intake.views import queries, waiting
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Refusal
 from attribid_schemas.views import LotView
 from attribid_store.database.pool import DatabaseDown
-from attribid_web.parameters import LotId, Paged, RfqId, Wait
+from attribid_store.paging import Paging
+from attribid_web.parameters import Cursor, Limit, LotId, Paged, RfqId, Wait, path_name
 from attribid_web.routes import api_router, hold_a_place
+from attribid_web.shortcuts import JsonBytes, Shortcut
 
 router = api_router("lots", SUPPLIERS)
 
 
-@router.get("/v1/supplier/rfqs/{rfq}/lots")
+@router.get("/v1/supplier/rfqs/{rfq}/lots", response_model=Page[LotView])
 async def list_lots(
     context: CurrentSupplier,
     rfq: RfqId,
     paging: Paged,
     awaited: Annotated[bool, Query(description="Only lots that wait for your answer.")] = False,
     wait: Wait = 0,
-) -> Page[LotView]:
+) -> Response:
     """Your view of each lot. With `awaited` and `wait`, this waits for your next turn."""
-    return await waiting.next_page(context, rfq, paging, awaited, wait)
+    page = await waiting.next_page(context, rfq, paging, awaited, wait)
+    cursor = orjson.dumps(page.next_cursor)
+    return JsonBytes(b'{"items":[%s],"next_cursor":%s}' % (b",".join(page.views), cursor))
+
+
+class _ListQuery(BaseModel, extra="forbid"):
+    cursor: Cursor = None
+    limit: Limit = Paging.limit
+    awaited: bool = False
+    wait: Wait = 0
+
+
+def _read_list(request: Request, body: bytes) -> list[Any]:
+    rfq, asked = path_name(request.path_params["rfq"]), _list_query(request.scope["query_string"])
+    return [context_of(request), rfq, Paging(asked.cursor, asked.limit), asked.awaited, asked.wait]
+
+
+@lru_cache(64)
+def _list_query(query: bytes) -> _ListQuery:
+    return _ListQuery.model_validate(dict(QueryParams(query)))
+
+
+shortcuts = [Shortcut.to(router, list_lots, _read_list)]
 
 
 @router.get("/v1/supplier/rfqs/{rfq}/lots/{lot}")

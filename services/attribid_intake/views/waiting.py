@@ -6,7 +6,6 @@ from contextlib import AbstractContextManager, nullcontext
 
 from attribid_intake.context import SupplierContext
 from attribid_intake.views import queries
-from attribid_schemas.base import Page
 from attribid_schemas.terms import ENDED
 from attribid_schemas.views import LotView
 from attribid_store.access.keys import confirm
@@ -37,17 +36,13 @@ async def next_view(
 
 async def next_page(
     context: SupplierContext, rfq: str, paging: Paging, awaited: bool, wait_seconds: float
-) -> Page[LotView]:
+) -> queries.ViewPage:
     """Return the page as soon as it has a lot, when the RFQ ends, or after the wait."""
     until = asyncio.get_running_loop().time() + wait_seconds
     with _place(context, wait_seconds), context.service.backend.watcher.watch(rfq) as watch:
         while True:
             page = await queries.page(context, rfq, paging, awaited)
-            if (
-                page.items
-                or await queries.has_ended(context, rfq)
-                or not await watch.changed(until)
-            ):
+            if page.views or page.rfq_has_ended or not await watch.changed(until):
                 return page
 
 
