@@ -25,14 +25,13 @@ class KeepEscapedSlashes:
         await self.app(scope, receive, send)
 
 
-def path_name(segment: str) -> str:
-    """The id in a segment of a path."""
+def _name(segment: str) -> str:
     if "\0" in segment:
         raise Refusal(Code.NOT_FOUND, "An id cannot contain a NUL character; check the URL.")
     return unquote(segment)
 
 
-PathName = Annotated[str, AfterValidator(path_name)]
+PathName = Annotated[str, AfterValidator(_name)]
 RfqId = Annotated[PathName, Path(description="The RFQ's id.", examples=["rfq_3f9c1b7e52a04d68"])]
 LotId = Annotated[PathName, Path(description="The lot's id, percent-encoded.", examples=["car"])]
 OrderNumber = Annotated[

@@ -180,7 +180,8 @@ class LotMove(Request):
     @property
     def move(self) -> Move:
         """The one move that is given."""
-        given: list[Move] = [each for name in _MOVE_FIELDS.values() if (each := vars(self)[name])]
+        kinds = self.bid, self.leave, self.final_offer, self.stay, self.stop
+        given: list[Move] = [each for each in kinds if each is not None]
         if len(given) != 1:
             raise invalid("needs exactly one of bid, leave, final_offer, stay and stop")
         return given[0]

@@ -15,6 +15,7 @@ from attribid_schemas.problems import Code, FieldError, Refusal
 Model = TypeVar("Model", bound=BaseModel)
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_NESTING = {dict, list}
 _OBJECT = "must be a JSON object, {...}"
 _PLAINER = {
     "missing": "is missing; add it",
@@ -97,7 +98,10 @@ def _must(match: re.Match[str]) -> str:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members: dict[str, Any] = {}
+    members = dict(pairs)
+    if len(members) == len(pairs) and "".join(members).isascii():
+        return members
+    members = {}
     for key, value in pairs:
         if not key.isascii() and _SURROGATE.search(key):
             raise Refusal(Code.MALFORMED_BODY, "A key is not valid Unicode; remove the surrogate.")
@@ -111,14 +115,14 @@ _DECODER = json.JSONDecoder(parse_float=Decimal, parse_constant=Decimal, object_
 
 
 def _check_depth(document: object) -> None:
-    layer = [document]
+    layer: list[Any] = [document]
     for _ in range(limits.NESTING_DEPTH):
         layer = [
             child
             for node in layer
-            if isinstance(node, dict | list)
+            if type(node) in _NESTING
             for child in (node.values() if isinstance(node, dict) else node)
-            if isinstance(child, dict | list)
+            if type(child) in _NESTING
         ]
         if not layer:
             return

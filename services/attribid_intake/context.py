@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any, NamedTuple
 
 from cachetools import TTLCache
-from fastapi import Depends, Request
+from fastapi import Depends, FastAPI, Request
 from starlette.concurrency import run_in_threadpool
 
 from attribid_engine import State
@@ -74,14 +74,13 @@ class SupplierContext(NamedTuple):
     caller: Caller
 
 
-def context_of(request: Request) -> SupplierContext:
-    """The context of a request that has been authenticated."""
-    caller = request.scope["state"]["caller"]
-    return SupplierContext(request.app.state.service, caller.supplier_id, caller)
+def context_of(app: FastAPI, caller: Caller) -> SupplierContext:
+    """The context of a supplier's request."""
+    return SupplierContext(app.state.service, caller.supplier_id or "", caller)
 
 
 async def _supplier_context(request: Request) -> SupplierContext:
-    return context_of(request)
+    return context_of(request.app, request.state.caller)
 
 
 CurrentSupplier = Annotated[SupplierContext, Depends(_supplier_context)]

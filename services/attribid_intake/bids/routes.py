@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from fastapi import Request, Response
+from fastapi import Response
 from pydantic import BaseModel
 
 from attribid_intake.bids import actions, queries
@@ -24,9 +24,9 @@ from attribid_schemas.problems import Code
 from attribid_schemas.reading import load_json
 from attribid_web.calls import Call
 from attribid_web.openapi import refuses
-from attribid_web.parameters import IdempotencyKey, LotId, Paged, RfqId, path_name
+from attribid_web.parameters import IdempotencyKey, LotId, Paged, RfqId
 from attribid_web.routes import api_router
-from attribid_web.shortcuts import JsonBytes, Shortcut
+from attribid_web.shortcuts import JsonBytes, PlainRequest, Shortcut
 
 router = api_router("bids", SUPPLIERS)
 _LOT = "/v1/supplier/rfqs/{rfq}/lots/{lot}"
@@ -134,12 +134,12 @@ def list_bids(
     return call.run(queries.history, context.supplier, rfq, lot, paging)
 
 
-def _read(model: type[BaseModel], request: Request, body: bytes) -> list[Any]:
-    key = request.headers.get("idempotency-key")
-    if request.scope["query_string"] or len(key or "") > limits.IDEMPOTENCY_KEY_CHARACTERS:
+def _read(model: type[BaseModel], request: PlainRequest) -> list[Any]:
+    key = request.headers.get(b"idempotency-key", b"").decode("ascii")
+    if request.query or len(key) > limits.IDEMPOTENCY_KEY_CHARACTERS:
         raise ValueError
-    ids = map(path_name, request.path_params.values())
-    return [context_of(request), *ids, model.model_validate(load_json(body)), key]
+    body = model.model_validate(load_json(request.body))
+    return [context_of(request.app, request.caller), *request.ids, body, key or None]
 
 
 shortcuts = [

@@ -10,7 +10,7 @@ from attribid_intake.group_commit.queries import Entry, Mode, Outcome, accept_bi
 from attribid_store.database.pool import Fetch
 from attribid_web.backend import Backend
 
-_LEAST_AT_ONCE, _MOST_AT_ONCE = 10, 500
+_LEAST_AT_ONCE, _MOST_AT_ONCE = 16, 500
 
 
 #: The moves of one request. They share a statement, so that their lots fall due together.

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Annotated, Any
 
 import orjson
-from fastapi import Depends, Query, Request, Response
+from fastapi import Depends, Query, Response
 from fastapi.datastructures import QueryParams
 from fastapi.sse import EventSourceResponse
 from pydantic import BaseModel
@@ -18,9 +18,9 @@ from attribid_schemas.problems import Refusal
 from attribid_schemas.views import LotView
 from attribid_store.database.pool import DatabaseDown
 from attribid_store.paging import Paging
-from attribid_web.parameters import Cursor, Limit, LotId, Paged, RfqId, Wait, path_name
+from attribid_web.parameters import Cursor, Limit, LotId, Paged, RfqId, Wait
 from attribid_web.routes import api_router, hold_a_place
-from attribid_web.shortcuts import JsonBytes, Shortcut
+from attribid_web.shortcuts import JsonBytes, PlainRequest, Shortcut
 
 router = api_router("lots", SUPPLIERS)
 
@@ -46,9 +46,9 @@ class _ListQuery(BaseModel, extra="forbid"):
     wait: Wait = 0
 
 
-def _read_list(request: Request, body: bytes) -> list[Any]:
-    rfq, asked = path_name(request.path_params["rfq"]), _list_query(request.scope["query_string"])
-    return [context_of(request), rfq, Paging(asked.cursor, asked.limit), asked.awaited, asked.wait]
+def _read_list(request: PlainRequest) -> list[Any]:
+    context, asked = context_of(request.app, request.caller), _list_query(request.query)
+    return [context, *request.ids, Paging(asked.cursor, asked.limit), asked.awaited, asked.wait]
 
 
 @lru_cache(64)
