@@ -67,7 +67,7 @@ _PUNCTUATION = str.maketrans(
     | {"\uff0c": ",", "\u066c": "'", "\uffe5": "¥", "\uff04": "$"}
 )
 _PARTS = re.compile(r"([^0-9]*?)((?:(?<![^\W\d])[.,])?[0-9](?:[0-9.,' ]*[0-9])?)([^0-9]*)")
-_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_AMBIGUOUS = re.compile(r"(?!0+[.,])[0-9]{1,3}[.,][0-9]{3}")
 #: Plain digits, groups of three, or the Indian lakh and crore.
 _WHOLE = re.compile(
     r"[0-9]*|[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"

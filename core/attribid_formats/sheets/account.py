@@ -34,7 +34,8 @@ class Account:
     """It is filled in while a sheet is read."""
 
     _aside: dict[int, RowKind] = field(default_factory=dict)
-    _warnings: dict[str, list[int]] = field(default_factory=dict)
+    #: By message, its rows in order, each once.
+    _warnings: dict[str, dict[int, None]] = field(default_factory=dict)
 
     def set_aside(self, line: Line, kind: RowKind) -> None:
         """Note a row that does not become a lot."""
@@ -44,9 +45,9 @@ class Account:
 
     def warn(self, message: str, line: Line | None = None) -> None:
         """Note an assumption about a row, or about the whole sheet."""
-        rows = self._warnings.setdefault(message, [])
-        if line and line.number not in rows:
-            rows.append(line.number)
+        rows = self._warnings.setdefault(message, {})
+        if line:
+            rows[line.number] = None
 
     def rows(self, lines: Iterable[Line]) -> list[SheetRow]:
         """Those of the worksheet's lines that were set aside."""
@@ -67,7 +68,8 @@ class Account:
 
     def warnings(self) -> list[SheetWarning]:
         """Each message once, with its rows."""
-        return [SheetWarning(message=text, rows=rows) for text, rows in self._warnings.items()]
+        found = self._warnings.items()
+        return [SheetWarning(message=text, rows=list(rows)) for text, rows in found]
 
 
 def row_text(line: Line) -> str:

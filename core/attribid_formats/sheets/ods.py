@@ -9,8 +9,9 @@ from lxml import etree
 
 from attribid_formats import numbers
 from attribid_formats.sheets import workbooks
-from attribid_formats.sheets.grid import Cell, Grid, Line
+from attribid_formats.sheets.grid import Cell, Grid, Line, unreadable
 from attribid_formats.sheets.workbooks import Merge, SizeLimit
+from attribid_schemas.problems import Code
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -19,17 +20,40 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 _LIBRE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _LAST_COLUMN = 16_384
+#: How many filled cells any file may add by repeating others. A large file may add more.
+_REPEATS = 20_000
+_BYTES_PER_REPEAT = 10
+
+
+class _Limit(SizeLimit):
+    """Also keeps a few bytes from standing for millions of filled cells."""
+
+    def __init__(self, content_bytes: int) -> None:
+        super().__init__()
+        self._most_repeats, self._repeats = max(_REPEATS, content_bytes // _BYTES_PER_REPEAT), 0
+
+    def count_cell(self, times: int) -> None:
+        """Count a filled cell that stands for this many."""
+        self.count(times)
+        self._repeats += times - 1
+        if self._repeats > self._most_repeats:
+            message = (
+                f"The limit is {self._most_repeats:,} cells that only repeat their neighbour; "
+                "delete unused rows and columns, or save it as xlsx or CSV."
+            )
+            raise unreadable(message, Code.BODY_TOO_LARGE)
 
 
 def read_ods(archive: zipfile.ZipFile) -> list[Grid]:
     """The worksheets of a file whose archive has been checked."""
-    root = etree.fromstring(archive.read("content.xml"), etree.XMLParser(resolve_entities=False))
+    content = archive.read("content.xml")
+    root = etree.fromstring(content, etree.XMLParser(resolve_entities=False))
     hidden_styles = {
         style.get(f"{_STYLE}name")
         for style in root.iter(f"{_STYLE}style")
         if any(each.get(f"{_TABLE}display") == "false" for each in style)
     }
-    grids, limit = [], SizeLimit()
+    grids, limit = [], _Limit(len(content))
     for table in root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table"):
         name = table.get(f"{_TABLE}name", "")
         if table.get(f"{_TABLE}style-name", "") in hidden_styles:
@@ -58,7 +82,7 @@ def _hidden_columns(table: etree._Element) -> frozenset[int]:
     return frozenset(hidden)
 
 
-def _lines(table: etree._Element, limit: SizeLimit) -> list[Line]:
+def _lines(table: etree._Element, limit: _Limit) -> list[Line]:
     lines: list[Line] = []
     merges, number = [], 1
     for row in table.iter(f"{_TABLE}table-row"):
@@ -67,7 +91,7 @@ def _lines(table: etree._Element, limit: SizeLimit) -> list[Line]:
         for element in row.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
             repeats = _count(element, "columns-repeated")
             if element.tag == f"{_TABLE}table-cell" and (cell := _cell(element)):
-                limit.count(repeats * rows)
+                limit.count_cell(repeats * rows)
                 cells |= dict.fromkeys(range(column, column + repeats), cell)
                 down, across = _count(element, "rows-spanned"), _count(element, "columns-spanned")
                 if down * across > 1:

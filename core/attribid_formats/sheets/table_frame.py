@@ -1,6 +1,7 @@
 """A table's header, its rows and its faults, before any cell is read as a value."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 from attribid_formats.sheets.grid import Cell, Grid, Line
 from attribid_formats.sheets.headers import Layout, find_header, header_fault
@@ -115,8 +116,11 @@ class TableFrame:
                 if cell and row.cells.get(after, Cell("")).text[:1].isdigit():
                     message = "seems split by a comma; put it in quotes, or write it with a point"
                     self.fault(row, column, message)
-            if not (self._grid.name and layout.open_ended):
-                for index in row.cells.keys() - self.header.cells.keys():
-                    if index > min(self.header.cells):
-                        message = "is under no header; clear it, or look for a stray separator"
-                        self._faults[row.number, index, ""] = message
+        if not (self._grid.name and layout.open_ended):
+            headed, first = self.header.cells, min(self.header.cells)
+            places = ((row.number, index) for row in self.rows for index in row.cells)
+            strays = (each for each in places if each[1] > first and each[1] not in headed)
+            # There may be millions, and a fault takes far more memory than its cell.
+            for number, index in islice(strays, LISTED_FAULTS):
+                message = "is under no header; clear it, or look for a stray separator"
+                self._faults[number, index, ""] = message

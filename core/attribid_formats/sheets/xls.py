@@ -4,6 +4,7 @@ import io
 from typing import Any
 
 from attribid_formats.sheets import workbooks
+from attribid_formats.sheets.compound_files import workbook_stream
 from attribid_formats.sheets.grid import Cell, Grid, Line
 from attribid_formats.sheets.workbooks import Merge, SizeLimit
 
@@ -14,7 +15,7 @@ def read_xls(data: bytes) -> list[Grid]:
 
     grids, limit = [], SizeLimit()
     with xlrd.open_workbook(
-        file_contents=data,
+        file_contents=workbook_stream(data),
         formatting_info=True,
         on_demand=True,
         ragged_rows=True,
