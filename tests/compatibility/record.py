@@ -12,13 +12,14 @@ from pathlib import Path
 from attribid_cli.launcher import LocalStack
 from attribid_lab import simulate
 from attribid_schemas import Scenario, limits
+from tests.compatibility.additions import record_additions
 from tests.compatibility.surface import openapi, surface
 from tests.market import Market, attribid, scenario
 
 
-def running_scenario():
+def running_scenario(**settings):
     """One lot of each kind, all with the paper's suppliers."""
-    document = scenario(round_seconds=limits.ROUND_SECONDS, answer_seconds=1)
+    document = scenario(round_seconds=limits.ROUND_SECONDS, answer_seconds=1, **settings)
     car = document["rfq"]["lots"][0]
     ranged = json.loads(json.dumps(car))
     ranged["attributes"][1]["levels"][0]["value_range"] = {"low": "40", "high": "120"}
@@ -49,7 +50,7 @@ def record_auctions(market, folder):
     (folder / "journal.jsonl").write_bytes(market.buyer.journal(ended.id))
     (folder / "receipt.json").write_text(receipt.model_dump_json() + "\n")
 
-    running = market.open(running_scenario())
+    running = market.open(running_scenario(journal_format=2))
     market.buyer.attach(running.id, "drawing.txt", b"Four wheels")
     running.suppliers[2].set_proxy(running.id, "car", running.suppliers[2].costs["car"])
     for running.lot in ("car", "bundle", "short", "ranges"):
@@ -100,6 +101,7 @@ def record(folder):
         data = Path(scratch) / "data"
         with LocalStack(data) as stack, closing(Market(stack)) as market:
             record_mechanisms(market, folder)
+            record_additions(market, folder)
             (folder / "expected.json").write_text(
                 json.dumps(record_auctions(market, folder)) + "\n"
             )

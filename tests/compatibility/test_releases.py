@@ -2,6 +2,8 @@
 
 import copy
 import json
+import re
+import tomllib
 from contextlib import closing
 from pathlib import Path
 
@@ -9,12 +11,38 @@ import pytest
 
 from attribid_cli.launcher import LocalStack
 from attribid_formats.journal import verify
+from attribid_schemas import CostFile
+from tests.compatibility.additions import award_the_cheapest_plan, results
 from tests.compatibility.breaks import breaking_changes
 from tests.compatibility.surface import openapi, surface
-from tests.market import Market, attribid, bid_with
+from tests.market import Market, attribid, bid_with, eventually
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+#: All but the first have clock lots, plans and journal format 2.
+LATER_RELEASES = RELEASES[1:]
+
+
+def additions(release, state):
+    return json.loads((release / "additions.json").read_text())[state]
+
+
+def within(recorded, present):
+    """Whether all that was recorded is still there. A later release may add fields."""
+    if isinstance(recorded, dict):
+        return all(key in present and within(each, present[key]) for key, each in recorded.items())
+    if isinstance(recorded, list):
+        return len(recorded) == len(present) and all(map(within, recorded, present))
+    return recorded == present
+
+
+def test_the_packages_and_the_deployment_files_name_one_version():
+    root = Path(__file__).parents[2]
+    files = root / "pyproject.toml", root / "schemas" / "pyproject.toml"
+    versions = {tomllib.loads(each.read_text())["project"]["version"] for each in files}
+    deployed = "".join(each.read_text() for each in (root / "deploy").rglob("*") if each.is_file())
+    assert len(versions) == 1
+    assert set(re.findall(r"\battribid:([0-9]+\.[0-9.]+)", deployed)) == versions
 
 
 @each_release
@@ -47,7 +75,42 @@ def test_its_sealed_bundle_ranged_and_final_offer_lots_replay(release):
     assert "answer" in {json.loads(line)["type"] for line in lines}
 
 
-@each_release
+@pytest.mark.parametrize("release", LATER_RELEASES, ids=lambda path: path.name)
+@pytest.mark.parametrize("name", ["clock", "plan"])
+def test_its_journals_of_format_2_and_their_copies_verify(release, name):
+    expected = additions(release, "ended")[name]
+    full, own = (
+        verify((release / file).read_text().splitlines(), [expected["receipt"]])
+        for file in (f"{name}.jsonl", f"{name}-copy.jsonl")
+    )
+    assert within(expected["lots"], results(full.lots))
+    assert (own.head, own.supplier) == (full.head, expected["receipt"]["supplier"])
+
+
+def assert_clock_lots_and_plans_go_on(market, release):
+    buyer = market.buyer
+    for expected in additions(release, "ended").values():
+        assert within(expected["lots"], results(buyer.lots(expected["rfq"])))
+        orders = [each.model_dump(mode="json") for each in buyer.orders(expected["rfq"])]
+        assert orders and within(expected["orders"], orders)
+    for name, expected in additions(release, "running").items():
+        rfq = expected["rfq"]
+        assert {lot.status for lot in buyer.lots(rfq)} == {"open"}
+        bidders = [(key, CostFile.model_validate(file)) for key, file in expected["bidders"]]
+        bid_with(market.stack.intake_url, rfq, bidders)
+        eventually(lambda rfq=rfq: buyer.rfq(rfq).ended_at)
+        if name == "plan":
+            award_the_cheapest_plan(buyer, rfq)
+        verdict = verify(buyer.journal(rfq).decode().splitlines(), [expected["receipt"]])
+        assert within(expected["lots"], results(verdict.lots))
+        assert results(buyer.lots(rfq)) == results(verdict.lots)
+
+
+@pytest.mark.parametrize(
+    "release",
+    [RELEASES[0], *(pytest.param(each, marks=pytest.mark.slow) for each in LATER_RELEASES)],
+    ids=lambda path: path.name,
+)
 @pytest.mark.server
 def test_its_database_opens_and_its_running_auctions_finish_as_they_would_have(release, tmp_path):
     expected = json.loads((release / "expected.json").read_text())
@@ -66,6 +129,8 @@ def test_its_database_opens_and_its_running_auctions_finish_as_they_would_have(r
             verdict = verify(buyer.journal(rfq).decode().splitlines())
             assert [lot.status for lot in verdict.lots] == ["awarded"] * lots
         assert market.events("0")[0].type == "rfq.created"
+        if release in LATER_RELEASES:
+            assert_clock_lots_and_plans_go_on(market, release)
 
 
 def schema(document, name):
