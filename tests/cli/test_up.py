@@ -13,6 +13,7 @@ import pytest
 from click.testing import CliRunner
 
 from attribid_cli.main import main
+from attribid_schemas import limits
 from tests.market import Market, attribid, eventually
 
 pytestmark = pytest.mark.slow
@@ -95,6 +96,14 @@ def test_every_command_has_help():
     for command, words in walk(main, []):
         result = CliRunner().invoke(main, [*words, "--help"])
         assert (result.exit_code, bool(command.help)) == (0, True), words
+
+
+def test_the_command_starts_without_the_models_and_still_knows_their_limits():
+    probe = "import sys, attribid_cli.main; sys.exit('pydantic' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", probe], check=False).returncode == 0
+    most = {each.name: getattr(each.type, "max", None) for each in main.commands["award"].params}
+    assert most["max_winners"] == most["min_winners"] == limits.SUPPLIERS_PER_RFQ
+    assert (most["seconds"], most["header_row"]) == (limits.SOLVE_SECONDS, limits.SHEET_ROW_NUMBER)
 
 
 def test_a_missing_setting_is_named():

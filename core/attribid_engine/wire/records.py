@@ -19,14 +19,14 @@ def open_record(auction: Auction, state: State, bids: Mapping[str, Bid]) -> Roun
     if state.phase is None:
         raise ValueError("The lot has ended.")
     sealed = state.phase not in OPEN_PHASES
-    asks = [] if sealed else list(enumerate(state.asks))
+    asks = () if sealed else state.asks
     # Repeating 10,000 unchanged asks would make every round as large as the first.
     every_ask_is_new = state.leader is None or state.phase == "final_offer"
     return RoundRecord(
         number=state.round,
         phase=state.phase,
-        asks=auction.level_prices(asks),
-        bundle_asks=auction.bundle_prices(asks if every_ask_is_new else []),
+        asks=auction.level_prices(enumerate(asks)),
+        bundle_asks=auction.bundle_prices(enumerate(asks) if every_ask_is_new else []),
         discount=auction.terms.money(0 if sealed else state.discount),
         bids=[
             CountedBid(**auction.offer_json(bid), supplier=supplier, score=None)

@@ -15,7 +15,6 @@ from attribid_cli.bench import baselines
 from attribid_cli.bench.bidders import Bidder, at_the_asks
 from attribid_cli.bench.rig import Json, Rig, lot, spread
 from attribid_cli.launcher import Child
-from attribid_client import SupplierClient
 from attribid_schemas import BidRequest, limits
 from attribid_store.redis.signals import CHANNEL, celery_app
 
@@ -123,10 +122,9 @@ def _many_due(rig: Rig, bare: Callable[[int], float]) -> Json:
 def _bid_everywhere(rig: Rig, lots: dict[str, int], number: int) -> None:
     prices = {f"a{a}": {"k0": 100 - number, "k1": 100 - number} for a in range(3)}
     bid = BidRequest.model_validate({"round": number, "prices": prices})
-    for key in rig.suppliers(_SUPPLIERS).values():
-        with SupplierClient(rig.stack.intake_url, key) as client:
-            for rfq, size in lots.items():
-                client.submit_many(rfq, {str(n): bid for n in range(size)}, all_or_none=True)
+    for client in map(rig.client, rig.suppliers(_SUPPLIERS)):
+        for rfq, size in lots.items():
+            client.submit_many(rfq, {str(n): bid for n in range(size)}, all_or_none=True)
 
 
 def _fall_due(rig: Rig, rfqs: list[str], count: int) -> list[float]:

@@ -7,58 +7,80 @@ from decimal import Decimal
 from typing import Any
 
 from attribid_cli.bench.rig import Json, Rig, costs_for, lot, spread
-from attribid_client import Straightforward, SupplierClient
+from attribid_client import CostBidder, Straightforward
 from attribid_engine.wire import Auction
-from attribid_intake.proxies.actions import put as set_proxy
 from attribid_lab import play
-from attribid_schemas import LotSpec, ProxyRequest
+from attribid_schemas import CostFile, LotSpec
 from attribid_store.database.tables import LotRow
 from attribid_usecases.lots.locks import lock_lots
 from attribid_usecases.rounds.closing import close_rounds
 
 
 class Stepped:
-    """An RFQ of proxies, whose rounds this process closes with the worker's own function."""
+    """An RFQ whose suppliers answer as bots do, one after another.
+
+    This process closes its rounds, with the worker's own function, so that it can watch the memory.
+    """
 
     def __init__(self, rig: Rig, lots: int = 1, suppliers: int = 4, **shape: Any) -> None:
         specs = [lot(n, **shape) for n in range(lots)]
         self._store, self._rfq = rig.store, rig.open(specs, suppliers, close_early=False)
-        with rig.store.work() as work:
-            for spec in specs:
-                for seed, supplier in enumerate(rig.suppliers(suppliers)):
-                    request = ProxyRequest(costs=costs_for(spec, seed))
-                    set_proxy(work, supplier, self._rfq, spec["id"], request)
+        self._bots = []
+        for seed, name in enumerate(rig.suppliers(suppliers)):
+            file = CostFile(costs={spec["id"]: costs_for(spec, seed) for spec in specs})
+            self._bots.append((rig.client(name), file, CostBidder(file)))
 
-    def close(self, rounds: int = 1) -> float:
-        """Close this many rounds in one transaction, and return how long that took."""
+    def skip(self, rounds: int) -> None:
+        """Let proxies play this many rounds of the first lot."""
+        for client, file, _ in self._bots:
+            client.set_proxy(self._rfq, "0", file.costs["0"])
+        for start in range(0, rounds, 100):
+            self._close(min(100, rounds - start))
+        for client, _, _ in self._bots:
+            client.withdraw_proxy(self._rfq, "0")
+
+    def play(self) -> float:
+        """Play one round, and return how long its views, its moves and its close took."""
         began = time.perf_counter()
-        with self._store.work() as work:
-            lots = lock_lots(work, LotRow.rfq_id == self._rfq)
-            for _ in range(rounds):
-                for each in lots:
-                    if each.row.ended_at:
-                        raise RuntimeError("The lot ended too soon to be measured.")
-                    each.row.closes_early = True
-                close_rounds(work, [[lot] for lot in lots])
+        self._answer()
+        self._close()
         return time.perf_counter() - began
 
     def peak_bytes(self) -> int:
         """The memory that closing one round takes."""
+        self._answer()
         tracemalloc.start()
-        self.close()
+        self._close()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak
+
+    def _answer(self) -> None:
+        for client, _, strategy in self._bots:
+            views = client.lots(self._rfq, awaited=True)
+            if moves := {view.id: move for view in views if (move := strategy(view))}:
+                results = client.submit_many(self._rfq, moves).results
+                if not all(each.receipt for each in results):
+                    raise RuntimeError("A move was refused.")
+
+    def _close(self, rounds: int = 1) -> None:
+        with self._store.work() as work:
+            lots = lock_lots(work, LotRow.rfq_id == self._rfq)
+            for _ in range(rounds):
+                for each in lots:
+                    each.row.closes_early = True
+                close_rounds(work, [[lot] for lot in lots])
+            if any(each.row.ended_at for each in lots):
+                raise RuntimeError("A lot ended too soon to be measured.")
 
 
 def late_round(rig: Rig) -> Json:
     """Compare two equal lots, one of which is thousands of rounds further on."""
     early, late = Stepped(rig), Stepped(rig)
-    early.close(9)
-    for rounds in [100] * (rig.sizes.late_round // 100 - 1) + [99]:
-        late.close(rounds)
+    early.skip(9)
+    late.skip(rig.sizes.late_round - 1)
     rig.settle()
-    pairs = [(early.close(), late.close()) for _ in range(12 * rig.sizes.repeats)]
+    pairs = [(early.play(), late.play()) for _ in range(12 * rig.sizes.repeats)]
     firsts, lasts = zip(*pairs, strict=True)
     ratio = statistics.median(lasts) / statistics.median(firsts)
     details = {"from_round": rig.sizes.late_round, "early": spread(firsts), "late": spread(lasts)}
@@ -77,9 +99,9 @@ def tenfold(rig: Rig) -> Json:
     details = {}
     for name, sizes in shapes.items():
         small, large = (Stepped(rig, **shape) for shape in sizes)
-        small.close(2)
-        large.close(2)
-        pairs = [(small.close(), large.close()) for _ in range(2 * rig.sizes.repeats)]
+        for each in (small, large) * 2:
+            each.play()
+        pairs = [(small.play(), large.play()) for _ in range(2 * rig.sizes.repeats)]
         smalls, larges = zip(*pairs, strict=True)
         details[name] = {
             "time": round(statistics.median(larges) / statistics.median(smalls), 2),
@@ -102,15 +124,13 @@ def proxies(rig: Rig) -> Json:
         rounds = sum(1 for _ in play(auction, {s: Straightforward(c) for s, c in costs.items()}))
         engine.append(time.perf_counter() - began)
         rfq = rig.open([spec], len(keys))
-        for supplier, key in keys.items():
-            with SupplierClient(rig.stack.intake_url, key) as client:
-                began = time.perf_counter()
-                client.set_proxy(rfq, "0", costs[supplier])
-        with SupplierClient(rig.stack.intake_url, key) as client:
-            while (view := client.lot(rfq, "0", after_round=rounds, wait=60)).status == "open":
-                pass
+        for supplier in keys:
+            began, client = time.perf_counter(), rig.client(supplier)
+            client.set_proxy(rfq, "0", costs[supplier])
+        while client.rfq(rfq).status == "open":
+            client.lots(rfq, awaited=True, wait=60)
         ours.append(time.perf_counter() - began)
-        if view.round != rounds:
+        if client.lots(rfq)[0].round != rounds:
             raise RuntimeError("The worker's rounds are not the engine's.")
     ratio = statistics.median(a / b for a, b in zip(ours, engine, strict=True))
     details = {"rounds": rounds, "worker": spread(ours), "engine": spread(engine)}

@@ -18,7 +18,7 @@ import psycopg
 
 from attribid_cli.launcher import Child, LocalStack
 from attribid_cli.launcher.ports import LOOPBACK, free_port
-from attribid_client import BuyerClient
+from attribid_client import BuyerClient, SupplierClient
 from attribid_schemas.scenarios import CostFile, LotCosts
 from attribid_store.settings import Settings
 from attribid_store.unit_of_work import Store
@@ -89,10 +89,12 @@ class Rig:
         self.store = Store(Settings.from_env(stack.env))
         self.sql = psycopg.connect(stack.database_url, autocommit=True)
         self._keys: dict[str, str] = {}
+        self._clients: dict[str, SupplierClient] = {}
 
     def close(self) -> None:
         """Drop the connections."""
-        self.buyer.close()
+        for client in (self.buyer, *self._clients.values()):
+            client.close()
         self.store.close()
         self.sql.close()
 
@@ -101,6 +103,12 @@ class Rig:
         for name in (f"s{n}" for n in range(len(self._keys), count)):
             self._keys[name] = self.buyer.create_supplier(name, name).api_key
         return dict(itertools.islice(self._keys.items(), count))
+
+    def client(self, supplier: str) -> SupplierClient:
+        """The client of a supplier that is registered."""
+        if supplier not in self._clients:
+            self._clients[supplier] = SupplierClient(self.stack.intake_url, self._keys[supplier])
+        return self._clients[supplier]
 
     def open(self, lots: Sequence[Json], suppliers: int, **fields: Any) -> str:
         """Open an RFQ whose rounds last an hour, and return its id."""

@@ -7,11 +7,13 @@ from typing import Any
 import click
 
 from attribid_cli import failures
-from attribid_schemas import limits
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _Command = Callable[..., Any]
-_COUNT = click.IntRange(1, limits.SUPPLIERS_PER_RFQ)
+# These repeat ``attribid_schemas.limits``, since importing that would slow every command's start.
+_COUNT = click.IntRange(1, 200)
+_SECONDS = click.IntRange(1, 600)
+_ROW = click.IntRange(1, 5_000_000)
 
 
 def _repeated(name: str, metavar: str, explanation: str) -> Callable[[_Command], _Command]:
@@ -32,7 +34,7 @@ def _repeated(name: str, metavar: str, explanation: str) -> Callable[[_Command],
 @_repeated("--rate", "USD=0.92", "What one unit of another currency is worth.")
 @click.option(
     "--seconds",
-    type=click.IntRange(1, limits.SOLVE_SECONDS),
+    type=_SECONDS,
     help="How long to search. By default, a minute.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print only the plan, as JSON.")
@@ -51,7 +53,7 @@ def _repeated(name: str, metavar: str, explanation: str) -> Callable[[_Command],
 @click.option("--worksheet", metavar="NAME", help="Sheets: the worksheet to read.")
 @click.option(
     "--header-row",
-    type=click.IntRange(1, limits.SHEET_ROW_NUMBER),
+    type=_ROW,
     metavar="N",
     help="Sheets: the row of the headers.",
 )
