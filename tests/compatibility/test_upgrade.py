@@ -34,20 +34,21 @@ def old(tmp_path_factory):
 class Auction:
     """Two long lots and a sealed one, in which two of the three suppliers run the released bot.
 
-    The test bids for the first. That sets the pace, so no lot ends before the upgrade does.
+    The test bids for the third, which never leads and stays in for 30 rounds. Each of those rounds
+    waits for it, and a step of the upgrade takes at most four, so no lot ends too soon.
     """
 
     def __init__(self, market, old, folder):
         document = scenario(round_seconds=limits.ROUND_SECONDS)
-        car = document["rfq"]["lots"][0] | {"increment": "5"}
+        car = document["rfq"]["lots"][0] | {"increment": "4"}
+        car["attributes"][1]["optional"] = False
         names = *LONG_LOTS, "sealed"
         document["rfq"]["lots"] = [car | {"id": each, "mechanism": each} for each in names]
-        # With these costs, all three stay in for over 30 rounds.
-        document["suppliers"][0]["costs"]["car"] = {"color": {"red": "65"}, "speed": {"fast": "60"}}
-        for supplier in document["suppliers"]:
-            supplier["costs"] = dict.fromkeys(names, supplier["costs"]["car"])
+        for extra, supplier in zip((0, 6, 12), document["suppliers"], strict=True):
+            speed = {"fast": str(40 + extra), "slow": str(30 + extra)}
+            supplier["costs"] = {lot: {"color": {"red": "80"}, "speed": speed} for lot in names}
         self.tender, self.old, self.folder = market.open(document), old, folder
-        self.own, *self._rivals = self.tender.suppliers
+        *self._rivals, self.own = self.tender.suppliers
         self._strategy = CostBidder(CostFile(costs=self.own.costs))
         self._bots, self._receipts = [], []
 
@@ -80,7 +81,8 @@ class Auction:
 
         def has_moved():
             assert [bot.log.read_text() for bot in self._bots if bot.poll() is not None] == []
-            self.answer(rounds)
+            # The leader need not bid, so it can take two rounds.
+            self.answer({lot: number + 1 for lot, number in rounds.items()})
             have_bid = all(map(operator.ne, self.bots_receipts(), receipts))
             return have_bid and all(number > rounds[lot] for lot, number in self.rounds().items())
 
