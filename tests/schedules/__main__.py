@@ -66,7 +66,8 @@ def main():
             kept.write_text(json.dumps(asdict(report)))
         total += report
         print(f"Up to seed {chunk[-1]}, {len(total.failed_seeds)} failed.", flush=True)
-    print(total)
+    if len(seeds) > 1:
+        print(total)
     return bool(total.failed_seeds or (total.never_seen and total.schedules >= 1000))
 
 

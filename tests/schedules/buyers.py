@@ -1,5 +1,7 @@
 """The buyer's people. Some use the controls at random; one answers, chooses and releases."""
 
+from functools import partial
+
 from attribid_rfq.controls import actions as controls
 from attribid_rfq.lots import queries as lots
 from attribid_rfq.orders.actions import release
@@ -26,7 +28,7 @@ CONTROLS = {
     "close_now": 3,
     "void": 5,
     "disqualify": 2,
-    "readmit": 3,
+    "readmit": 1,
     "enter": 3,
     "invite": 2,
     "cancel_lot": 1,
@@ -44,9 +46,9 @@ class Buyer:
 
     async def intervene(self, times):
         world = self.world
-        for _ in range(times):
-            await world.scheduler.turn("thinks", weight=self.random.choice([0.02, 0.05, 0.2]))
-            if world.is_over:
+        for first in sorted(self.random.choices([0, 1, 2, 3], [2, 4, 4, 1], k=times)):
+            weight = self.random.choice([0.05, 0.2, 1])
+            if not await world.wait("thinks", weight, partial(self._has_reached, first)):
                 return
             [kind] = self.random.choices(list(CONTROLS), list(CONTROLS.values()))
             lot = self.random.choice(world.lots)
@@ -61,17 +63,14 @@ class Buyer:
             found = [("question", lot.id, lot.question) for lot in world.lots if lot.question]
             if world.rfq.plan_status == "choosing" and not world.rfq.plans_due_at:
                 found.append(("plan",))
+            running = [lot for lot in world.lots if lot.status == "open"]
+            found += [("absence", name) for lot in running for name in lot.silent]
             found = [each for each in found if each not in done]
             if any(lot.status == "paused" for lot in world.lots):
                 found.append(("resume",))
             return [("release",)] if world.rfq.approval == "pending" else found
 
-        while True:
-            await world.scheduler.turn(
-                "attends", weight=0.2, when=lambda: world.is_over or waiting()
-            )
-            if world.is_over:
-                return
+        while await world.wait("attends", 0.2, waiting):
             done.add(task := self.random.choice(waiting()))
             await getattr(self, f"_{task[0]}")(*task[1:])
 
@@ -102,10 +101,12 @@ class Buyer:
         await self._post("disqualify", Page[Lot], controls.disqualify, body)
 
     async def _readmit(self, lot, supplier):
-        absent = [name for name in self.world.tender.rfq["suppliers"] if name not in lot.awaited]
-        supplier = self.random.choice(absent or [supplier])
         body = bodies.ReadmitRequest(supplier=supplier, reason=self._reason())
         await self._post("readmit", Page[Lot], controls.readmit, body)
+
+    async def _absence(self, supplier):
+        if self.world.chance(0.5):
+            await self._readmit(None, supplier)
 
     async def _enter(self, lot, supplier):
         phoning = self.suppliers[self.random.choice(lot.awaited or [supplier])]
@@ -145,7 +146,7 @@ class Buyer:
 
     async def _plan(self):
         plans = await self._get(reading.listing)
-        wanted = self.random.choice(["best_per_line", "best_per_line", "one_supplier", None])
+        wanted = self.random.choice([*["best_per_line"] * 4, "one_supplier", "one_supplier", None])
         for plan in [each for each in plans.items if each.preset == wanted][:1]:
             body = ChoiceRequest(reason=self._reason())
             await self._post("choose", AwardPlan, choosing.choose, plan.id, body)
@@ -154,6 +155,9 @@ class Buyer:
         decision = "approved" if self.world.chance(0.85) else "rejected"
         body = DecisionRequest(decision=decision, reason=self._reason())
         await self._post("release", Rfq, release, body)
+
+    def _has_reached(self, number):
+        return any(lot.round >= number for lot in self.world.lots)
 
     def _some(self, lot):
         return [lot.id] if self.world.chance(0.3) else None

@@ -67,6 +67,8 @@ class Installation:
         worker_time = SimpleNamespace(monotonic=self._worker_time)
         for module in ("usecases.rounds.closing", "worker.rounds", "worker.plans.solving"):
             opened.enter_context(patch(f"attribid_{module}.time", worker_time))
+        intake_time = SimpleNamespace(monotonic=loop.time)
+        opened.enter_context(patch("attribid_intake.group_commit.closes.time", intake_time))
         opened.enter_context(patch("attribid_worker.plans.solving.SolverProcess", Solver))
         self.rfq_service, *self.workers = (Store(database.settings) for _ in range(3))
         self._register()

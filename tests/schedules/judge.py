@@ -114,7 +114,8 @@ def _is_receipt_of(receipt, supplier, sent):
 
 def stored_moves_match_receipts(evidence):
     """Every request is retried until it has an answer, so a move without a receipt was refused."""
-    declined = {request.actor for request in evidence.accepted("decline")}
+    # A decline whose answer was lost is refused on its retry, if it has ended the RFQ meanwhile.
+    declined = {request.actor for request in evidence.requests if request.kind == "decline"}
     stored = Counter(row[0] for row in evidence.bids)
     journalled = [each["bid"] for each in evidence.entries_of("bid")]
     shown = Counter(each["id"] for each in journalled)

@@ -62,6 +62,7 @@ class Scheduler(selectors.DefaultSelector):
         self.steps, self.seen, self.faults = [], Counter(), []
         self._offered, self._speeds, self._blockers = [], {}, {}
         self.is_running = True
+        self.loop.seconds += 0.1  # Intake no longer gathers tasks for the last schedule.
         try:
             return self.loop.run_until_complete(main)
         finally:

@@ -12,7 +12,9 @@ from attribid_schemas.bids import (
     BidRequest,
     LeaveRequest,
     LotMove,
+    MoveResults,
     MovesRequest,
+    Receipt,
     StayRequest,
     StopRequest,
 )
@@ -35,10 +37,7 @@ class Supplier:
 
     async def bid(self):
         world = self.world
-        while True:
-            await world.scheduler.turn("looks", weight=1, when=lambda: world.is_over or self._due())
-            if world.is_over:
-                return
+        while await world.wait("looks", 1, self._due):
             due = self._due()
             self._decided.update((lot.id, lot.revision) for lot in due)
             if world.chance(0.07):
@@ -50,8 +49,8 @@ class Supplier:
         """Set a proxy at some time, and perhaps withdraw it or set it again."""
         world, lot = self.world, self.random.choice(list(self._proxies))
         for number in range(self.random.randint(1, 3)):
-            await world.scheduler.turn("thinks of its proxy", weight=0.1 if number else 0.5)
-            if world.is_over:
+            until = self._is_paused if number and world.chance(0.6) else lambda: True
+            if not await world.wait("thinks of its proxy", 0.5, until):
                 return
             if number == 1:
                 await self._run("withdraw proxy", proxies.withdraw, lot)
@@ -59,8 +58,8 @@ class Supplier:
                 await self._run("set proxy", proxies.put, lot, self._proxies[lot])
 
     async def decline(self):
-        await self.world.scheduler.turn("thinks of declining", weight=0.05)
-        await self._run("decline", reply, ReplyRequest(accept=False))
+        if await self.world.wait("thinks of declining", 0.05):
+            await self._run("decline", reply, ReplyRequest(accept=False))
 
     def next_move(self, view):
         is_split = self.world.tender.lots[view.id].get("split")
@@ -70,6 +69,9 @@ class Supplier:
     async def views(self, lots):
         world = self.world
         return await world.read(lambda: views.views(self._context(), world.rfq_id, lots)) or []
+
+    def _is_paused(self):
+        return any(lot.status == "paused" for lot in self.world.lots)
 
     def _due(self):
         return [
@@ -118,11 +120,11 @@ class Supplier:
             context = self._context()
             self._count_stale_caches(context.service, moves)
             if by_own_route:
-                return [
-                    await bids.submit(context, world.rfq_id, listed[0].lot, listed[0].move, key)
-                ]
-            answer = await bids.submit_many(context, world.rfq_id, body, key)
-            return [each.receipt for each in answer.results]
+                [(lot, move)] = moves.items()
+                answer = await bids.accept(context, world.rfq_id, lot, move, key)
+                return [Receipt.model_validate_json(answer)]
+            answer = await bids.accept_many(context, world.rfq_id, body, key)
+            return [each.receipt for each in MoveResults.model_validate_json(answer).results]
 
         await world.send(Request(self.name, "moves", body), attempt)
 

@@ -43,7 +43,7 @@ def draw_tender(random, now):
         "lots": lots,
     }
     if by_plan:
-        rfq |= {"award_by_plan": {"offers_binding_seconds": 600}, "in_step": True}
+        rfq |= {"award_by_plan": {"offers_binding_seconds": 3600}, "in_step": True}
     if random.random() < 0.1:
         rfq["standstill_seconds"] = 120
     if random.random() < 0.05:

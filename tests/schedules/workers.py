@@ -35,16 +35,11 @@ class Workers:
         world = self.world
 
         def is_needed():
-            if world.is_over:
-                return True
             is_due = any(each <= world.rfq.time for each in self._due_times())
-            return is_due and self._running < others
+            return is_due and self._running < most_tasks
 
-        while True:
-            others = self.random.choice([1, 1, 3])
-            await world.scheduler.turn("ticks", weight=0.03, when=is_needed)
-            if world.is_over:
-                return
+        most_tasks = self.random.choice([1, 1, 3])
+        while await world.wait("ticks", 0.04, is_needed):
             if world.scheduler.is_quiet():
                 self._pass(timedelta(seconds=0.25))
             has_plans = world.rfq.plans_due_at and world.rfq.plans_due_at <= world.rfq.time
@@ -53,15 +48,14 @@ class Workers:
     async def let_time_pass(self):
         """Also in the middle of others' transactions."""
         world = self.world
-        weight = self.random.choice([0.002, 0.01, 0.03])
-        while not world.is_over:
-            await world.scheduler.turn("passes", weight=weight)
+        weight = self.random.choice([0.001, 0.004, 0.015])
+        while await world.wait("passes", weight):
             world.look()
             ahead = [each - world.rfq.time for each in self._due_times() if each > world.rfq.time]
             time = timedelta(seconds=self.random.choice([7, 31]))
-            if ahead and (world.scheduler.is_quiet() or world.chance(0.5)):
+            if ahead and world.chance(self._chance_of_skipping(min(ahead))):
                 time = min(ahead)
-            is_outage = world.chance(0.07)
+            is_outage = world.chance(0.1)
             self._pass(time + _PAST, services_are_up=not is_outage)
             if is_outage:
                 world.see("outage")
@@ -69,6 +63,12 @@ class Workers:
                 world.database.heartbeat()
                 world.look()
                 self.deliver(_SWEEP)
+
+    def _chance_of_skipping(self, time):
+        """To the next deadline. The offers for a plan must not lapse too often."""
+        if time > timedelta(minutes=5):
+            return 0.15
+        return 1 if self.world.scheduler.is_quiet() else 0.5
 
     def _pass(self, time, **options):
         self.world.scheduler.note(f"{time.total_seconds():.1f} s")

@@ -17,7 +17,8 @@ MOST_STEPS = 6000
 
 _COMMITTED = """
     SELECT l.id, l.status, l.round, l.revision, l.awaited, l.question, l.closes_early, l.closes_at,
-           l.time_left, l.due_at, r.status, r.approval, r.plan_status, r.closing_due_at,
+           l.time_left, l.due_at, l.state -> 'missed', l.state -> 'stopped',
+           r.status, r.approval, r.plan_status, r.closing_due_at,
            (SELECT min(due_at) FROM plans WHERE rfq_id = r.id), statement_timestamp(),
            (SELECT count FROM counters WHERE name = 'events') - $2,
            (SELECT count(*) FROM events WHERE sequence > $2)
@@ -36,6 +37,14 @@ class LotNow(NamedTuple):
     closes_at: datetime | None
     time_left: timedelta | None
     due_at: datetime | None
+    missed: list | None
+    stopped: dict | None
+
+    @property
+    def silent(self):
+        return self.missed or [
+            name for name, why in (self.stopped or {}).items() if why == "silence"
+        ]
 
 
 class RfqNow(NamedTuple):
@@ -94,6 +103,11 @@ class World:
         is_pending = rfq.approval == "pending" or rfq.closing_due_at or rfq.plans_due_at
         has_ended = rfq.status in ("closed", "cancelled") and not is_pending
         return has_ended or len(self.scheduler.steps) > MOST_STEPS
+
+    async def wait(self, what, weight, until=lambda: True):
+        """Wait for a turn at which this holds. Returns False if the schedule ends first."""
+        await self.scheduler.turn(what, weight=weight, when=lambda: self.is_over or until())
+        return not self.is_over
 
     def start(self, name, coroutine):
         context = contextvars.copy_context()
