@@ -40,8 +40,8 @@ test-connections: .venv/.dev  ## TLS, PgBouncer and a Sentinel failover, against
 test-bench: .venv/.dev  ## Check that the benchmark runs
 	$(BIN)/pytest -q -m bench
 
-test-faults: .venv/.dev  ## Inject 200 faults into real processes, and audit every auction
-	$(BIN)/python -m tests.faults --faults 200 --seed 1
+test-faults: .venv/.dev  ## Inject 300 overlapping faults into real processes, and audit every auction
+	$(BIN)/python -m tests.faults --faults 300 --seed 1
 
 lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -11,11 +11,13 @@ class Forwarder:
 
     A kill seldom falls between a commit and its answer, which is where a retry could do harm. So
     the answers to ``lost_share`` of all POSTs are dropped here, after the work is done.
+
+    Each POST first waits for ``hold``, which sets the pace of the bidding.
     """
 
-    def __init__(self, ports, random, lost_share):
+    def __init__(self, ports, random, lost_share, hold):
         self._ports, self._random, self._lost_share = ports, random, lost_share
-        self._connections = set()
+        self._hold, self._connections = hold, set()
         self.answers_lost = 0
 
     @asynccontextmanager
@@ -51,6 +53,7 @@ class Forwarder:
                 while data := await from_client.read(65536):
                     if data.startswith(b"POST "):
                         loses_answer = self._random.random() < self._lost_share
+                        await self._hold()
                     to_replica.write(data)
                     await to_replica.drain()
 

@@ -1,105 +1,108 @@
 """A run: disturb the cluster while bots bid, let the auctions end, and audit them.
 
-The seed fixes the RFQs, the faults, their order and their lengths. Which request a fault
-interrupts is up to the machine.
+The seed fixes the RFQs and the order of the faults. Which request a fault interrupts is up to the
+machine.
 """
 
-import time
-from collections import Counter, defaultdict
+import itertools
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from random import Random
 
-from tests.faults import audit
-from tests.faults.faults import FAULTS, schedule
+from tests.faults import audit, figures, storms
+from tests.faults.faults import FAULTS, impossible_faults
+from tests.faults.records import read_events, read_records
+from tests.faults.tenders import IN_STEP, PATIENT
 from tests.faults.traffic import Stalled, Traffic
+
+#: How many storms a run adds, at most, for features that have not yet occurred.
+_MOST_EXTRA_STORMS = 30
+#: A run's faults must take effect within this many tries each, on average.
+_MOST_TRIES = 3
 
 
 @dataclass
 class Run:
-    #: As (kind, moment).
     strikes: list
     records: list
     traffic: Traffic
     #: By the name of each check.
     findings: dict
+    #: How often each kind of fault and each feature occurred.
+    figures: dict
 
     @property
     def problems(self):
         return {check: found for check, found in self.findings.items() if found}
 
-    def lots_in_play(self):
-        """For each strike, how many lots took a bot's move both before and after it."""
-        times = defaultdict(list)
-        for tender in self.traffic.tenders:
-            for receipt in tender.receipts:
-                times[tender.id, receipt.lot].append(receipt.received_at)
-        spans = [(min(each), max(each)) for each in times.values()]
-        return [sum(first < at < last for first, last in spans) for _, at in self.strikes]
 
-    def figures(self):
-        records, in_play = self.records, self.lots_in_play()
-        kinds = Counter(kind for kind, _ in self.strikes)
-        return {
-            "faults": len(self.strikes),
-            **{f"  {kind}": kinds[kind] for kind in sorted(kinds)},
-            "faults during live bidding": sum(map(bool, in_play)),
-            "lots in play at a fault, mean": round(sum(in_play) / (len(in_play) or 1), 1),
-            "RFQs": len(records),
-            "lots": sum(len(each.lots) for each in records),
-            "rounds": sum(len(rounds) for each in records for rounds in each.rounds.values()),
-            "receipts": sum(len(each.tender.receipts) for each in records),
-            "moves by proxies": sum(m.origin == "proxy" for each in records for m in each.history),
-            "extensions for outages": sum(len(each.entries("extension")) for each in records),
-            "answers to the buyer dropped": self.traffic.forwarders["rfq"].answers_lost,
-            "answers to bots dropped": self.traffic.forwarders["intake"].answers_lost,
-            **{check.replace("_", " "): len(found) for check, found in self.findings.items()},
-        }
+def run_faults(cluster, seed, count, announce=print, *, long_share=0):
+    """Storms, until this many faults have taken effect. The cluster recovers after each storm."""
+    random, traffic = Random(seed), Traffic(cluster, "faults", seed)
+    kinds = [kind for kind in FAULTS if kind not in impossible_faults(cluster)]
+    schedule = storms.schedule(random, kinds)
 
+    def storm(strikes, these):
+        traffic.wait_for(random.randint(1, 6))
+        struck = (
+            storms.strike(cluster, traffic, random, these, long_share=long_share) if these else []
+        )
+        strikes += struck
+        announce(f"{len(strikes)}/{count}: {'; '.join(each.kind for each in struck)}")
+        cluster.wait_ready()
+        return [kind for kind in these if all(each.kind != kind for each in struck)]
 
-def run_faults(cluster, seed, count, announce=print):
-    """Strike this many times, and let the cluster recover after each."""
-    random = Random(seed)
+    def so_far(strikes):
+        return figures.of_faults(strikes, kinds) | figures.of_traffic(traffic, strikes)
 
-    def disturb(traffic, strikes):
-        for kind in schedule(random, count):
-            traffic.wait_for_receipts(random.randint(20, 80))
-            # Else every fault would follow an answer, and none would cut a close short.
-            time.sleep(random.uniform(0, 0.05))
-            strikes.append((kind, datetime.now(UTC)))
-            with FAULTS[kind](cluster, random):
-                announce(f"{len(strikes)}/{count} {kind}")
-                # Shorter and longer than Redis's time-out, and than the shortest outage.
-                time.sleep(random.choice([0.1, 0.7, 1.5, 2.5]))
-            with traffic.slowed():
-                cluster.wait_ready()
+    def disturb(strikes):
+        waiting = list(itertools.islice(schedule, count))
+        for _ in range(_MOST_TRIES * count):
+            if waiting:
+                waiting[:0] = storm(strikes, storms.take_storm(random, waiting, traffic.has_offers))
+        quick = [kind for kind in kinds if not FAULTS[kind].restarts_python]
+        for _ in range(_MOST_EXTRA_STORMS):
+            if not all(so_far(strikes).values()):
+                storm(strikes, storms.take_storm(random, random.sample(quick, len(quick)), False))
 
-    return _run(cluster, Traffic(cluster, "faults", seed), disturb)
+    run = run_traffic(cluster, traffic, disturb)
+    run.figures = so_far(run.strikes) | run.figures
+    run.findings["never_occurred"] = [name.strip() for name, n in run.figures.items() if not n]
+    return run
 
 
 def run_replacements(cluster, seed):
     """Stop and start every process in turn, as an upgrade does."""
+    traffic = Traffic(cluster, "upgrade", seed, kinds=(PATIENT, IN_STEP))
 
-    def disturb(traffic, strikes):
+    def disturb(strikes):
         for name in [name for names in cluster.names.values() for name in names]:
-            traffic.wait_for_receipts(20)
-            strikes.append((name, datetime.now(UTC)))
+            traffic.wait_for(1)
+            began = datetime.now(UTC)
+            traffic.release_requests()
             cluster.replace(name)
-            with traffic.slowed():
-                cluster.wait_ready()
+            strikes.append(storms.Strike(name, began, datetime.now(UTC)))
+            cluster.wait_ready()
 
-    return _run(cluster, Traffic(cluster, "upgrade", seed), disturb)
+    return run_traffic(cluster, traffic, disturb)
 
 
-def _run(cluster, traffic, disturb):
-    strikes, stalls = [], []
+def run_traffic(cluster, traffic, disturb):
+    """``disturb`` is called while the traffic flows, and adds its strikes to the given list."""
+    strikes, stalls, began = [], [], datetime.now(UTC)
     try:
         with traffic.flowing():
-            disturb(traffic, strikes)
+            disturb(strikes)
     except Stalled as stall:
-        # A lost bid looks like this, since its bot waits for the next round. The audit names it.
+        # A lost bid can look like this, since its bot waits for the next round. The audit names it.
         stalls.append(str(stall))
-    stored = [tender for tender in traffic.tenders if tender.id]
-    records = audit.read_records(cluster, traffic.keys.values(), stored)
-    others = {"stalls": stalls, "unplanned_deaths": cluster.take_unplanned_deaths()}
-    return Run(strikes, records, traffic, audit.findings(records) | others)
+    events = read_events(cluster)
+    records = read_records(cluster, traffic.keys.values(), traffic.tenders, events)
+    findings = audit.findings(records) | {
+        "gaps_in_events": list(audit.gaps_in_events(events, traffic.events)),
+        "stalls": stalls,
+        "unexpected_answers": traffic.failures,
+        "errors_logged": cluster.errors_logged(began),
+        "unplanned_deaths": cluster.take_unplanned_deaths(),
+    }
+    return Run(strikes, records, traffic, findings, figures.of_records(records, strikes))

@@ -164,3 +164,17 @@ def test_when_a_worker_is_killed_its_solver_ends_and_another_carries_on(own_mark
     again = hard.cancel()
     assert (hard.row()[1], hard.faults(again.plan)) == (2, [])
     assert again.plan.cost <= first.plan.cost
+
+
+@pytest.mark.slow
+def test_a_search_outlasts_a_restart_of_the_database_and_uses_up_no_attempt(own_market):
+    hard = HardTender(own_market)
+    hard.add()
+    hard.once(lambda plan: plan.plan)
+    solver, stack = hard.solver(), own_market.stack
+    with stack.supervisor.held_down("postgres"), pytest.raises(psutil.TimeoutExpired):
+        solver.wait(2)
+    stack.wait_ready()
+    assert (hard.read().state, hard.row()[1], hard.solvers()) == ("solving", 1, [solver])
+    hard.cancel()
+    eventually(lambda: has_ended(solver))

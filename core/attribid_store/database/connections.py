@@ -18,6 +18,9 @@ SCHEMA_REVISION = "0020"
 
 # A process that freezes during a transaction must not hold its lots' locks for ever.
 _IDLE_LIMIT = "idle_in_transaction_session_timeout = '30s'"
+# While a connection waits for an answer it sends nothing, so only keepalives show that the server
+# is out of reach. The system would send the first one after two hours.
+_KEEPALIVES = {"keepalives_idle": "5", "keepalives_interval": "1"}
 
 
 def compact_json(document: Any) -> str:
@@ -27,7 +30,7 @@ def compact_json(document: Any) -> str:
 
 def make_engine(settings: Settings) -> Engine:
     """A small pool that connects when first used, and again after the server restarts."""
-    conninfo = make_conninfo("", **settings.postgres.parameters)
+    conninfo = make_conninfo("", **(_KEEPALIVES | dict(settings.postgres.parameters)))
     engine = create_engine(
         "postgresql+psycopg://",
         creator=lambda: _connect(conninfo),

@@ -13,6 +13,7 @@ Fetch = Callable[..., Awaitable[list[asyncpg.Record]]]
 
 _STATEMENT_SECONDS = 10
 _IDLE_SECONDS = 300
+_LIMIT_IDLE_TIME = "SET LOCAL idle_in_transaction_session_timeout = '30s'"
 _OUTAGES = (
     OSError,
     asyncpg.InterfaceError,
@@ -81,6 +82,8 @@ class Pool:
     async def transaction(self) -> AsyncIterator[Fetch]:
         """Run several statements as one transaction, which any exception rolls back."""
         async with self._acquired() as connection, connection.transaction():
+            # If this process is cut off, PostgreSQL would keep its locks until TCP notices that.
+            await connection.execute(_LIMIT_IDLE_TIME)
             yield connection.fetch
 
 

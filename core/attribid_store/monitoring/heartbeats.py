@@ -34,13 +34,16 @@ _HEARTBEAT = """
     UPDATE pulses SET seen_at = clock_timestamp() FROM last WHERE name = $1
     RETURNING set_config('synchronous_commit', 'off', true)
 """
+# A worker that is cut off before its commit keeps the row locked. If the other workers waited for
+# it, their sweeps would soon fill all their slots, and no round would close.
 _SWEEP = text(f"""
-    UPDATE pulses SET seen_at = clock_timestamp() WHERE name = '{SWEEP}'
-    RETURNING EXISTS (SELECT FROM outages WHERE NOT swept),
-              EXISTS (SELECT FROM rfqs WHERE status = 'scheduled' AND opens_at <= now()),
-              coalesce((SELECT min(due_at) FROM lots) <= now(), false),
-              EXISTS (SELECT FROM rfqs WHERE closing_due_at <= now()),
-              set_config('synchronous_commit', 'off', true)
+    WITH free AS (SELECT name FROM pulses WHERE name = '{SWEEP}' FOR UPDATE SKIP LOCKED),
+    seen AS (UPDATE pulses SET seen_at = clock_timestamp() FROM free WHERE pulses.name = free.name)
+    SELECT EXISTS (SELECT FROM outages WHERE NOT swept),
+           EXISTS (SELECT FROM rfqs WHERE status = 'scheduled' AND opens_at <= now()),
+           coalesce((SELECT min(due_at) FROM lots) <= now(), false),
+           EXISTS (SELECT FROM rfqs WHERE closing_due_at <= now()),
+           set_config('synchronous_commit', 'off', true)
 """)
 
 

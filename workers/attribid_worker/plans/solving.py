@@ -2,18 +2,23 @@
 
 import logging
 import time
+from collections.abc import Callable
+from typing import TypeVar
 
 from attribid_awards.wording import OUT_OF_TIME
 from attribid_schemas.plans import Plan
 from attribid_schemas.problems import Refusal
+from attribid_store.database.connections import is_outage
 from attribid_store.database.tables import PlanRow
-from attribid_store.unit_of_work import Store
+from attribid_store.unit_of_work import Store, Work
 from attribid_usecases.plans import queue
 from attribid_usecases.plans.tenders import tender_for
 from attribid_worker.plans.messages import Job, Report
 from attribid_worker.plans.solver_process import SolverCrashed, SolverProcess
 
 log = logging.getLogger(__name__)
+
+Result = TypeVar("Result")
 
 #: How soon a cancellation is noticed.
 _POLL_SECONDS = 0.5
@@ -42,8 +47,7 @@ def solve_plans(store: Store) -> None:
 def _solve(store: Store, taken: PlanRow, solver: SolverProcess) -> bool:
     """Returns whether the process is free for the next plan."""
     try:
-        with store.work() as work:
-            tender = tender_for(work, taken)
+        tender = _within_the_lease(store, lambda work: tender_for(work, taken))
     except Refusal as refusal:
         _store(store, taken, Report(is_final=True, error=refusal.detail))
         return True
@@ -69,8 +73,27 @@ def _solve(store: Store, taken: PlanRow, solver: SolverProcess) -> bool:
 
 def _store(store: Store, taken: PlanRow, report: Report) -> bool:
     """Returns False if the plan was cancelled, or if another worker has taken it."""
-    with store.work() as work:
+
+    def store_report(work: Work) -> bool:
         row = queue.renew(work, taken, report.plan)
         if row and report.is_final:
             queue.finish(work, row, "failed" if report.error else "solved", report.error)
         return row is not None
+
+    return _within_the_lease(store, store_report)
+
+
+def _within_the_lease(store: Store, step: Callable[[Work], Result]) -> Result:
+    """Run a transaction, and try it again during an outage for as long as a lease lasts.
+
+    Giving up at once would end the search, and use up one of the plan's few attempts.
+    """
+    until = time.monotonic() + queue.LEASE.total_seconds()
+    while True:
+        try:
+            with store.work() as work:
+                return step(work)
+        except Exception as error:
+            if not is_outage(error) or time.monotonic() > until:
+                raise
+        time.sleep(_POLL_SECONDS)
