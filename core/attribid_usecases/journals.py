@@ -3,8 +3,8 @@
 An export has the entries that existed when it was requested.
 """
 
+import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -24,18 +24,12 @@ from attribid_schemas.problems import Code, Refusal
 from attribid_store.access import signing_keys
 from attribid_store.access.actors import display_names
 from attribid_store.database.tables import BidRow, JournalRow, LotRow, RfqJournalRow, RfqRow
-from attribid_store.unit_of_work import Store, Work
+from attribid_store.unit_of_work import Work
+from attribid_usecases.journal_lines import Chain, LinesMissing, batches
 
-_ENTRIES_AT_ONCE = 500
+log = logging.getLogger(__name__)
+
 _ACTOR_FIELDS = "actor", "issued_by"
-
-
-@dataclass(frozen=True)
-class Chain:
-    """A chain's end, and its lot's key. The RFQ's own chain has no lot."""
-
-    lot_pk: int | None
-    head: ChainHead
 
 
 def export(work: Work, rfq: RfqRow) -> Iterator[bytes]:
@@ -43,8 +37,8 @@ def export(work: Work, rfq: RfqRow) -> Iterator[bytes]:
     chains = chains_of(work, rfq)
     names = _names(work, rfq.id) or None
     header, seal = _frame(work, rfq, chains, salt=rfq.journal_salt, names=names)
-    batches = _batches(work.store, rfq.id, chains)
-    return _file(header, ("\n".join(lines).encode() for lines in batches), seal)
+    stored = batches(work.store, rfq.id, chains)
+    return _file(header, ("\n".join(lines).encode() for lines in stored), seal)
 
 
 def export_copy(work: Work, rfq: RfqRow, supplier: str) -> Iterator[bytes]:
@@ -61,11 +55,11 @@ def export_copy(work: Work, rfq: RfqRow, supplier: str) -> Iterator[bytes]:
         raise Refusal(Code.WRONG_STATUS, detail)
     chains = chains_of(work, rfq)
     header, seal = _frame(work, rfq, chains, salt=supplier_salt(salt, supplier), supplier=supplier)
-    batches = (
+    redacted = (
         b"\n".join(redact(line, salt, supplier) for line in lines)
-        for lines in _batches(work.store, rfq.id, chains)
+        for lines in batches(work.store, rfq.id, chains)
     )
-    return _file(header, batches, seal)
+    return _file(header, redacted, seal)
 
 
 def activity(work: Work, rfq: RfqRow, labels: Labels | None = None) -> list[Activity]:
@@ -110,7 +104,7 @@ def _names(work: Work, rfq_id: str) -> dict[str, str]:
     own = select(RfqJournalRow.line).where(RfqJournalRow.rfq_id == rfq_id)
     line = union_all(of_lots, own).subquery().c.line
     found = select(func.unnest(func.regexp_matches(line, person, "g")))
-    actors = work.session.exec(found.where(line.contains('"per_', autoescape=True)).distinct())
+    actors = work.session.exec(found.where(func.strpos(line, '"per_') > 0).distinct())
     return {actor: name for actor, name in display_names(work, actors).items() if name != actor}
 
 
@@ -150,23 +144,13 @@ def _frame(
     return header, seal
 
 
-def _file(header: JournalHeader, batches: Iterator[bytes], seal: JournalSeal) -> Iterator[bytes]:
+def _file(header: JournalHeader, entries: Iterator[bytes], seal: JournalSeal) -> Iterator[bytes]:
+    """Only a whole journal ends with its seal."""
     yield header.model_dump_json().encode() + b"\n"
-    for batch in batches:
-        yield batch + b"\n"
-    yield seal.model_dump_json().encode() + b"\n"
-
-
-def _batches(store: Store, rfq_id: str, chains: Sequence[Chain]) -> Iterator[Sequence[str]]:
-    """The stored lines, read in short transactions."""
-    for chain in chains:
-        table: type[JournalRow | RfqJournalRow] = JournalRow
-        this = JournalRow.lot_pk == chain.lot_pk
-        if chain.lot_pk is None:
-            table, this = RfqJournalRow, RfqJournalRow.rfq_id == rfq_id
-        for first in range(1, chain.head.seq + 1, _ENTRIES_AT_ONCE):
-            span = col(table.seq).between(first, min(chain.head.seq, first + _ENTRIES_AT_ONCE - 1))
-            query = select(table.line).where(this, span).order_by(col(table.seq))
-            with store.work() as work:
-                lines = work.session.exec(query).all()
-            yield lines
+    try:
+        for batch in entries:
+            yield batch + b"\n"
+    except LinesMissing:
+        log.warning("An export lacks entries, so it has no seal", extra={"rfq": header.rfq})
+    else:
+        yield seal.model_dump_json().encode() + b"\n"

@@ -1,7 +1,7 @@
 """The clients of the RFQ service."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import IO, Any
 
 from attribid_client.archives import ArchiveOperations
 from attribid_client.calls import Body, Call, download, get, get_all, path, send
@@ -9,6 +9,7 @@ from attribid_client.closing import ClosingOperations
 from attribid_client.comparisons import ComparisonOperations
 from attribid_client.controls import ControlOperations
 from attribid_client.erp import ErpOperations
+from attribid_client.journal_files import download_journal
 from attribid_client.people import PeopleOperations
 from attribid_client.plans import PlanOperations
 from attribid_client.register import RegisterOperations
@@ -154,6 +155,11 @@ class BuyerOperations(
     def journal(self, rfq: str) -> Call[bytes]:
         """The signed journal, as a file for `attribid verify`."""
         return download(path("/v1/rfqs/{}/journal", rfq))
+
+    @operation
+    def save_journal(self, rfq: str, file: IO[bytes]) -> Call[int]:
+        """Write the journal to a seekable file while it arrives, and return its size in bytes."""
+        return download_journal(path("/v1/rfqs/{}/journal", rfq), file)
 
     @operation
     def create_key(self, name: str, role: Role) -> Call[KeyWithSecret]:

@@ -5,7 +5,7 @@ import random
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 from urllib.parse import quote
 from uuid import uuid4
 
@@ -30,6 +30,14 @@ Body = BaseModel | Mapping[str, Any]
 _PASSING_STATUSES = {429, 502, 503, 504}
 
 
+class Sink(Protocol):
+    """Takes a successful answer's body piece by piece. Each attempt begins anew."""
+
+    def begin(self) -> None: ...
+
+    def write(self, data: bytes) -> None: ...
+
+
 @dataclass(frozen=True)
 class Call(Generic[Result]):
     """One request; or, for a list, one for each page."""
@@ -41,6 +49,7 @@ class Call(Generic[Result]):
     content: bytes | None = None
     query: Mapping[str, Any] = field(default_factory=dict)
     headers: Mapping[str, str] = field(default_factory=dict)
+    sink: Sink | None = None
 
     def arguments(self, cursor: str | None, timeout_seconds: float) -> dict[str, Any]:
         """The arguments for ``httpx.Client.request``.

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import IO, Any
 
 from attribid_client.calls import Call, download, get, get_all, path, send
 from attribid_client.closing import OutcomeOperations
+from attribid_client.journal_files import download_journal
 from attribid_client.supplier_files import SupplierFileOperations
 from attribid_client.transport import Awaiting, Blocking, operation
 from attribid_client.volume_terms import VolumeTermsOperations
@@ -99,6 +100,11 @@ class SupplierOperations(
     def journal(self, rfq: str) -> Call[bytes]:
         """Your signed copy of an ended RFQ's journal, as a file for `attribid verify`."""
         return download(path(_RFQ + "/journal", rfq))
+
+    @operation
+    def save_journal(self, rfq: str, file: IO[bytes]) -> Call[int]:
+        """Write your copy to a seekable file while it arrives, and return its size in bytes."""
+        return download_journal(path(_RFQ + "/journal", rfq), file)
 
     @operation
     def ask(self, rfq: str, question: str) -> Call[ClarificationView]:

@@ -8,7 +8,7 @@ from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar, cast, ov
 
 import httpx
 
-from attribid_client.calls import Call, Retries
+from attribid_client.calls import Call, Retries, Sink
 from attribid_client.errors import error_of, unreachable
 
 P = ParamSpec("P")
@@ -65,22 +65,35 @@ class Blocking:
     def _carry_out(self, call: Call[Result]) -> Result:
         results, cursor = [], None
         while True:
-            result, cursor = call.read(self._request(call.arguments(cursor, self.timeout_seconds)))
+            response = self._request(call.arguments(cursor, self.timeout_seconds), call.sink)
+            result, cursor = call.read(response)
             results.append(result)
             if cursor is None:
                 return _joined(results)
 
-    def _request(self, arguments: dict[str, Any]) -> httpx.Response:
+    def _request(self, arguments: dict[str, Any], sink: Sink | None) -> httpx.Response:
         retries = Retries(self.retry_seconds)
         while True:
             try:
-                response = self.http.request(**arguments)
+                response = self._send(arguments, sink)
             except httpx.TransportError as error:
                 time.sleep(retries.pause_after(unreachable(self.http.base_url, error), None))
                 continue
             if response.is_success:
                 return response
             time.sleep(retries.pause_after(error_of(response), response))
+
+    def _send(self, arguments: dict[str, Any], sink: Sink | None) -> httpx.Response:
+        if sink is None:
+            return self.http.request(**arguments)
+        with self.http.stream(**arguments) as response:
+            if response.is_success:
+                sink.begin()
+                for data in response.iter_bytes():
+                    sink.write(data)
+            else:
+                response.read()
+        return response
 
 
 class Awaiting:
@@ -105,17 +118,17 @@ class Awaiting:
     async def _carry_out(self, call: Call[Result]) -> Result:
         results, cursor = [], None
         while True:
-            response = await self._request(call.arguments(cursor, self.timeout_seconds))
+            response = await self._request(call.arguments(cursor, self.timeout_seconds), call.sink)
             result, cursor = call.read(response)
             results.append(result)
             if cursor is None:
                 return _joined(results)
 
-    async def _request(self, arguments: dict[str, Any]) -> httpx.Response:
+    async def _request(self, arguments: dict[str, Any], sink: Sink | None) -> httpx.Response:
         retries = Retries(self.retry_seconds)
         while True:
             try:
-                response = await self.http.request(**arguments)
+                response = await self._send(arguments, sink)
             except httpx.TransportError as error:
                 failure = unreachable(self.http.base_url, error)
                 await asyncio.sleep(retries.pause_after(failure, None))
@@ -123,6 +136,18 @@ class Awaiting:
             if response.is_success:
                 return response
             await asyncio.sleep(retries.pause_after(error_of(response), response))
+
+    async def _send(self, arguments: dict[str, Any], sink: Sink | None) -> httpx.Response:
+        if sink is None:
+            return await self.http.request(**arguments)
+        async with self.http.stream(**arguments) as response:
+            if response.is_success:
+                sink.begin()
+                async for data in response.aiter_bytes():
+                    sink.write(data)
+            else:
+                await response.aread()
+        return response
 
 
 class operation(Generic[P, Result]):

@@ -36,7 +36,7 @@ def test_a_number_that_is_misread_is_found(monkeypatch):
 def test_a_journal_whose_hashes_are_not_checked_is_found(monkeypatch):
     target = targets.load("journals")
     unsigned = [each for each in target.seeds() if each[0] == "as it is"]
-    monkeypatch.setattr(chains.Chains, "_check_hash", lambda *_: None)
+    monkeypatch.setattr(chains.Chain, "_check_hash", lambda *_: None)
     assert "a changed journal verifies" in findings(replace(target, seeds=lambda: unsigned), 60)
 
 

@@ -8,7 +8,7 @@ from attribid_formats.archives import agreement, names
 from attribid_formats.archives.orders import check_orders
 from attribid_formats.archives.reading import ArchiveReader
 from attribid_formats.journal import Difference, Verdict, read_lines, verify
-from attribid_formats.journal.chains import check_keys
+from attribid_formats.journal.frames import check_keys
 from attribid_formats.journal.signing import is_signed
 from attribid_schemas.archives import FORMAT_VERSION, ArchiveManifest
 from attribid_schemas.bid_notes import BidFile, BidNote

@@ -1,32 +1,30 @@
-"""Reading an exported journal, and checking its hashes and signatures on the way."""
+"""Reading one chain of an exported journal, and checking its hashes and its order on the way."""
 
-import base64
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from attribid_formats.journal.differences import Difference, require_same
+from attribid_formats.journal.differences import Difference
 from attribid_formats.journal.disclosure import shown_of
+from attribid_formats.journal.documents import document_of
 from attribid_formats.journal.salting import outline
-from attribid_formats.journal.signing import canonical, digest, is_signed, key_id
-from attribid_schemas.journal import NEWEST_FORMAT, JournalEntry, JournalHeader, JournalSeal
-from attribid_schemas.keys import SigningKey
-from attribid_schemas.problems import Refusal
-from attribid_schemas.reading import field_error, load_json
+from attribid_formats.journal.signing import canonical, digest
+from attribid_schemas.journal import JournalEntry, JournalHeader
+from attribid_schemas.reading import field_error
 from attribid_schemas.rfq_journal import RfqJournalEntry
 
 Json = dict[str, Any]
 Parsed = TypeVar("Parsed")
+#: A line's number in the file, and its text.
+Numbered = tuple[int, str]
 
 _ENTRY: TypeAdapter[JournalEntry] = TypeAdapter(JournalEntry)
 _RFQ_ENTRY: TypeAdapter[RfqJournalEntry] = TypeAdapter(RfqJournalEntry)
 _FOREIGN = "the line was altered: it holds what no journal does"
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     """One entry of a lot's chain, with its line in the file."""
 
     number: int
@@ -34,8 +32,7 @@ class Line:
     entry: JournalEntry
 
 
-@dataclass(frozen=True)
-class RfqLine:
+class RfqLine(NamedTuple):
     """One entry of the RFQ's own chain."""
 
     number: int
@@ -43,72 +40,36 @@ class RfqLine:
     entry: RfqJournalEntry
 
 
-class Chains:
-    """Iterating gives the entries of one lot at a time. The seal is checked at the very end."""
+class Chain:
+    """One chain's lines. Each is read and checked only when it is asked for, and only once."""
 
-    def __init__(self, lines: Iterable[str]) -> None:
-        self._documents = _documents(lines)
-        number, document = next(self._documents, (1, {}))
-        if document.get("type") != "header":
-            raise Difference("this is not the header of an Attribid journal", number)
-        if document.get("format_version") not in range(1, NEWEST_FORMAT + 1):
-            raise Difference("the journal's format is unknown here; upgrade Attribid", number)
-        self.header = header = parse(TypeAdapter(JournalHeader), document, number)
-        if (header.format_version > 1) != bool(header.salt) or (
-            header.supplier and not header.salt
-        ):
-            raise Difference("the header was altered: it does not fit its format", number)
-        self._header_hash = _digest(document, number)
-        check_keys(header.signing_keys, number)
-        #: The RFQ's own chain, which comes before the lots'. Format 1 has none.
-        self.of_rfq: list[RfqLine] = []
-        #: Once the seal has been checked: the hash of the ends of all chains.
-        self.head = ""
+    def __init__(
+        self, header: JournalHeader, lot: str | None, origin: str | None, lines: Iterable[Numbered]
+    ) -> None:
+        self.header, self.lot, self._lines = header, lot, lines
+        #: The number of entries so far, and the hash from which the next must continue.
+        self.length, self.hash = 0, origin
 
-    def __iter__(self) -> Iterator[list[Line]]:
-        for chain in self.linked():
-            if self.header.salt and chain[0][1]["lot"] is None:
-                self.of_rfq = [RfqLine(n, each, parse(_RFQ_ENTRY, each, n)) for n, each in chain]
-            else:
-                yield [Line(n, each, parse(_ENTRY, each, n)) for n, each in chain]
-
-    def linked(self) -> Iterator[list[tuple[int, Json]]]:
-        """Each chain's line numbers and documents, with their hashes and their order checked."""
-        heads: dict[str | None, Json] = {}
-        chain: list[tuple[int, Json]] = []
-        number, origin = 1, None
-        for number, document in self._documents:
-            is_seal = document.get("type") == "seal"
-            if chain and (is_seal or document.get("lot") != chain[0][1]["lot"]):
-                last = chain[-1][1]
-                heads[last["lot"]] = {name: last[name] for name in ("lot", "seq", "hash")}
-                if self.header.salt and last["lot"] is None:
-                    origin = chain[0][1]["hash"]
-                yield chain
-                chain = []
-            if is_seal:
-                self._check_seal(document, list(heads.values()), number)
-                for extra, _ in self._documents:
-                    raise Difference("there is more after the seal", extra)
-                self._require_rfq_chain(heads, number)
-                self.head = digest(list(heads.values()))
-                return
+    def documents(self) -> Iterator[tuple[int, Json]]:
+        """Each line's number and object."""
+        for number, line in self._lines:
+            document = document_of(line, number)
             self._check_hash(document, number)
-            self._link(document, len(chain) + 1, chain[-1][1]["hash"] if chain else origin, number)
-            if not chain:
-                if document["lot"] in heads:
-                    raise Difference(f"{_name(document['lot'])} has a second chain", number)
-                self._require_rfq_chain([*heads, document["lot"]], number)
-            chain.append((number, document))
-        raise Difference("the journal is cut off here: it has no seal", number)
+            self._link(document, number)
+            self.length, self.hash = self.length + 1, document["hash"]
+            yield number, document
 
-    def _require_rfq_chain(self, lots: Collection[str | None], number: int) -> None:
-        if self.header.salt and None not in lots:
-            raise Difference("the RFQ's own chain is missing: it must come first", number)
+    def of_lot(self) -> Iterator[Line]:
+        """The entries of a lot in a full journal."""
+        return (Line(n, each, parse(_ENTRY, each, n)) for n, each in self.documents())
+
+    def of_rfq(self) -> list[RfqLine]:
+        """The entries of the RFQ's own chain in a full journal."""
+        return [RfqLine(n, each, parse(_RFQ_ENTRY, each, n)) for n, each in self.documents()]
 
     def _check_hash(self, document: Json, number: int) -> None:
-        content = {name: value for name, value in document.items() if name != "hash"}
-        is_salted = False
+        content, is_salted = dict(document), False
+        content.pop("hash", None)
         if self.header.supplier:
             content.pop("yours", None)
         elif self.header.salt:
@@ -118,38 +79,27 @@ class Chains:
                 content = outline(content, canonical(content), self.header.salt)
             except (TypeError, ValueError, LookupError, AttributeError):
                 raise Difference(_FOREIGN, number) from None
-        if _digest(content, number) != document.get("hash"):
+        if digest_of(content, number) != document.get("hash"):
             raise Difference("the entry was altered: its hash does not match it", number)
         if is_salted and document["shown"] != required:
             _require_shown(document["shown"], required, number)
 
-    def _link(self, document: Json, seq: int, previous: str | None, number: int) -> None:
+    def _link(self, document: Json, number: int) -> None:
         lot, rfq = document.get("lot", 0), document.get("rfq")
-        if not isinstance(lot, str | None):
+        seq, previous = self.length + 1, self.hash
+        if lot != self.lot:
             raise Difference("the entry does not name its lot", number)
         if document.get("seq") != seq:
-            message = f"entry {seq} of {_name(lot)} is missing or out of place"
+            message = f"entry {seq} of {name_of(lot)} is missing or out of place"
             raise Difference(f"{message}: this is entry {document.get('seq')}", number)
         if document.get("prev") != previous:
             raise Difference("the entry before this one was altered or replaced", number)
         if rfq != self.header.rfq:
             raise Difference(f"the entry is from {rfq}, not {self.header.rfq}", number)
 
-    def _check_seal(self, document: Json, heads: list[Json], number: int) -> None:
-        seal, key = parse(TypeAdapter(JournalSeal), document, number), self.header.signing_keys[-1]
-        content = {name: value for name, value in document.items() if name != "signature"}
-        if not is_signed(key.public_key, "seal", content, seal.signature):
-            raise Difference("the seal's signature is not that of the header's last key", number)
-        if seal.header_hash != self._header_hash:
-            raise Difference("the header was altered: the seal is of another", 1)
-        try:
-            require_same("the end of the chains", heads, document["heads"])
-        except Difference as difference:
-            message = f"entries were dropped, added or rewritten: {difference.message}"
-            raise Difference(message, number) from None
 
-
-def _name(lot: str | None) -> str:
+def name_of(lot: str | None) -> str:
+    """The chain of this lot, in a message."""
     return "the RFQ" if lot is None else f"lot {lot}"
 
 
@@ -162,20 +112,8 @@ def _require_shown(shown: Json, required: Json, number: int) -> None:
             raise Difference(f"the entry concerns {supplier}, but is hidden from its copy", number)
 
 
-def _documents(lines: Iterable[str]) -> Iterator[tuple[int, Json]]:
-    for number, line in enumerate(lines, 1):
-        if line.strip():
-            try:
-                document = load_json(line.encode(errors="surrogateescape"))
-            except Refusal as refusal:
-                cause = refusal.detail.replace("line 1, ", "").replace("Line 1", "It")
-                raise Difference(f"the line is damaged or cut off. {cause}", number) from None
-            if not isinstance(document, dict):
-                raise Difference("the line is not a JSON object", number)
-            yield number, document
-
-
-def _digest(document: Json, number: int) -> str:
+def digest_of(document: Json, number: int) -> str:
+    """The digest of an object from this line."""
     try:
         return digest(document)
     except (TypeError, ValueError):
@@ -188,19 +126,3 @@ def parse(kind: TypeAdapter[Parsed], document: Json, number: int) -> Parsed:
         return kind.validate_python(document, extra="ignore")
     except ValidationError as error:
         raise Difference(str(field_error(error.errors()[0])), number) from None
-
-
-def check_keys(keys: list[SigningKey], number: int) -> None:
-    """Each key must have signed the next, so whoever trusts any one of them can trust the last."""
-    if not keys:
-        raise Difference("the header has no signing key", number)
-    for previous, key in zip([None, *keys], keys, strict=False):
-        try:
-            is_named_right = key_id(base64.b64decode(key.public_key, validate=True)) == key.id
-        except ValueError:
-            is_named_right = False
-        if not is_named_right:
-            raise Difference(f"signing key {key.id} is not the key of that id", number)
-        endorsement = key.endorsement or ""
-        if previous and not is_signed(previous.public_key, "key", key.public_key, endorsement):
-            raise Difference(f"signing key {key.id} is not endorsed by the one before", number)

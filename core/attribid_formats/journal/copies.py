@@ -8,8 +8,8 @@ import orjson
 from pydantic import TypeAdapter
 
 from attribid_formats.journal import salting
-from attribid_formats.journal.chains import Chains, parse
-from attribid_formats.journal.differences import Difference, require_same
+from attribid_formats.journal.chains import Chain, parse
+from attribid_formats.journal.differences import Difference
 from attribid_formats.journal.disclosure import own_part, rule_of
 from attribid_formats.journal.endings import status_after
 from attribid_formats.journal.signing import canonical
@@ -41,25 +41,28 @@ def redact(line: str, salt: str, supplier: str) -> bytes:
     return canonical(shown)
 
 
-def checked_chains(chains: Chains) -> Iterator[list[Json]]:
-    """Each chain of a copy, with its entries shaped like the full journal's, less what is hidden.
+def checked_rfq(chain: Chain) -> list[Json]:
+    """The RFQ's own chain, with its entries shaped like the full journal's, less what is hidden.
 
     Raises ``Difference`` if the copy holds back anything that its supplier must be shown.
     """
-    supplier, salt = chains.header.supplier or "", chains.header.salt or ""
-    published, lots = None, []
-    for chain in chains.linked():
-        entries = [_checked(document, number, supplier, salt) for number, document in chain]
-        number, lot = chain[-1][0], entries[0]["lot"]
-        if lot is None:
-            _check_rfq(entries, [document for _, document in chain], supplier, number)
-            published = entries[0]["lots"]
-        elif entries[0]["type"] != "terms" or sum(map(bool, map(status_after, entries))) != 1:
-            raise Difference(f"lot {lot} does not run from its terms to one end", number)
-        else:
-            lots.append(lot)
-        yield entries
-    require_same("the list of the copy's lots", lots, published)
+    supplier, salt = chain.header.supplier or "", chain.header.salt or ""
+    lines = list(chain.documents())
+    entries = [_checked(document, number, supplier, salt) for number, document in lines]
+    _check_rfq(entries, [document for _, document in lines], supplier, lines[-1][0])
+    return entries
+
+
+def checked_lot(chain: Chain) -> Iterator[Json]:
+    """Like ``checked_rfq``, for a lot."""
+    supplier, salt = chain.header.supplier or "", chain.header.salt or ""
+    first, ends, number = None, 0, 0
+    for number, document in chain.documents():
+        entry = _checked(document, number, supplier, salt)
+        first, ends = first or entry["type"], ends + bool(status_after(entry))
+        yield entry
+    if first != "terms" or ends != 1:
+        raise Difference(f"lot {chain.lot} does not run from its terms to one end", number)
 
 
 def result_of(entries: Sequence[Json]) -> LotResult:

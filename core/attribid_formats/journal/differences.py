@@ -9,7 +9,10 @@ class Difference(Exception):
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(f"line {line}: {message}" if line else message)
-        self.message = message
+        self.message, self._line = message, line
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Difference, (self.message, self._line)
 
 
 def require_same(what: str, recorded: Any, expected: Any) -> None:

@@ -123,6 +123,8 @@ def shown_of(entry: Mapping[str, Any]) -> Json:
 
 def value_at(entry: Any, path: str) -> Any:
     """The field at this path, or ``ABSENT``."""
+    if "." not in path and isinstance(entry, dict):
+        return entry.get(path, ABSENT)
     for name in path.split("."):
         entry = entry.get(name, ABSENT) if isinstance(entry, dict) else ABSENT
     return entry

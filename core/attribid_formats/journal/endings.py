@@ -15,6 +15,15 @@ def status_after(entry: Json) -> str | None:
     return {"cancel": "cancelled", "too_few_bidders": "no_trade"}.get(entry["type"])
 
 
+def is_routine(entry: Json) -> bool:
+    """Whether this is a move, or the close of a round that another follows.
+
+    A journal has any number of these, and they have no bearing on the award's later course.
+    """
+    kind = entry["type"]
+    return kind == "bid" or (kind == "close" and not status_after(entry))
+
+
 def approval_of(entries: Sequence[Json]) -> Approval | None:
     """Where the lot's award stands. None if nothing holds it, and nobody had to approve it."""
     is_held = entries[0].get("requires_approval") or entries[0].get("hold_orders")

@@ -23,7 +23,7 @@ class Round:
     moves: dict[str, list["Move"]] = field(default_factory=dict)
 
 
-@dataclass
+@dataclass(slots=True)
 class Move:
     """One accepted move."""
 
@@ -59,20 +59,36 @@ class Move:
 
 
 class LotHistory:
-    """A lot's moves by their ids, and its round and deadline after each entry."""
+    """A lot's moves by their ids, and its round and deadline after each of the given entries."""
 
-    def __init__(self, entries: Iterable[Json]) -> None:
+    def __init__(self, entries: Iterable[Json] = ()) -> None:
         self.moves: dict[str, Move] = {}
         #: By the hash of each entry.
         self.rounds: dict[str, int] = {}
         self.deadlines: dict[str, datetime | None] = {}
         self._round = Round(0)
+        self._latest: list[str] = []
         self._deadline: datetime | None = None
         self._asked_at: str | None = None
         for entry in entries:
             self._read(entry)
             self.rounds[entry["hash"]] = self._round.number
             self.deadlines[entry["hash"]] = self._deadline
+
+    def follow(self, entry: Json) -> int:
+        """Read one more entry, and return the number of the round after it.
+
+        This forgets the moves of a round that has ended, unless the buyer entered one of them.
+        """
+        before = self._round
+        self._read(entry)
+        if self._round is not before:
+            if not any(self.moves[receipt].is_entered for receipt in self._latest):
+                for receipt in self._latest:
+                    del self.moves[receipt]
+                before.moves.clear()  # They refer to it, and would wait for the garbage collector.
+            self._latest = []
+        return self._round.number
 
     def _read(self, entry: Json) -> None:
         match kind := entry["type"]:
@@ -105,6 +121,7 @@ class LotHistory:
     def _move(self, receipt: str) -> Move:
         if receipt not in self.moves:
             self.moves[receipt] = Move(self._round)
+            self._latest.append(receipt)
         return self.moves[receipt]
 
     def _accept(self, entry: Json) -> None:

@@ -26,6 +26,7 @@ class PlanReplay:
         self._final = [
             FinalLot(lot.auction, lot.state, lot.result.status == "cancelled")
             for lot in lots.values()
+            if lot.auction
         ]
         self._disqualified = {name for lot in lots.values() for name in lot.disqualified}
         self._volume_terms = StatedTerms(lots, invited)
@@ -68,7 +69,7 @@ class PlanReplay:
     def _publish(self, entry: rfq_journal.PublishEntry) -> None:
         self._option = entry.award_by_plan
         for name, lot in self._lots.items():
-            if (lot.auction.spec.pricing == "plan") != (self._option is not None):
+            if lot.is_by_plan != (self._option is not None):
                 raise Difference(f"lot {name} and the RFQ disagree on whether a plan awards it")
 
     def _choose(self, entry: rfq_journal.PlanEntry) -> None:

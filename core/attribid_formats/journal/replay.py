@@ -1,74 +1,92 @@
 """Playing one lot's journal again on the engine, under the rules version that it began with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
+
+from pydantic import ValidationError
 
 from attribid_engine import Bid, State, exclude, restart
 from attribid_engine.rounds import must_restart_without
 from attribid_engine.wire import Auction, Judge, check_move, clock_controls, readmission, result
 from attribid_engine.wire.lots import kind_of
 from attribid_formats.journal import timing
-from attribid_formats.journal.chains import Line
+from attribid_formats.journal.chains import Json, Line
 from attribid_formats.journal.closing import ClosingReplay
 from attribid_formats.journal.differences import Difference, require_same
 from attribid_formats.journal.outcomes import outcome_of
+from attribid_formats.journal.seen_moves import SeenMoves
 from attribid_formats.journal.signing import commitment
 from attribid_formats.rfq_tenders import settled
 from attribid_schemas import journal
-from attribid_schemas.bids import (
-    StoredBid,
-)
+from attribid_schemas.bids import BidRequest, Move, StoredBid
 from attribid_schemas.problems import Refusal
 from attribid_schemas.reading import validate
 from attribid_schemas.results import LotResult
 from attribid_schemas.rfqs import LotSpec
 
+_FAULTS = Difference, Refusal, ArithmeticError, LookupError, ValueError
+_UNFIT_ANSWERS = "the buyer's answers fit no one set of values within its ranges"
+_IN_A_BID = tuple(BidRequest.model_fields.keys() & StoredBid.model_fields.keys())
+
 
 class Replay:
     """Replays one lot's entries. Raises ``Difference`` at the first entry that breaks the rules."""
 
-    def __init__(self, lines: Sequence[Line], format_version: int = 1) -> None:
-        self.lines = lines
+    def __init__(self, format_version: int, *, keeps_states: bool = False) -> None:
         self.rounds = 0
         #: Release 0.1.0, which wrote format 1, let an entered bid override a move or end a round.
         self._limits_entered_bids = format_version > 1
-        #: By receipt id, the supplier of each move that has been played, voided or withheld.
-        self._seen: dict[str, str | None] = {}
+        #: The moves that have been played, voided or withheld, and those that the buyer entered.
+        self._seen, self._entered = SeenMoves(), set[str]()
         #: The suppliers that have made a move of their own in this round, even a voided one.
         self._moved: set[str] = set()
-        #: By the hash of each entry, the lot just after it.
+        #: With ``keeps_states``: by the hash of each entry, the lot just after it.
         self.states: dict[str, State | None] = {}
-        self._state: State | None = None
+        self._keeps_states = keeps_states
+        #: None until the lot opens.
+        self.state: State | None = None
         self._cancelled = self._must_restart = False
         self._deadline: datetime | None = None
         #: When the round first stopped for a question. Later deadlines are the buyer's.
         self._asked_at: datetime | None = None
         self._moves: dict[str, tuple[StoredBid, Bid | None]] = {}
-        for line in lines:
-            try:
-                if line is lines[0]:
-                    self._begin(line)
-                else:
+
+    def play(self, lines: Iterator[Line]) -> Iterator[Line]:
+        """Yield each of the lot's lines once it has been checked."""
+        first, rest = next(lines), iter(lines)
+        try:
+            self._begin(first)
+        except _FAULTS as fault:
+            raise _located(fault, first) from None
+        if self.auction.ranges:
+            # Every round is judged on the last answer's estimate, so this lot is read ahead.
+            rest = iter(later := list(lines))
+            self._assume_values(first, later)
+        yield self._kept(first)
+        with closing(self._seen):
+            for line in rest:
+                try:
                     self._apply(line)
-            except (Difference, Refusal, ArithmeticError, LookupError, ValueError) as fault:
-                raise Difference(f"lot {line.entry.lot}: {fault}", line.number) from None
-            self.states[line.entry.hash] = self._state
+                except _FAULTS as fault:
+                    raise _located(fault, line) from None
+                yield self._kept(line)
 
     @property
     def result(self) -> LotResult:
         """How the lot stands at the journal's end."""
-        if self._cancelled or self._state is None:
+        if self._cancelled or self.state is None:
             status = "cancelled" if self._cancelled else "scheduled"
             return LotResult(id=self.terms.lot, status=status)
-        return result(self.auction, self._state)
+        return result(self.auction, self.state)
 
     @property
     def _running(self) -> State:
-        if self._state is None or self._state.phase is None:
+        if self.state is None or self.state.phase is None:
             raise Difference("the lot is not running")
-        return self._state
+        return self.state
 
     def _begin(self, line: Line) -> None:
         terms = line.entry
@@ -81,28 +99,46 @@ class Replay:
         self.auction = Auction(validate(LotSpec, terms.spec), terms.currency, rates)
         self._judge = Judge(self.auction)
         self._closing = ClosingReplay(self.auction, terms.closing)
-        answers = [each.entry for each in self.lines if isinstance(each.entry, journal.AnswerEntry)]
-        if answers and not self._judge.assume(answers[-1].estimate, [a.question for a in answers]):
-            raise Difference("the buyer's answers fit no one set of values within its ranges")
+
+    def _assume_values(self, terms: Line, lines: Iterable[Line]) -> None:
+        answers = [each.entry for each in lines if isinstance(each.entry, journal.AnswerEntry)]
+        questions = [each.question for each in answers]
+        try:
+            if answers and not self._judge.assume(answers[-1].estimate, questions):
+                raise Difference(_UNFIT_ANSWERS)
+        except _FAULTS as fault:
+            raise _located(fault, terms) from None
+
+    def _kept(self, line: Line) -> Line:
+        if self._keeps_states:
+            self.states[line.entry.hash] = self.state
+        return line
 
     def _apply(self, line: Line) -> None:
-        self._closing.note(line.entry)
-        match entry := line.entry:
+        entry = line.entry
+        # Nearly all entries are moves, and telling a model's class from another's is slow.
+        if entry.type == "bid":
+            self._move(entry.bid, line.document["bid"])
+            return
+        self._closing.note(entry)
+        match entry:
             case journal.TermsEntry():
                 raise Difference("the terms are stated a second time")
             case journal.OpenEntry():
-                if self._state or self._cancelled:
+                if self.state or self._cancelled:
                     raise Difference("the lot opens a second time")
-                self._state = self.auction.open(
+                self.state = self.auction.open(
                     entry.suppliers, entry.supplier_terms, entry.rules_version
                 )
                 self._start_clock(entry.at, entry.closes_at)
             case journal.InviteEntry():
-                self._state = self.auction.admit(self._running, entry.supplier, entry.terms)
+                self.state = self.auction.admit(self._running, entry.supplier, entry.terms)
             case journal.ReadmitEntry():
-                self._state = readmission.readmit(self._running, entry.supplier)
-            case journal.BidEntry():
-                self._move(entry.bid)
+                self.state = readmission.readmit(self._running, entry.supplier)
+            case journal.EnterEntry():
+                self._entered.add(entry.receipt)
+            case journal.AnswerEntry() if not self.auction.ranges:
+                raise Difference(_UNFIT_ANSWERS)
             case journal.WithheldEntry():
                 self._seen[entry.receipt] = None
             case journal.QuestionEntry():
@@ -122,15 +158,15 @@ class Replay:
             case journal.TooFewBiddersEntry():
                 self._end_for_too_few_bidders(entry)
             case journal.AwardStepEntry() | journal.FailureEntry() | journal.FallbackEntry():
-                self._state = self._closing.apply(self._state, entry)
+                self.state = self._closing.apply(self.state, entry)
             case journal.PlanResultEntry():
                 self._settle(entry)
             case journal.CancelEntry():
                 self._cancelled = True
                 self._end_round()
-                self._state = self._state and replace(self._running, phase=None, active=())
+                self.state = self.state and replace(self._running, phase=None, active=())
 
-    def _move(self, stored: StoredBid) -> None:
+    def _move(self, stored: StoredBid, document: Json) -> None:
         if stored.origin != "buyer":
             self._moved.add(stored.supplier)
         # A sealed bid is journalled at the close, so it comes after the entry that voided it.
@@ -144,9 +180,10 @@ class Replay:
             raise Difference(f"{stored.supplier}'s move came after the deadline")
         if earlier and earlier[1] is None:
             raise Difference(f"{stored.supplier} moves after it has left")
-        bid = check_move(self.auction, state, stored.supplier, stored.as_move())
+        bid = check_move(self.auction, state, stored.supplier, _request(stored, document))
         if stored.price is not None and bid:
-            require_same("the price of the move", stored.price, self.auction.offer(bid).price)
+            price = self.auction.offer_json(bid).get("price")
+            require_same("the price of the move", stored.price, price and Decimal(price))
         if stored.origin == "buyer" and self._limits_entered_bids:
             leads = state.phase == "bidding" and state.leader == stored.supplier
             if leads or stored.supplier in self._moved:
@@ -155,19 +192,20 @@ class Replay:
         self._seen[stored.id] = stored.supplier
 
     def _strike_out(self, entry: journal.StrikeOutEntry) -> None:
-        self._seen |= dict.fromkeys(entry.receipts, entry.supplier)
+        for receipt in entry.receipts:
+            self._seen[receipt] = entry.supplier
         self._moves.pop(entry.supplier, None)
-        if self._state is None:
+        if self.state is None:
             return
         leads = must_restart_without(self._running, entry.supplier)
         if entry.restarts != leads and (entry.restarts or entry.type == "disqualify"):
             raise Difference("a lot starts again when, and only when, its leader's bid is struck")
         self._must_restart = entry.restarts
         if entry.type == "disqualify" and not leads:
-            self._state = exclude(self._running, entry.supplier)
+            self.state = exclude(self._running, entry.supplier)
         elif entry.standing:
-            self._state = clock_controls.void_offer(self._running, entry.supplier)
-            if self._state is None:
+            self.state = clock_controls.void_offer(self._running, entry.supplier)
+            if self.state is None:
                 raise Difference(f"{entry.supplier} has no standing offer to void")
 
     def _restart(self, entry: journal.RestartEntry) -> None:
@@ -175,7 +213,7 @@ class Replay:
             raise Difference("the lot starts again without a cause")
         self._must_restart = False
         self._end_round()
-        self._state = restart(self.auction.terms, self._running, entry.suppliers)
+        self.state = restart(self.auction.terms, self._running, entry.suppliers)
         self._start_clock(entry.at, entry.closes_at)
 
     def _close(self, entry: journal.CloseEntry, line: Line) -> None:
@@ -190,7 +228,7 @@ class Replay:
         expected = outcome_of(self.auction, state, close)
         require_same(f"round {state.round}'s outcome", line.document["outcome"], expected)
         self._end_round()
-        self._state, self.rounds = close.state, self.rounds + 1
+        self.state, self.rounds = close.state, self.rounds + 1
         if close.state.phase:
             self._start_clock(entry.at, entry.closes_at)
 
@@ -200,15 +238,14 @@ class Replay:
         for supplier, (_, bid) in self._moves.items():
             if supplier not in listed or listed[supplier].is_bid != (kind_of(bid) == "bid"):
                 raise Difference(f"{supplier}'s move is left out of the count of bidders")
-        entered = {e.entry.receipt for e in self.lines if isinstance(e.entry, journal.EnterEntry)}
-        moved = {each.supplier: each.receipt in entered for each in entry.moves}
+        moved = {each.supplier: each.receipt in self._entered for each in entry.moves}
         self._require_time_was_up(self._asked_at or entry.at, moved)
         self._end_round()
-        self._state = replace(state, phase=None, active=())
+        self.state = replace(state, phase=None, active=())
 
     def _settle(self, entry: journal.PlanResultEntry) -> None:
         """Whether these are the plan's awards is checked with the RFQ's own chain."""
-        self._state = settled(self.auction, self._state, entry.awards)
+        self.state = settled(self.auction, self.state, entry.awards)
         self._cancelled = entry.lot_status == "cancelled"
         require_same("the lot's status", entry.lot_status, self.result.status)
 
@@ -232,3 +269,18 @@ class Replay:
 
     def _end_round(self) -> None:
         self._moves, self._moved, self._asked_at = {}, set(), None
+
+
+def _located(fault: Exception, line: Line) -> Difference:
+    return Difference(f"lot {line.entry.lot}: {fault}", line.number)
+
+
+def _request(stored: StoredBid, document: Json) -> Move:
+    """``stored.as_move()``. A bid's amounts are checked much faster as text than as decimals."""
+    if stored.kind == "bid":
+        said = {name: document[name] for name in _IN_A_BID if name in document}
+        try:
+            return BidRequest.model_validate(said | {"confirm_jump": True})
+        except ValidationError:
+            pass
+    return stored.as_move()

@@ -1,7 +1,6 @@
 """What the check of the RFQ's own chain needs to know of each lot."""
 
 from dataclasses import dataclass, field
-from typing import Self
 
 from attribid_engine import State
 from attribid_engine.wire import Auction
@@ -15,11 +14,11 @@ from attribid_schemas.results import LotResult
 class ReplayedLot:
     """How a lot stands at the end of its chain."""
 
-    terms: journal.TermsEntry
-    auction: Auction
-    #: None if the lot never opened.
-    state: State | None
     result: LotResult
+    is_by_plan: bool
+    #: These two are kept only on request. A lot that never opened has no state.
+    auction: Auction | None = None
+    state: State | None = None
     #: Every supplier that was let into the lot, with its currency and adjustment.
     suppliers: dict[str, SupplierTerms | None] = field(default_factory=dict)
     #: Those that the lot's chain says were disqualified from the RFQ.
@@ -29,19 +28,23 @@ class ReplayedLot:
     #: By supplier, the round of its last quote.
     quote_rounds: dict[str, int] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, replay: Replay) -> Self:
-        """Keep only the end of a replay, since all its rounds can take much memory."""
-        state = replay.states[replay.lines[-1].entry.hash]
-        lot = cls(replay.terms, replay.auction, state, replay.result, closed_rounds=replay.rounds)
-        for line in replay.lines:
-            lot._note(line.entry)
-        return lot
+    def finish(self, replay: Replay, *, keeps_offers: bool) -> None:
+        """Take the end of the replay. All lots' offers are large, and only a plan needs them."""
+        self.result, self.closed_rounds = replay.result, replay.rounds
+        if keeps_offers:
+            self.auction, self.state = replay.auction, replay.state
+        else:
+            self.quote_rounds = {}
 
-    def _note(self, entry: journal.JournalEntry) -> None:
+    def note(self, entry: journal.JournalEntry) -> None:
+        """Take note of the lot's next entry."""
+        if entry.type == "bid":
+            if entry.bid.kind == "bid":
+                self.quote_rounds[entry.bid.supplier] = entry.bid.round
+            return
         match entry:
             case journal.OpenEntry():
-                self.suppliers |= {each: entry.supplier_terms.get(each) for each in entry.suppliers}
+                self.suppliers |= {s: entry.supplier_terms.get(s) for s in entry.suppliers}
             case journal.RestartEntry():
                 self.suppliers = dict.fromkeys(entry.suppliers) | self.suppliers
             case journal.InviteEntry():
@@ -50,7 +53,5 @@ class ReplayedLot:
                 self.disqualified.add(entry.supplier)
             case journal.NoteEntry(action="disqualified"):
                 self.disqualified.add(entry.subject)
-            case journal.BidEntry() if entry.bid.kind == "bid":
-                self.quote_rounds[entry.bid.supplier] = entry.bid.round
             case journal.PlanResultEntry():
                 self.plan_result = entry

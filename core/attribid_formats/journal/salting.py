@@ -5,6 +5,7 @@ An RFQ has one secret salt. Each supplier's salt is derived from it, and is in t
 
 import hashlib
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from attribid_formats.journal.disclosure import own_part, value_at
@@ -31,6 +32,7 @@ def outline(entry: Mapping[str, Any], content: bytes, salt: str) -> Json:
     return found
 
 
+@lru_cache(1024)
 def supplier_salt(salt: str, supplier: str) -> str:
     """The salt of one supplier's parts. It tells nothing of the RFQ's, or of a rival's."""
     return _salted(salt, "supplier", supplier.encode())

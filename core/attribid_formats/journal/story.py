@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from attribid_formats.journal import sentences
-from attribid_formats.journal.endings import status_after
+from attribid_formats.journal.endings import is_routine, status_after
 from attribid_formats.journal.labels import Labels
-from attribid_formats.journal.moves import LotHistory
+from attribid_formats.journal.moves import LotHistory, Move
 from attribid_formats.journal.sentences import Names
 from attribid_schemas.activity import Activity
 
@@ -48,6 +48,15 @@ class _Action:
     tolerance: timedelta = timedelta()
 
 
+class _Told(NamedTuple):
+    """An entry, the number of its round, and the move that it records or enters."""
+
+    entry: Json
+    number: int
+    move: Move | None = None
+    has_new_late_credential: bool = False
+
+
 @dataclass
 class _Ends:
     """How the lots ended."""
@@ -57,11 +66,26 @@ class _Ends:
     won: list[str] = field(default_factory=list)
     #: Those whose offers then waited for an award plan.
     awaiting: list[str] = field(default_factory=list)
-    terms: Json = field(default_factory=dict)
+    #: Who decides on the orders, if they are held.
+    held_for: str | None = None
+
+    def add(self, other: "_Ends") -> None:
+        self.lots += other.lots
+        self.times += other.times
+        self.won += other.won
+        self.awaiting += other.awaiting
+        self.held_for = other.held_for if other.lots else self.held_for
+
+
+class ChainStory(NamedTuple):
+    """What one chain tells."""
+
+    actions: list[_Action]
+    ends: _Ends
 
 
 def tell(
-    chains: Iterable[Sequence[Json]], names: Names | None = None, labels: Labels | None = None
+    chains: Iterable[Iterable[Json]], names: Names | None = None, labels: Labels | None = None
 ) -> list[Activity]:
     """The story that these chains of entries tell, in order of time. It does not check them.
 
@@ -69,26 +93,54 @@ def tell(
     an ``enter`` entry or a supplier that used two credentials in one round, or the move has
     ``issued_after_opening``.
     """
-    actions: list[_Action] = []
-    ends, labels = _Ends(), labels or Labels()
-    for chain in chains:
-        actions += _actions_of(chain, names or {}, labels)
-        actions += _doubtful_terms(chain, names or {})
-        if chain[0]["lot"] is not None:
-            _note_the_end(chain, ends)
+    return joined((story_of(chain, names, labels) for chain in chains), labels)
+
+
+def story_of(
+    chain: Iterable[Json], names: Names | None = None, labels: Labels | None = None
+) -> ChainStory:
+    """One chain's part of ``tell``."""
+    told, ends = list(_worth_telling(chain)), _Ends()
+    entries = [each.entry for each in told]
+    actions = list(_actions_of(told, names or {}, labels or Labels()))
+    if entries[0]["lot"] is not None:
+        _note_the_end(entries, ends)
+    return ChainStory([*actions, *_doubtful_terms(entries, names or {})], ends)
+
+
+def joined(stories: Iterable[ChainStory], labels: Labels | None = None) -> list[Activity]:
+    """The chains' stories as one."""
+    actions, ends = list[_Action](), _Ends()
+    for story in stories:
+        actions += story.actions
+        ends.add(story.ends)
     actions += _last_actions(ends)
-    return [_activity(each, ends.lots, labels) for each in _merged(actions)]
+    return [_activity(each, ends.lots, labels or Labels()) for each in _merged(actions)]
 
 
-def _actions_of(chain: Sequence[Json], names: Names, labels: Labels) -> Iterator[_Action]:
-    history = LotHistory(chain if chain[0]["lot"] is not None else ())
-    credentials = set()
-    for entry in chain:
-        number = history.rounds.get(entry["hash"], 0)
+def _worth_telling(chain: Iterable[Json]) -> Iterator[_Told]:
+    """Leave out the usual moves and closes, so that a long chain needs no more memory."""
+    history, late_credentials = LotHistory(), set()
+    for place, entry in enumerate(chain):
+        number = 0 if entry["lot"] is None else history.follow(entry)
         if bid := entry.get("bid"):
             credential, move = entry.get("credential"), history.moves[bid["id"]]
-            if entry.get("issued_after_opening") and credential not in credentials:
-                credentials.add(credential)
+            is_late = bool(entry.get("issued_after_opening")) and credential not in late_credentials
+            if is_late:
+                late_credentials.add(credential)
+            is_unusual = is_late or move.overrides_other_credential or move.is_entered
+            if is_unusual or entry["type"] != "bid" or not place:
+                yield _Told(entry, number, move, is_late)
+        elif entry["type"] == "enter" and "receipt" in entry:
+            yield _Told(entry, number, history.moves[entry["receipt"]])
+        elif not (place and is_routine(entry)):
+            yield _Told(entry, number)
+
+
+def _actions_of(told: Iterable[_Told], names: Names, labels: Labels) -> Iterator[_Action]:
+    for entry, number, move, has_new_late_credential in told:
+        if move and (bid := entry.get("bid")):
+            if has_new_late_credential:
                 yield _late_credential(entry, names)
             if move.overrides_other_credential:
                 yield _other_credential(entry)
@@ -101,8 +153,8 @@ def _actions_of(chain: Sequence[Json], names: Names, labels: Labels) -> Iterator
             action = _action(
                 entry, template, sentences.blanks_of(entry, number, names, labels), names
             )
-            if entry["type"] == "enter" and "receipt" in entry:
-                action.rest = sentences.sequel_of(history.moves[entry["receipt"]])
+            if move:
+                action.rest = sentences.sequel_of(move)
             action.rest += sentences.reason_of(entry)
             yield action
 
@@ -150,7 +202,8 @@ def _other_credential(entry: Json) -> _Action:
 
 
 def _note_the_end(chain: Sequence[Json], ends: _Ends) -> None:
-    ends.terms = chain[0]
+    if chain[0].get("requires_approval") or chain[0].get("hold_orders"):
+        ends.held_for = "an approver" if chain[0].get("requires_approval") else "the buyer"
     ends.lots.append(chain[0]["lot"])
     for entry in chain:
         if status := status_after(entry):
@@ -169,8 +222,7 @@ def _last_actions(ends: _Ends) -> Iterator[_Action]:
         return
     outcome = "a winner in {lots}" if won else "no winner"
     yield _Action(at, "end", None, f"Bidding ended, with {outcome}.", {}, won)
-    if won and (ends.terms.get("requires_approval") or ends.terms.get("hold_orders")):
-        who = "an approver" if ends.terms.get("requires_approval") else "the buyer"
+    if won and (who := ends.held_for):
         yield _Action(at, "held", None, f"The orders were held for {who} to decide on.", {}, won)
 
 

@@ -2,26 +2,31 @@
 
 import codecs
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import IO, Any, cast
 
 from attribid_formats.journal import copies
-from attribid_formats.journal.chains import Chains, Json
-from attribid_formats.journal.differences import Difference
-from attribid_formats.journal.endings import Approval, approval_of
-from attribid_formats.journal.evidence import check_evidence, describe, lot_of
-from attribid_formats.journal.replay import Replay
+from attribid_formats.journal.chains import Chain, Json, Numbered, RfqLine
+from attribid_formats.journal.differences import Difference, require_same
+from attribid_formats.journal.endings import Approval
+from attribid_formats.journal.evidence import describe, lot_of
+from attribid_formats.journal.frames import Frame
+from attribid_formats.journal.parallel import LotChecks
 from attribid_formats.journal.replayed_lots import ReplayedLot
+from attribid_formats.journal.reports import Report, Task, summed_up
 from attribid_formats.journal.rfq_replay import RfqReplay
 from attribid_formats.journal.sentences import printable
-from attribid_formats.journal.story import tell
+from attribid_formats.journal.story import joined
 from attribid_schemas.activity import Activity
 from attribid_schemas.bids import StoredBid
 from attribid_schemas.results import LotResult
+from attribid_schemas.rfq_journal import PlanEntry, VolumeTermsEntry
 
 #: Four times the largest body: an entry holds one lot's terms or one bid, with names spelt out.
 LINE_CHARACTERS = 64 * 1024 * 1024
+_NEEDS_OFFERS = PlanEntry, VolumeTermsEntry
 
 
 @dataclass
@@ -50,85 +55,115 @@ class Verdict:
 
 
 def verify(
-    lines: Iterable[str], evidence: Sequence[dict[str, Any]] = (), key: str | None = None
+    lines: Iterable[str],
+    evidence: Sequence[dict[str, Any]] = (),
+    key: str | None = None,
+    *,
+    processes: int = 1,
 ) -> Verdict:
     """Check the chains, the signatures and the commitments, and replay every round.
 
     Raises ``Difference`` at the first fault. ``key`` is the id, or the base64, of a public key that
     the reader trusts. Each piece of ``evidence`` is a signed receipt or view, and the journal must
     have the key that signed it. A supplier's copy is checked as far as it can be.
+
+    With more than one of ``processes``, a long journal's lots are checked in forked processes. Ask
+    for that only in a program that has no threads.
     """
-    chains = Chains(lines)
-    header, keys = chains.header, chains.header.signing_keys
+    frame = Frame(lines)
+    header, keys = frame.header, frame.header.signing_keys
     if key and all(key not in (each.id, each.public_key) for each in keys):
         raise Difference(f"the journal is not signed by the key {key} or by a successor of it")
     # A bot's file of receipts covers many RFQs. If none is from this one, the first is reported.
     ours = [each for each in evidence if each.get("rfq") == header.rfq] or evidence
-    check = _Check(chains, [lot_of(header, each) for each in ours], ours)
+    check = _Check(frame, [lot_of(header, each) for each in ours], ours)
     try:
-        return check.verdict()
+        with closing(LotChecks(processes)) as checks:
+            return check.verdict(checks)
     except (TypeError, LookupError, AttributeError, ValueError, ArithmeticError) as fault:
         # No model checks the fields that a copy shows, nor those that a later release adds.
         raise Difference(f"an entry holds what no journal does: {fault!r}") from None
 
 
 class _Check:
-    """One pass over a journal. It keeps only the lots for which there is evidence."""
+    """One pass over a journal, which keeps only a short report of each lot."""
 
-    def __init__(
-        self, chains: Chains, lots: Sequence[str | None], evidence: Sequence[Json]
-    ) -> None:
-        self._chains, self._header = chains, chains.header
+    def __init__(self, frame: Frame, lots: Sequence[str | None], evidence: Sequence[Json]) -> None:
+        self._frame, self._header = frame, frame.header
         self._lots_of_evidence = lots
         self._evidence: dict[str | None, list[Json]] = {}
         for lot, each in zip(lots, evidence, strict=True):
             self._evidence.setdefault(lot, []).append(each)
-        self._kept: dict[str | None, tuple[Sequence[Json], Replay | None]] = {}
-        key = self._header.signing_keys[-1].id
-        self._verdict = Verdict(self._header.rfq, key, supplier=self._header.supplier)
+        #: The RFQ's own chain, which comes before the lots'. Format 1 has none.
+        self._own_lines: list[RfqLine] = []
+        self._own_entries: list[Json] = []
 
-    def verdict(self) -> Verdict:
-        verdict = self._verdict
-        verdict.story = tell(self._copy() if verdict.supplier else self._full(), self._header.names)
-        verdict.head, fates = self._chains.head, {}
-        for lot, evidence in self._evidence.items():
-            if lot not in self._kept:
-                name = describe(evidence[0])
-                where = "the RFQ's own chain" if lot is None else f"lot {lot}"
-                raise Difference(f"{name} is for {where}, which the journal leaves out")
-            fates[lot] = check_evidence(self._header, *self._kept[lot], evidence)
-        verdict.evidence = [printable(next(fates[lot])) for lot in self._lots_of_evidence]
+    def verdict(self, checks: LotChecks) -> Verdict:
+        header, reports = self._header, dict[str | None, Report]()
+        for report in self._reports(checks):
+            self._frame.end_chain(report.lot, report.number, report.length, report.hash)
+            reports[report.lot] = report
+        verdict = Verdict(header.rfq, header.signing_keys[-1].id, supplier=header.supplier)
+        verdict.head = self._frame.check_seal()
+        lots = {lot: report for lot, report in reports.items() if lot is not None}
+        replayed = {lot: each.replayed for lot, each in lots.items() if each.replayed}
+        if header.supplier:
+            require_same("the list of the copy's lots", list(lots), self._own_entries[0]["lots"])
+            verdict.moves = {lot: each.own_moves for lot, each in lots.items()}
+        else:
+            self._replay_rfq(replayed)
+        verdict.entries = sum(each.length for each in reports.values())
+        verdict.rounds = sum(each.closed_rounds for each in replayed.values())
+        verdict.lots = [each.result for each in lots.values() if each.result]
+        verdict.approvals = {lot: each.approval for lot, each in lots.items() if each.approval}
+        # Of actions at one moment, only a copy tells the RFQ's before the lots'.
+        told = sorted(reports.values(), key=lambda each: each.lot is None and not header.supplier)
+        verdict.story = joined(each.story for each in told if each.story)
+        verdict.evidence = self._fates(reports)
         return verdict
 
-    def _full(self) -> Iterator[Sequence[Json]]:
-        lots: dict[str, ReplayedLot] = {}
-        for lines in self._chains:
-            replay = Replay(lines, self._header.format_version)
-            self._verdict.rounds += replay.rounds
-            self._verdict.lots.append(replay.result)
-            lots[replay.terms.lot] = ReplayedLot.of(replay)
-            yield self._counted([line.document for line in lines], replay)
-        if self._chains.of_rfq:
-            RfqReplay(self._chains.of_rfq, lots)
-            yield self._counted([line.document for line in self._chains.of_rfq], None)
+    def _reports(self, checks: LotChecks) -> Iterator[Report]:
+        origin, keeps_offers = None, False
+        for lot, number, lines in self._frame.chains():
+            evidence = self._evidence.get(lot, ())
+            task = Task(self._header, lot, number, origin, evidence, keeps_offers)
+            if self._header.salt and lot is None:
+                yield from checks.finish()
+                yield self._read_own_chain(task, lines)
+                origin = self._own_entries[0]["hash"]
+                keeps_offers = any(
+                    isinstance(each.entry, _NEEDS_OFFERS) for each in self._own_lines
+                )
+            else:
+                yield from checks.add(task, lines)
+        yield from checks.finish()
+
+    def _read_own_chain(self, task: Task, lines: Iterable[Numbered]) -> Report:
+        chain = Chain(self._header, None, task.origin, lines)
+        if self._header.supplier:
+            self._own_entries = copies.checked_rfq(chain)
+        else:
+            self._own_lines = chain.of_rfq()
+            self._own_entries = [line.document for line in self._own_lines]
+        return summed_up(task, chain, self._own_entries, Report(None, task.number))
+
+    def _replay_rfq(self, lots: Mapping[str, ReplayedLot]) -> None:
+        if self._own_lines:
+            RfqReplay(self._own_lines, lots)
         elif any(lot.plan_result for lot in lots.values()):
             raise Difference("lots are awarded by a plan, but the RFQ has no chain to record one")
 
-    def _copy(self) -> Iterator[Sequence[Json]]:
-        for entries in copies.checked_chains(self._chains):
-            if (lot := entries[0]["lot"]) is not None:
-                self._verdict.lots.append(copies.result_of(entries))
-                own = (each["bid"] for each in entries if "bid" in each)
-                self._verdict.moves[lot] = [StoredBid.model_validate(each) for each in own]
-            yield self._counted(entries, None)
-
-    def _counted(self, entries: Sequence[Json], replay: Replay | None) -> Sequence[Json]:
-        self._verdict.entries += len(entries)
-        if entries[0]["lot"] in self._evidence:
-            self._kept[entries[0]["lot"]] = entries, replay
-        if approval := approval_of(entries):
-            self._verdict.approvals[entries[0]["lot"]] = approval
-        return entries
+    def _fates(self, reports: Mapping[str | None, Report]) -> list[str]:
+        for lot, evidence in self._evidence.items():
+            if lot not in reports:
+                name = describe(evidence[0])
+                where = "the RFQ's own chain" if lot is None else f"lot {lot}"
+                raise Difference(f"{name} is for {where}, which the journal leaves out")
+        fates = {lot: iter(reports[lot].fates) for lot in self._evidence}
+        for lot in self._evidence:
+            if why := reports[lot].unfit_evidence:
+                raise Difference(why)
+        return [printable(next(fates[lot])) for lot in self._lots_of_evidence]
 
 
 def read_lines(file: IO[bytes]) -> Iterator[str]:

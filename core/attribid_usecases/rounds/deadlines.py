@@ -26,8 +26,7 @@ def is_due() -> ColumnElement[bool]:
 
     A lot whose deadline passed while its service was down is left out until the service is back.
     """
-    is_deciding = col(LotRow.status) == "deciding"
-    service = case((is_deciding, heartbeats.RFQ_SERVICE), else_=heartbeats.INTAKE)
+    service = _service()
     alive_until = select(HeartbeatRow.seen_at).where(HeartbeatRow.name == service).scalar_subquery()
     is_witnessed = col(LotRow.closes_at) <= alive_until + heartbeats.FRESH
     is_running = col(LotRow.closes_at) > func.statement_timestamp()
@@ -101,18 +100,24 @@ def extend(lot: RunningLot, time: timedelta, reason: str, explanation: str | Non
 
 
 def sweep_outages(store: Store) -> None:
-    """After an outage, make the running lots due, so that suppliers learn their new deadlines.
+    """After an outage, make the lots that it held up due, so that their new deadlines are known.
 
     A lot that is locked at this moment is skipped. It is extended when its deadline comes.
     """
     with store.work() as work:
         unswept = update(OutageRow).where(~col(OutageRow.swept)).values(swept=True)
-        if work.session.exec(unswept.returning(col(OutageRow.pk))).all():
-            waiting = select(LotRow.pk).where(col(LotRow.due_at) > func.now())
+        if down := set(work.session.exec(unswept.returning(col(OutageRow.service))).scalars()):
+            waiting = select(LotRow.pk).where(col(LotRow.due_at) > func.now(), _service().in_(down))
             waiting = waiting.with_for_update(key_share=True, skip_locked=True)
             work.session.exec(
                 update(LotRow).where(col(LotRow.pk).in_(waiting)).values(due_at=func.now())
             )
+
+
+def _service() -> ColumnElement[str]:
+    """The service through which the lot's answers arrive."""
+    is_deciding = col(LotRow.status) == "deciding"
+    return case((is_deciding, heartbeats.RFQ_SERVICE), else_=heartbeats.INTAKE)
 
 
 def _deadline(lots: Sequence[RunningLot]) -> datetime:

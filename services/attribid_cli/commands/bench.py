@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
@@ -21,6 +22,8 @@ _CASES = (
     "live",
     "award",
     "pages",
+    "large",
+    "open-lots",
 )
 #: For each ratio, the least and the most that it should be.
 _TARGETS = {
@@ -38,6 +41,9 @@ _TARGETS = {
     "near_plan_vs_plain": (None, 0.2),
     "large_overview_vs_small": (None, 5),
     "large_comparison_vs_small": (None, 5),
+    "large_close_vs_other": (None, 0.5),
+    "large_export_vs_other": (None, 0.5),
+    "large_verify_vs_other": (None, 0.5),
 }
 
 
@@ -52,17 +58,27 @@ _TARGETS = {
     metavar="MINUTES",
     help="Instead, watch the memory under load.",
 )
-def bench(as_json: bool, quick: bool, cases: tuple[str, ...], soak: int) -> None:
+@click.option(
+    "--against",
+    type=click.Path(exists=True, dir_okay=False, executable=True, path_type=Path),
+    help="The `attribid` command of another version, with which the case `large` compares.",
+)
+def bench(
+    as_json: bool, quick: bool, cases: tuple[str, ...], soak: int, against: Path | None
+) -> None:
     """Measure this machine against plain baselines.
 
     Starts a throw-away stack on loopback, and takes a few minutes. Keep the machine otherwise idle.
+    The case `open-lots` takes much longer, and runs only if it is named.
     """
+    if against and (soak or (cases and "large" not in cases)):
+        raise click.UsageError("Only the case `large` uses --against. Add --only large.")
     failures.interrupt_on_signals()
     from attribid_cli.bench.run import run_bench
     from attribid_cli.launcher import LaunchError
 
     with failures.reported(LaunchError):
-        figures = run_bench(cases, quick, soak, partial(click.echo, err=True))
+        figures = run_bench(cases, quick, soak, partial(click.echo, err=True), against)
     if as_json:
         click.echo(json.dumps(figures, indent=2))
         return

@@ -7,9 +7,9 @@ import pytest
 
 from attribid_client import ApiError
 from attribid_formats.journal import verify
-from attribid_formats.journal.chains import Chains
 from attribid_formats.journal.differences import Difference
 from attribid_formats.journal.evidence import check_evidence
+from attribid_formats.journal.frames import Frame
 from attribid_schemas import StopRequest, limits
 from tests.intake.clock_rfqs import GLASSES, GLOVES, clock_rfq, close_round, quote
 from tests.market import CAR_ASKS, scenario
@@ -76,12 +76,11 @@ def test_the_buyer_reads_a_note_after_the_close_and_the_journal_proves_it_withou
     assert "was counted in round 1" in str(
         verify(journal, evidence=[receipt.model_dump(mode="json")])
     )
-    [lines] = chains = Chains(journal)
-    for line in lines:
-        line.document.get("bid", {}).pop("note_hash", None)
-    entries = [line.document for line in lines]
+    header, entries = Frame(journal).header, [json.loads(line) for line in journal[1:-1]]
+    for entry in entries:
+        entry.get("bid", {}).pop("note_hash", None)
     with pytest.raises(Difference, match="does not cover the receipt's note"):
-        next(check_evidence(chains.header, entries, None, [receipt.model_dump(mode="json")]))
+        next(check_evidence(header, entries, None, [receipt.model_dump(mode="json")]))
 
 
 def test_a_sealed_round_that_the_buyer_starts_again_keeps_its_notes_sealed(market):

@@ -52,4 +52,9 @@ def optional_document() -> Any:
 
 def names() -> Any:
     """A list of ids."""
-    return Field(default_factory=list, sa_column=Column(ARRAY(Text), nullable=False))
+    return Field(default_factory=_no_names, sa_column=Column(ARRAY(Text), nullable=False))
+
+
+def _no_names() -> list[str]:
+    """SQLModel inspects the factory for every new row. For ``list`` itself, that is very slow."""
+    return []
