@@ -24,6 +24,7 @@ from attribid_schemas.rfqs import PRICE_ONLY
 from attribid_store import organisation
 from attribid_store.database.tables import LotRow, OrderRow, RfqRow, SupplierRow
 from attribid_store.unit_of_work import Work
+from attribid_usecases import peppol
 from attribid_usecases.correspondence import attachments
 from attribid_usecases.import_records import LineRecord, record_of
 from attribid_usecases.lookups import find_rfq, invited, select_lots
@@ -69,6 +70,11 @@ def tracked(row: OrderRow) -> TrackedOrder:
     """The order with its status in the ERP."""
     status = TrackedOrder.model_fields.keys() - Order.model_fields.keys()
     return TrackedOrder(**row.order, **row.model_dump(include=status))
+
+
+def printable(work: Work, row: OrderRow) -> tuple[Order, list[str]]:
+    """The order with the supplier's saved address, and the lots in which it has since failed."""
+    return peppol.completed(work, Order(**row.order)), row.failed_lots
 
 
 def dismiss(

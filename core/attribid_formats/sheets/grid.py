@@ -37,6 +37,11 @@ class Cell:
     #: Whether this is a lower row of a merged cell, which repeats the top row's content.
     is_continued: bool = False
 
+    @property
+    def unwanted_date(self) -> str:
+        """The fault of a cell that holds a date where none belongs."""
+        return f"has been turned into the date {self.day}; format it as text and retype it"
+
 
 @dataclass(frozen=True, slots=True)
 class Line:

@@ -228,8 +228,7 @@ class Table(TableFrame):
         if cell is None:
             return None
         if cell.flaw or cell.day:
-            mangled = f"has been turned into the date {cell.day}; format it as text and retype it"
-            self.fault(row, column, cell.flaw or mangled)
+            self.fault(row, column, cell.flaw or cell.unwanted_date)
             return None
         try:
             return read(cell)

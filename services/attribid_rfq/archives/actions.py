@@ -15,18 +15,16 @@ from typing import IO
 
 from attribid_formats.archives import ArchiveWriter, names, verify_archive
 from attribid_formats.journal import Difference
-from attribid_formats.sheets import write_report
 from attribid_rfq.archives import queries
+from attribid_rfq.award_summary.report import report_of
 from attribid_rfq.bid_notes import queries as bid_notes
 from attribid_rfq.correspondence import actions as correspondence
 from attribid_rfq.journals.actions import export, story
-from attribid_rfq.lots import queries as lots
 from attribid_rfq.orders import queries as orders
 from attribid_rfq.pages.paging import all_pages
 from attribid_rfq.rfqs import queries as rfqs
 from attribid_schemas.problems import Code, Refusal
 from attribid_schemas.results import Rfq
-from attribid_schemas.rounds import Round
 from attribid_store.access import signing_keys
 from attribid_store.unit_of_work import Work
 from attribid_usecases import fallback_records
@@ -102,15 +100,13 @@ def _fill(writer: ArchiveWriter, call: PlainCall, rfq_id: str, is_published: boo
 
 
 def _add_results(writer: ArchiveWriter, call: PlainCall, rfq: Rfq) -> None:
-    results = call.run(all_pages, lambda work, paging: lots.listing(work, rfq.id, paging))
-    awards = call.run(all_pages, lambda work, paging: lots.awards(work, rfq.id, paging))
-    rounds = {lot.id: call.run(_rounds, rfq.id, lot.id) for lot in results}
-    writer.add(names.REPORT, [write_report(rfq, results, awards, rounds)])
-    writer.add_json(names.LOTS, results)
-    writer.add_json(names.AWARDS, awards)
+    report = report_of(call, rfq.id)
+    writer.add(names.REPORT, [report.workbook])
+    writer.add_json(names.LOTS, report.lots)
+    writer.add_json(names.AWARDS, report.awards)
     writer.add_json(names.PLANS, call.run(queries.plans, rfq.id))
     writer.add_json(names.FALLBACKS, call.run(fallback_records.of_rfq, rfq.id))
-    for number, (lot, closed) in enumerate(rounds.items(), 1):
+    for number, (lot, closed) in enumerate(report.rounds.items(), 1):
         path = names.numbered("rounds", number, f"{lot}.json")
         writer.add_json(path, {"lot": lot, "rounds": closed})
 
@@ -127,7 +123,3 @@ def _add_files(writer: ArchiveWriter, call: PlainCall, rfq_id: str) -> None:
     for number, (file_id, name) in enumerate(files.items(), 1):
         data = call.run(queries.bid_file_content, file_id)
         writer.add(names.numbered("bid-files", number, name), [data], file_id)
-
-
-def _rounds(work: Work, rfq_id: str, lot_id: str) -> list[Round]:
-    return all_pages(work, lambda work, paging: lots.rounds(work, rfq_id, lot_id, paging))

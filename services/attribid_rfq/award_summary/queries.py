@@ -1,11 +1,11 @@
 """How each lot's bidding ended, as far as the reasons for its result need to know."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-import orjson
-from sqlalchemy import text
+from sqlalchemy import JSON, cast, text
 from sqlmodel import col, select
 
 from attribid_engine import load_state
@@ -44,9 +44,9 @@ class Ending:
     cancel_reason: str | None
 
 
-def endings(work: Work, rfq_id: str) -> dict[str, Ending]:
-    """By lot id."""
-    pks = {lot.pk: lot.id for lot in standings.of_lots(work, rfq_id)}
+def endings(work: Work, rfq_id: str, lots: Sequence[standings.Standing]) -> dict[str, Ending]:
+    """By lot id. ``lots`` are all the RFQ's."""
+    pks = {lot.pk: lot.id for lot in lots}
     auctions, offers = (
         work.store.auctions.load(work.session, list(pks)),
         standings.offers(work, pks),
@@ -81,7 +81,7 @@ def endings(work: Work, rfq_id: str) -> dict[str, Ending]:
 
 def _cancel_reasons(work: Work, rfq_id: str) -> dict[int, str | None]:
     """Only its journal has the reason for which a lot was cancelled."""
-    lines = select(JournalRow.lot_pk, JournalRow.line).join(LotRow)
-    lines = lines.where(LotRow.rfq_id == rfq_id, LotRow.status == "cancelled")
-    found = work.session.exec(lines.where(col(JournalRow.line).contains('"type":"cancel","hash"')))
-    return {pk: orjson.loads(line).get("reason") for pk, line in found}
+    entry = cast(JournalRow.line, JSON)
+    reasons = select(JournalRow.lot_pk, entry["reason"].as_string()).join(LotRow)
+    reasons = reasons.where(LotRow.rfq_id == rfq_id, LotRow.status == "cancelled")
+    return dict(work.session.exec(reasons.where(entry["type"].as_string() == "cancel")).all())

@@ -18,6 +18,8 @@ from attribid_rfq.monitor.queries import LotLine, lot_lines
 from attribid_rfq.pages.totals import sum_of_known
 from attribid_rfq.plan_pages.board import Board, board_of
 from attribid_rfq.rfqs.queries import Heading
+from attribid_rfq.standings import queries as standings
+from attribid_rfq.standings.queries import Standing
 from attribid_schemas.activity import Activity
 from attribid_schemas.award_plans import AwardPlan
 from attribid_schemas.fallbacks import Fallbacks
@@ -48,6 +50,7 @@ class Result:
     #: Every lot, in the buyer's order. One without a trade has its ``no_trade_reason``.
     lines: list[LotLine]
     won: list[LotLine]
+    standings: list[Standing]
     endings: dict[str, queries.Ending]
     #: By reason, the lots without a trade. The most common reason is first.
     no_trades: dict[str, list[LotLine]]
@@ -70,9 +73,9 @@ class Result:
 
 def result_of(work: Work, head: Heading) -> Result:
     """Read the award of an RFQ that has been opened, and has ended."""
-    rfq, stored = head.rfq, lot_lines(work, head.rfq)
-    endings, labels = queries.endings(work, rfq.id), labels_of(work, head)
-    lines = [_explained(head, line, endings[line.lot.id]) for line in stored]
+    rfq, lots = head.rfq, standings.of_lots(work, head.rfq.id)
+    endings, labels = queries.endings(work, rfq.id, lots), labels_of(work, head)
+    lines = _explained_lines(work, head, endings)
     won, told = [line for line in lines if line.awards], labelled_story(work, head, labels)
     short = WithoutIds(each.actor for each in told)
     story = [short.action(each) for each in told]
@@ -91,6 +94,7 @@ def result_of(work: Work, head: Heading) -> Result:
         status=status,
         lines=lines,
         won=won,
+        standings=lots,
         endings=endings,
         no_trades=_by_reason(lines),
         winners=_winners(won),
@@ -108,6 +112,18 @@ def result_of(work: Work, head: Heading) -> Result:
         interventions=interventions(story),
         actor_names={actor: short.text(name) for actor, name in actors.items()},
     )
+
+
+def no_trade_reasons(work: Work, head: Heading) -> dict[str, str | None]:
+    """By lot, why it has no trade, in an RFQ that has been opened and has ended."""
+    endings = queries.endings(work, head.rfq.id, standings.of_lots(work, head.rfq.id))
+    return {line.lot.id: line.lot.no_trade_reason for line in _explained_lines(work, head, endings)}
+
+
+def _explained_lines(
+    work: Work, head: Heading, endings: dict[str, queries.Ending]
+) -> list[LotLine]:
+    return [_explained(head, line, endings[line.lot.id]) for line in lot_lines(work, head.rfq)]
 
 
 def _explained(head: Heading, stored: LotLine, ending: queries.Ending) -> LotLine:

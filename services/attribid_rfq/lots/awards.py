@@ -9,7 +9,7 @@ from attribid_schemas.rounds import RoundRecord
 from attribid_store.database.tables import LotRow
 
 
-def awards_of(
+def explained_awards(
     row: LotRow,
     auction: Auction,
     state: State,

@@ -8,7 +8,7 @@ from attribid_engine import load_state
 from attribid_engine.rounds import readmittable
 from attribid_engine.wire import Auction, auctions_of, open_record, result, spending
 from attribid_engine.wire.clock_records import offers_and_step
-from attribid_rfq.lots.awards import awards_of
+from attribid_rfq.lots.awards import explained_awards
 from attribid_rfq.plans.awards import of_plan
 from attribid_schemas.base import Page
 from attribid_schemas.problems import Code, Refusal
@@ -69,7 +69,7 @@ def awards_by_lot(work: Work, rows: Sequence[LotRow]) -> dict[str, list[Award]]:
 
     def of_lot(row: LotRow) -> list[Award]:
         state = load_state(found[row.pk].terms, row.state or {})
-        return awards_of(
+        return explained_awards(
             row,
             found[row.pk],
             state,

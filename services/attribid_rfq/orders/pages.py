@@ -2,19 +2,15 @@
 
 from fastapi import Request, Response
 
-from attribid_formats.sheets import write_report
+from attribid_rfq.award_summary.report import report_of
 from attribid_rfq.award_summary.result import result_of
 from attribid_rfq.bid_notes import queries as bid_notes
-from attribid_rfq.comparison import actions as comparison
-from attribid_rfq.lots import queries as lots
 from attribid_rfq.orders import actions, queries
-from attribid_rfq.pages.paging import Pagination, all_pages
+from attribid_rfq.pages.paging import Pagination
 from attribid_rfq.pages.site import SITE, page, redirect, rfq_path
 from attribid_rfq.rfqs import queries as rfqs
 from attribid_rfq.roles import APPROVERS, BUYERS, READERS
-from attribid_rfq.standings import queries as standings
 from attribid_rfq.standings import totals
-from attribid_schemas import limits
 from attribid_schemas.orders import (
     DecisionRequest,
     DismissalRequest,
@@ -22,10 +18,7 @@ from attribid_schemas.orders import (
     TrackedOrder,
 )
 from attribid_schemas.problems import Code, Refusal
-from attribid_schemas.results import Lot, Rfq
-from attribid_schemas.rounds import Round
-from attribid_store.paging import Paging
-from attribid_store.unit_of_work import Work
+from attribid_schemas.results import Rfq
 from attribid_usecases import order_sending
 from attribid_usecases.approval import approvers
 from attribid_usecases.orders import dismiss
@@ -120,23 +113,7 @@ def print_order(
 @reads.get("/rfqs/{rfq}/report")
 def download_report(call: Call, rfq: RfqId) -> Response:
     """Download the awards and the rounds as an xlsx workbook."""
-    whole, terms = Paging(limit=limits.LOTS_PER_RFQ), call.run(rfqs.get, rfq)
-    listed = call.run(lots.listing, rfq, whole)
-    awards = call.run(all_pages, lambda work, paging: lots.awards(work, rfq, paging))
-    rounds = {lot.id: call.run(_rounds, rfq, lot.id) for lot in listed.items}
-    compared = call.run(comparison.get, rfq, whole) if terms.opened_at else None
-    explained = call.run(_with_reasons, rfq, listed.items)
-    report = write_report(terms, explained, awards, rounds, compared)
-    return download(report, f"{rfq}-report.xlsx")
-
-
-def _with_reasons(work: Work, rfq_id: str, listed: list[Lot]) -> list[Lot]:
-    """The lots. Once the RFQ has ended, each one without a trade says why."""
-    head = rfqs.heading(work, rfq_id)
-    if not (head.rfq.published_at and head.rfq.ended_at):
-        return listed
-    reasons = {line.lot.id: line.lot.no_trade_reason for line in result_of(work, head).lines}
-    return [lot.model_copy(update={"no_trade_reason": reasons[lot.id]}) for lot in listed]
+    return download(report_of(call, rfq).workbook, f"{rfq}-report.xlsx")
 
 
 def award_page(
@@ -162,7 +139,7 @@ def award_page(
         only_status=status,
         lot_specs={line.lot.id: line.spec for line in result.lines},
         notes=call.run(bid_notes.of_rfq, rfq.id),
-        chart=totals.chart(call.run(standings.of_lots, rfq.id), rfq.currency),
+        chart=totals.chart(result.standings, rfq.currency),
         sendable=call.run(order_sending.sendable, rfq.id),
         approvers=call.run(approvers, rfq.id) if rfq.requires_approval else None,
     )
@@ -178,7 +155,3 @@ def _show_refusal(call: PlainCall, form: Submission, rfq: str) -> Response:
 def _decision(form: Submission) -> DecisionRequest:
     fields = {name: form.text(name) for name in ("decision", "reason", "plan")}
     return form.checked(DecisionRequest, **fields)
-
-
-def _rounds(work: Work, rfq: str, lot: str) -> list[Round]:
-    return all_pages(work, lambda work, paging: lots.rounds(work, rfq, lot, paging))

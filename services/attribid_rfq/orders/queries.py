@@ -54,9 +54,9 @@ def document(
 def printable(
     work: Work, rfq_id: str, supplier: str, number: int | None
 ) -> tuple[Order, list[str]]:
-    """One order with the supplier's saved address, and the lots in which it has since failed."""
+    """A supplier's order by its number, as it is printed."""
     row = _released(work, find_rfq(work, rfq_id), supplier, number)
-    return peppol.completed(work, Order(**row.order)), row.failed_lots
+    return orders.printable(work, row)
 
 
 def _released(work: Work, rfq: RfqRow, supplier: str, number: int | None) -> OrderRow:

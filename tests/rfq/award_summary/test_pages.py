@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from decimal import Decimal
 
 import openpyxl
@@ -244,6 +245,11 @@ def test_each_lot_without_a_trade_says_why(market, console):
     assert "For 3 more lots with other reasons" in summary.part("no-trades")
     rows = report_of(console, tender)["Awards"].values
     assert reasons.items() <= {row[0]: row[-1] for row in rows}.items()
+    with zipfile.ZipFile(io.BytesIO(market.buyer.archive(tender.id))) as archive:
+        archived = openpyxl.load_workbook(io.BytesIO(archive.read("report.xlsx")))
+    assert [list(each.values) for each in archived] == [
+        list(each.values) for each in report_of(console, tender)
+    ]
 
 
 def test_too_few_bidders_are_the_reason_and_their_prices_stay_sealed(market, console):

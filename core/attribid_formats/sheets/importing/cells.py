@@ -78,8 +78,7 @@ class Cells:
         if cell is None:
             return None
         if cell.flaw or (cell.day and role != "delivery_date"):
-            mangled = f"has been turned into the date {cell.day}; format it as text and retype it"
-            self.fault(line, role, cell.flaw or mangled)
+            self.fault(line, role, cell.flaw or cell.unwanted_date)
             return None
         try:
             return read(cell)

@@ -56,8 +56,7 @@ class SupplierTable:
             return None
         try:
             if cell.flaw or cell.day:
-                date = f"has been turned into the date {cell.day}; format it as text and retype it"
-                raise ValueError(cell.flaw or date)
+                raise ValueError(cell.flaw or cell.unwanted_date)
             return read(cell.text)
         except ValueError as error:
             self.fault(line.number, column.index, str(error))
