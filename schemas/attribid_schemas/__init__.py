@@ -57,6 +57,8 @@ from attribid_schemas.correspondence import (
 from attribid_schemas.credentials import SealedAnswer, SupplierCredential
 from attribid_schemas.deliveries import DeliveryTerms, PeppolDetails, PostalAddress
 from attribid_schemas.events import (
+    ArchiveData,
+    ArchiveEvent,
     ClarificationData,
     ClarificationEvent,
     CloseData,
@@ -259,6 +261,8 @@ __all__ = [
     "ApprovalEntry",
     "Approvers",
     "ArchiveConfirmationRequest",
+    "ArchiveData",
+    "ArchiveEvent",
     "AskRequest",
     "Attachment",
     "Attempt",

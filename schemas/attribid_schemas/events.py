@@ -245,6 +245,19 @@ class PlanEvent(BuyerEvent):
     data: PlanData
 
 
+class ArchiveData(Answer):
+    """The SHA-256 of the archive concerned. A withdrawal has none."""
+
+    sha256: str | None = Field(default=None, exclude_if=is_unset)
+
+
+class ArchiveEvent(BuyerEvent):
+    """An archive was confirmed as saved, that was withdrawn, or retention deleted the RFQ."""
+
+    type: Literal["archive.confirmed", "archive.withdrawn", "archive.rfq_deleted"]
+    data: ArchiveData
+
+
 class OtherEvent(BuyerEvent):
     """An event of a type that is newer than this client."""
 
@@ -264,6 +277,7 @@ Event = Annotated[
     | OrderEvent
     | AwardEvent
     | PlanEvent
+    | ArchiveEvent
     | OtherEvent,
     Field(union_mode="left_to_right"),
 ]

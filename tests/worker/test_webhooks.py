@@ -8,10 +8,11 @@ from ipaddress import ip_network
 import pytest
 
 from attribid_client import NotFound, Rejected
-from attribid_schemas import Notice
+from attribid_schemas import ArchiveEvent, Notice
 from attribid_worker.webhooks.sending import attempt, new_client
 from attribid_worker.webhooks.targets import RefusedTarget, vetted
 from tests.market import eventually, scenario
+from tests.rfq.archives.tenders import archive_and_confirm
 from tests.worker.receiver import Receiver
 
 pytestmark = pytest.mark.slow
@@ -61,6 +62,25 @@ def test_410_disables_and_a_replay_goes_on_under_both_secrets(market, hook):
         assert [each["rfq"] for each in receiver.accepted(secret)] == [first.id, second.id]
     market.buyer.replay(webhook.id, [receiver.accepted(new.secret)[0]["id"]])
     eventually(lambda: len(receiver.accepted(new.secret)) == 3)
+
+
+def test_a_webhook_can_ask_for_the_archive_events_and_the_client_reads_them(market, hook):
+    types = ["archive.confirmed", "archive.withdrawn", "archive.rfq_deleted"]
+    receiver, webhook = hook(market.buyer, types=types)
+    rfq = market.draft().id
+    market.buyer.cancel_rfq(rfq, "No longer needed")
+    cursor = market.last_event()
+    sha256 = archive_and_confirm(market, rfq).archive.sha256
+    market.buyer.withdraw_archive_confirmation(rfq)
+
+    events = [each for each in market.events(cursor) if isinstance(each, ArchiveEvent)]
+    assert [(each.type, each.data.sha256) for each in events] == [
+        ("archive.confirmed", sha256),
+        ("archive.withdrawn", None),
+    ]
+    eventually(lambda: len(receiver.accepted(webhook.secret)) >= 2)
+    received = sorted(receiver.accepted(webhook.secret), key=lambda each: each["sequence"])
+    assert received == [each.model_dump(mode="json") for each in events]
 
 
 def test_a_redirect_is_a_failure_and_three_days_of_failure_end_the_attempts(market, hook, sql):
