@@ -9,7 +9,8 @@ from attribid_awards.solver import NoPlanFound, solve
 from attribid_intake.context import Service
 from attribid_rfq.suppliers.actions import register
 from attribid_schemas.suppliers import SupplierRequest
-from attribid_store.access import keys, signing_keys
+from attribid_store.access import credentials, keys, signing_keys
+from attribid_store.database.tables import RfqRow
 from attribid_store.monitoring.heartbeats import INTAKE
 from attribid_store.unit_of_work import Store
 from attribid_web.backend import Backend
@@ -78,9 +79,15 @@ class Installation:
             store.signals = self.broker
             # No connection is ever closed under its pool here, so a ping would only take time.
             store.engine.dialect.do_ping = lambda connection: True
-            # What a process reads only once must not be a step of whichever schedule is first.
-            with store.work() as work:
-                signing_keys.signer(store, signing_keys.current_key_id(work))
+            self._warm_up(store)
+
+    def _warm_up(self, store):
+        """What a process reads only once must not be a step of whichever schedule is first."""
+        assert store.cipher
+        with store.work() as work:
+            signing_keys.signer(store, signing_keys.current_key_id(work))
+            for caller in self.callers.values():
+                credentials.journal_fields(work, RfqRow(), caller.credential)
 
     def _register(self):
         with self.rfq_service.work() as work:

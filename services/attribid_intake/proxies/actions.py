@@ -124,7 +124,7 @@ def _check_prices(request: ProxyRequest, lot: LotTerms) -> None:
 
 def _apply(lot: RunningLot) -> None:
     lot.row.proxied = list(lot.proxies.rows)
-    if lot.row.status == "open":
+    if lot.row.status in ("open", "paused"):
         lot.await_answers()
     # The lot's revision stays the same, because rivals would see a new one.
     lot.work.touch(lot.row)

@@ -53,6 +53,17 @@ def test_a_proxy_can_be_replaced_overridden_and_withdrawn(market):
     assert tender.state().awaited == [s1.id, s2.id]
 
 
+def test_a_round_waits_for_a_supplier_that_withdrew_its_proxy_during_a_pause(market):
+    tender = market.open()
+    s1, s2, s3 = tender.suppliers
+    set_proxy(tender, s1)
+    market.buyer.pause(tender.id)
+    s1.withdraw_proxy(tender.id, "car")
+    set_proxy(tender, s2)
+    market.buyer.resume(tender.id)
+    assert tender.state().awaited == [s1.id, s3.id]
+
+
 def test_a_proxys_prices_are_unreadable_and_are_erased_at_the_end(market, stack, sql):
     document = scenario()
     document["suppliers"][1]["costs"]["car"]["color"]["red"] = "71.93"
