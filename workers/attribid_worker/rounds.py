@@ -18,8 +18,7 @@ _SWEEP_SECONDS = 1.0
 
 def close_rounds(store: Store, lots: list[int]) -> None:
     """Close these lots' rounds if they are due. Sent when the last awaited supplier answers."""
-    for start in range(0, len(lots), due.BATCH_LOTS):
-        due.close_lots(store, lots[start : start + due.BATCH_LOTS])
+    due.close_lots(store, lots)
 
 
 def sweep(store: Store) -> None:

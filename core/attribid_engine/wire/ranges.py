@@ -36,9 +36,9 @@ def unknowns(spec: LotSpec) -> list[Unknown]:
 
 def at_its_highest(spec: LotSpec, decimals: int) -> LotSpec:
     """The lot with the top of each range as its value. The asks must start above these values."""
-    ranged = [each for each in unknowns(spec) if each.spec.value_range]
-    if not ranged:
+    if not _has_ranges(spec):
         return spec
+    ranged = [each for each in unknowns(spec) if each.spec.value_range]
     if not mechanism(spec.mechanism).takes_ranges:
         message = f'cannot be used with "{spec.mechanism}"; give a value, or use "bundle"'
         raise Refusal.at([*ranged[0].path, "value_range"], message)
@@ -52,9 +52,9 @@ def at_its_highest(spec: LotSpec, decimals: int) -> LotSpec:
 
 def ranges_of(spec: LotSpec, catalogue: Catalogue, decimals: int) -> Ranges | None:
     """The lot's ranges, or None if the buyer has stated every value exactly."""
-    found = unknowns(spec)
-    if not any(each.spec.value_range for each in found):
+    if not _has_ranges(spec):
         return None
+    found = unknowns(spec)
     if len(catalogue.labels) > limits.BUNDLES_WITH_RANGES:
         message = (
             f"has {len(catalogue.labels):,} bundles, and with ranges the limit is "
@@ -67,6 +67,11 @@ def ranges_of(spec: LotSpec, catalogue: Catalogue, decimals: int) -> Ranges | No
     number = {pair: n for n, each in enumerate(found) for pair in each.levels.items()}
     parts = tuple(tuple(number[pair] for pair in label.items()) for label in catalogue.labels)
     return Ranges(low, high, guess, parts)
+
+
+def _has_ranges(spec: LotSpec) -> bool:
+    levels = (level for attribute in spec.attributes for level in attribute.levels)
+    return any(each.value_range for each in spec.bundles or levels)
 
 
 def _highest(specs: Sequence[Spec]) -> list[Spec]:

@@ -67,7 +67,9 @@ class LotHistory:
         self.rounds: dict[str, int] = {}
         self.deadlines: dict[str, datetime | None] = {}
         self._round = Round(0)
+        #: The ids of this round's moves, and whether the buyer entered one of them.
         self._latest: list[str] = []
+        self._has_entered = False
         self._deadline: datetime | None = None
         self._asked_at: str | None = None
         for entry in entries:
@@ -83,11 +85,11 @@ class LotHistory:
         before = self._round
         self._read(entry)
         if self._round is not before:
-            if not any(self.moves[receipt].is_entered for receipt in self._latest):
+            if not self._has_entered:
                 for receipt in self._latest:
                     del self.moves[receipt]
                 before.moves.clear()  # They refer to it, and would wait for the garbage collector.
-            self._latest = []
+            self._latest, self._has_entered = [], False
         return self._round.number
 
     def _read(self, entry: Json) -> None:
@@ -95,7 +97,7 @@ class LotHistory:
             case "bid" if "bid" in entry:
                 self._accept(entry)
             case "enter" if "receipt" in entry:
-                self._move(entry["receipt"]).entered = entry
+                self._move(entry["receipt"]).entered, self._has_entered = entry, True
             case "withheld" if "receipt" in entry:
                 self._move(entry["receipt"]).is_withheld = True
             case "void" | "disqualify" if "supplier" in entry:
@@ -136,7 +138,8 @@ class LotHistory:
             if own and not (move.is_entered or own[-1].is_entered):
                 pair = own[-1].credential, move.credential
                 move.overrides_other_credential = all(pair) and pair[0] != pair[1]
-            move.earlier = tuple(own) if move.is_entered else ()
+            if bid["origin"] == "buyer":
+                move.earlier, self._has_entered = tuple(own), True
             own.append(move)
 
 

@@ -16,7 +16,9 @@ class ReplayedLot:
 
     result: LotResult
     is_by_plan: bool
-    #: These two are kept only on request. A lot that never opened has no state.
+    #: All lots' offers are large, and only a plan needs them. Without this, the lot has no
+    #: ``auction``, ``state`` and ``quote_rounds``. One that never opened has no state either.
+    keeps_offers: bool
     auction: Auction | None = None
     state: State | None = None
     #: Every supplier that was let into the lot, with its currency and adjustment.
@@ -28,18 +30,16 @@ class ReplayedLot:
     #: By supplier, the round of its last quote.
     quote_rounds: dict[str, int] = field(default_factory=dict)
 
-    def finish(self, replay: Replay, *, keeps_offers: bool) -> None:
-        """Take the end of the replay. All lots' offers are large, and only a plan needs them."""
+    def finish(self, replay: Replay) -> None:
+        """Take the end of the replay."""
         self.result, self.closed_rounds = replay.result, replay.rounds
-        if keeps_offers:
+        if self.keeps_offers:
             self.auction, self.state = replay.auction, replay.state
-        else:
-            self.quote_rounds = {}
 
     def note(self, entry: journal.JournalEntry) -> None:
         """Take note of the lot's next entry."""
         if entry.type == "bid":
-            if entry.bid.kind == "bid":
+            if self.keeps_offers and entry.bid.kind == "bid":
                 self.quote_rounds[entry.bid.supplier] = entry.bid.round
             return
         match entry:

@@ -84,11 +84,11 @@ def summed_up(
 def _replayed(task: Task, chain: Chain, replay: Replay, report: Report) -> Iterator[Json]:
     played = replay.play(chain.of_lot())
     yield next(played).document
-    lot = ReplayedLot(replay.result, replay.auction.spec.pricing == "plan")
+    lot = ReplayedLot(replay.result, replay.auction.spec.pricing == "plan", task.keeps_offers)
     for line in played:
         lot.note(line.entry)
         yield line.document
-    lot.finish(replay, keeps_offers=task.keeps_offers)
+    lot.finish(replay)
     report.replayed, report.result = lot, lot.result
 
 

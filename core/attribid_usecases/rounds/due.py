@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from sqlalchemy import ARRAY, BigInteger, ColumnElement, any_, bindparam
 from sqlmodel import col
+from sqlmodel.sql.expression import SelectOfScalar
 
 from attribid_store.database.connections import is_outage
 from attribid_store.database.tables import LotRow
@@ -27,6 +28,7 @@ _THESE = (
     .order_by(col(LotRow.pk))
     .with_for_update(key_share=True)
 )
+_THESE_IF_FREE = _THESE.with_for_update(key_share=True, skip_locked=True)
 _OVERDUE = (
     select_lots(is_due())
     .order_by(col(LotRow.due_at))
@@ -37,13 +39,12 @@ _OVERDUE = (
 
 def close_lots(store: Store, pks: Collection[int]) -> None:
     """Close the rounds of those of these lots that are due."""
-    try:
-        with store.work() as work:
-            rfqs = _close(work, work.session.exec(_THESE, params={"pks": list(pks)}).all())
-    except Exception as error:
-        _isolate(store, pks, error)
-    else:
-        _close_in_step(store, rfqs)
+    left = list(pks)
+    if len(left) > BATCH_LOTS:
+        # A sweep is likely to take some of them. Waiting for it first would leave this worker idle.
+        left = [pk for some in _batches(left) for pk in _close_batch(store, some, _THESE_IF_FREE)]
+    for some in _batches(left):
+        _close_batch(store, some, _THESE)
 
 
 def close_due(store: Store) -> int:
@@ -62,6 +63,24 @@ def close_due(store: Store) -> int:
     else:
         _close_in_step(store, rfqs)
     return len(pks)
+
+
+def _batches(pks: list[int]) -> list[list[int]]:
+    return [pks[start : start + BATCH_LOTS] for start in range(0, len(pks), BATCH_LOTS)]
+
+
+def _close_batch(store: Store, pks: list[int], query: SelectOfScalar[LotRow]) -> list[int]:
+    """Returns the lots that the query passed over."""
+    try:
+        with store.work() as work:
+            rows = work.session.exec(query, params={"pks": pks}).all()
+            found = {row.pk for row in rows}
+            rfqs = _close(work, rows)
+    except Exception as error:
+        _isolate(store, pks, error)
+        return []
+    _close_in_step(store, rfqs)
+    return [pk for pk in pks if pk not in found]
 
 
 def _close(work: Work, rows: Sequence[LotRow]) -> set[str]:

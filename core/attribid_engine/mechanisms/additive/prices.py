@@ -161,6 +161,8 @@ def _with_finals(state: State, bids: Mapping[str, Bid], named: Named) -> State:
     """
     finals = {each: state.finals[each] for each in state.missed if each in state.finals}
     for supplier, bid in bids.items():
+        if not (bid.last_and_final or supplier in state.finals):
+            continue
         bound = dict(state.finals.get(supplier, {}))
         for group in sorted(bid.last_and_final):
             bound |= named[supplier][group]
