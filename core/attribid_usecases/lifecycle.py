@@ -81,6 +81,10 @@ def open_rfq(work: Work, rfq_id: str) -> RfqRow:
 def invite(work: Work, rfq_id: str, supplier: str, terms: SupplierTerms | None = None) -> RfqRow:
     """Add a supplier, last in the order. It joins each running lot in the current round."""
     rfq = lock_rfq(work, rfq_id)
+    if rfq.status == "open":
+        lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.ended_at).is_(None))
+        # The last lot may have ended while we waited for its lock.
+        rfq = find_rfq(work, rfq_id)
     require_not_over(rfq)
     if rfq.is_sample:
         raise Refusal(Code.WRONG_STATUS, "Only bots take part in the sample; make a new RFQ.")

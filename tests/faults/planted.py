@@ -22,8 +22,8 @@ IN_SOURCE = {
     ),
     "event-gap": (
         "attribid_store/database/outbox.py",
-        "SET count = count + :count",
-        "SET count = count + :count + (random() < 0.01)::int",
+        "SET count = count + ",
+        "SET count = count + (random() < 0.02)::int + ",
     ),
     "wrong-price": (
         "attribid_engine/mechanisms/sealed.py",

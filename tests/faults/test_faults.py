@@ -46,8 +46,8 @@ def record(records):
     return next(each for each in records if each.tender.kind == PATIENT)
 
 
-def failed_checks(*records):
-    return {check for check, found in audit.findings(records).items() if found}
+def failed_checks(record):
+    return {check for check, found in audit.findings([record]).items() if found}
 
 
 def read_again(cluster, run, record):
@@ -127,10 +127,11 @@ def test_the_audit_notices_a_round_that_closed_twice(record):
 
 
 def test_the_audit_notices_a_silent_supplier_that_was_dropped_too_soon(records):
+    records = [each for each in records if each.tender.kind == IN_STEP]
     rounds = (r for each in records for lot in each.lots for r in rounds_of(each.chain(lot.id)))
     cut = next(each for each in rounds if each.silent)
     cut.end["at"] = cut.opened_at.isoformat()
-    assert "rounds_cut_short" in failed_checks(*records)
+    assert any("did not wait" in fault for r in records for fault in audit.rounds_cut_short(r))
 
 
 def test_the_audit_notices_lots_whose_deadlines_are_a_microsecond_apart(records):

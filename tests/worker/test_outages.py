@@ -88,13 +88,13 @@ def test_without_redis_bids_are_accepted_and_long_polls_return(own_market):
 
 def test_a_worker_goes_on_after_redis_restarts_while_it_holds_messages(own_market):
     stack = own_market.stack
-    blocked = "SELECT count(*) FROM pg_locks WHERE NOT granted"
+    blocked = "SELECT count(*) FROM pg_locks WHERE NOT granted AND mode = 'AccessShareLock'"
     with (
         psycopg.connect(stack.database_url) as sql,
         redis.Redis.from_url(stack.redis_url) as broker,
     ):
         # Both children wait in a sweep, and the worker fetches all else that it may.
-        sql.execute("SELECT FROM pulses WHERE name = 'sweep' FOR UPDATE")
+        sql.execute("LOCK TABLE outages")
         eventually(lambda: sql.execute(blocked).fetchone()[0] == 2 and broker.llen(SWEEP_QUEUE) > 2)
         with stack.supervisor.held_down("redis"):
             sql.rollback()

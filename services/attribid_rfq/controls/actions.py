@@ -106,13 +106,15 @@ def cancel_lot(work: Work, rfq_id: str, lot_id: str, reason: str | None) -> Lot:
 def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]:
     """Remove a supplier from every lot that has not ended, or that awaits an award plan."""
     rfq, supplier, reason = lock_rfq(work, rfq_id), request.supplier, request.reason
-    if not rfq.offers_bind_until:
-        lifecycle.require_not_over(rfq)
     if rfq.status == "draft":
         raise Refusal(Code.WRONG_STATUS, "This RFQ is a draft; edit its suppliers instead.")
+    lots = queries.lock_unfinished(work, rfq_id)
+    # The last lot may have ended while we waited for its lock.
+    rfq = find_rfq(work, rfq_id)
+    if not rfq.offers_bind_until:
+        lifecycle.require_not_over(rfq)
     invitation = find_invitation(work, rfq_id, supplier)
     invitation.status, invitation.reason = "disqualified", reason
-    lots = queries.lock_unfinished(work, rfq_id)
     for lot in lots:
         if lot.row.status == "scheduled":
             lot.record("disqualify", supplier=supplier, reason=reason, restarts=False, receipts=[])
@@ -123,7 +125,7 @@ def disqualify(work: Work, rfq_id: str, request: DisqualifyRequest) -> Page[Lot]
         _after_restart(work, restarted)
     if not lots and rfq.status != "scheduled":
         lifecycle.note(work, rfq_id, "disqualified", supplier, reason=reason)
-    if rfq.award_by_plan and find_rfq(work, rfq_id).offers_bind_until:
+    if rfq.offers_bind_until:
         choosing.after_disqualifying(work, rfq, supplier)
     announce(work, rfq_id, f"You have been disqualified: {reason}", to=supplier)
     return _page(lots)
