@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from attribid_engine.mechanisms.clock import awards
 from attribid_engine.mechanisms.clock.model import ClockMove, ClockState, ClockTerms, Share
 from attribid_engine.mechanisms.clock.rounds import step
@@ -18,8 +16,6 @@ from attribid_engine.model import Close, State
 from attribid_engine.wire.lots import Auction, in_rfq_currency
 from attribid_schemas.results import LotAward, LotResult
 from attribid_schemas.rounds import RankedOffer
-
-_OFFERS = TypeAdapter(list[RankedOffer], config={"defer_build": True})
 
 
 def terms_of(auction: Auction) -> ClockTerms:
@@ -34,7 +30,7 @@ def offers_and_quotes_json(auction: Auction, close: Close) -> dict[str, Any]:
     after = close.state
     if not isinstance(after, ClockState):
         raise TypeError("The close is not of a clock lot.")
-    offers = _OFFERS.dump_python(ranked_offers(auction, after), mode="json")
+    offers = [each.model_dump(mode="json") for each in ranked_offers(auction, after)]
     quotes = [
         {
             **auction.offer_json(move),

@@ -12,6 +12,8 @@ from attribid_store.unit_of_work import Store, Work
 from attribid_usecases.lots.running import RunningLot
 from attribid_usecases.rounds import questions
 
+_LOTS_AT_ONCE = 1000
+
 
 def has_answers() -> ColumnElement[bool]:
     """``RunningLot.has_answers``, in SQL."""
@@ -102,15 +104,22 @@ def extend(lot: RunningLot, time: timedelta, reason: str, explanation: str | Non
 def sweep_outages(store: Store) -> None:
     """After an outage, make the lots that it held up due, so that their new deadlines are known.
 
-    A lot that is locked at this moment is skipped. It is extended when its deadline comes.
+    A lot that is locked at this moment is skipped. It is extended when its deadline comes,
+    as are the remaining lots if this worker dies.
     """
+    is_waiting = col(LotRow.due_at) > func.now()
     with store.work() as work:
         unswept = update(OutageRow).where(~col(OutageRow.swept)).values(swept=True)
-        if down := set(work.session.exec(unswept.returning(col(OutageRow.service))).scalars()):
-            waiting = select(LotRow.pk).where(col(LotRow.due_at) > func.now(), _service().in_(down))
-            waiting = waiting.with_for_update(key_share=True, skip_locked=True)
+        down = set(work.session.exec(unswept.returning(col(OutageRow.service))).scalars())
+        held_up = select(LotRow.pk).where(is_waiting, _service().in_(down))
+        pks = work.session.exec(held_up).all() if down else []
+    # Bids wait for these locks, so they are held for only a few lots at a time.
+    for start in range(0, len(pks), _LOTS_AT_ONCE):
+        some = select(LotRow.pk).where(col(LotRow.pk).in_(pks[start : start + _LOTS_AT_ONCE]))
+        some = some.where(is_waiting).with_for_update(key_share=True, skip_locked=True)
+        with store.work() as work:
             work.session.exec(
-                update(LotRow).where(col(LotRow.pk).in_(waiting)).values(due_at=func.now())
+                update(LotRow).where(col(LotRow.pk).in_(some)).values(due_at=func.now())
             )
 
 

@@ -2,8 +2,10 @@
 
 import random
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import httpx
 import orjson
@@ -14,6 +16,7 @@ from attribid_schemas import limits
 
 _SUPPLIERS = 3
 _PATIENCE_SECONDS = 3600
+_RETRIES = 20
 _LATENESS = """
     SELECT percentile_cont(ARRAY[0.5, 0.99, 1]) WITHIN GROUP (ORDER BY seconds), sum(bids)::int
     FROM (
@@ -38,6 +41,8 @@ def measure(rig: Rig, quick: bool, progress: Callable[[str], None]) -> Json:
     for name, step in steps.items():
         figures[name] = measured(rig, step)
         progress(f"  {name}: {figures[name]['seconds']} s")
+    if (counted := figures["closing"]["bids_counted"]) != (given := figures["bidding"]["bids"]):
+        raise RuntimeError(f"The closes counted {counted} bids, but {given} got a receipt.")
     return {"open_lots": figures}
 
 
@@ -54,17 +59,27 @@ def _open(rig: Rig, rfqs: list[str], count: int, size: int) -> Json:
 
 def _bid(rig: Rig, rfqs: Sequence[str]) -> Json:
     """As `attribid bot` does: read the lots that wait, and answer them all in one request."""
-    cuts, bids = random.Random(0), 0
-    url = rig.stack.intake_url
+    cuts, counts, url = random.Random(0), Counter(bids=0, requests_repeated=0), rig.stack.intake_url
     with httpx.Client(base_url=url, timeout=_PATIENCE_SECONDS, trust_env=False) as http:
+
+        def ask(method: str, path: str, key: str, **parts: Any) -> Json:
+            request = http.build_request(
+                method, path, headers={"Authorization": f"Bearer {key}"}, **parts
+            )
+            for _ in range(_RETRIES):
+                if (answer := http.send(request)).status_code != httpx.codes.SERVICE_UNAVAILABLE:
+                    break
+                counts["requests_repeated"] += 1
+                time.sleep(1)
+            return _read(answer)
+
         for rfq, key in ((r, k) for r in rfqs for k in rig.suppliers(_SUPPLIERS).values()):
-            path, headers = f"/v1/supplier/rfqs/{rfq}", {"Authorization": f"Bearer {key}"}
-            wanted = {"awaited": True, "limit": limits.PAGE_ITEMS}
-            views = _read(http.get(f"{path}/lots", params=wanted, headers=headers))["items"]
+            path, wanted = f"/v1/supplier/rfqs/{rfq}", {"awaited": True, "limit": limits.PAGE_ITEMS}
+            views = ask("GET", f"{path}/lots", key, params=wanted)["items"]
             moves = [{"lot": view["id"], "bid": _bid_in(view, cuts)} for view in views]
-            answer = _read(http.post(f"{path}/moves", json={"moves": moves}, headers=headers))
-            bids += sum(bool(each.get("receipt")) for each in answer["results"])
-    return {"bids": bids}
+            results = ask("POST", f"{path}/moves", key, json={"moves": moves})["results"]
+            counts["bids"] += sum(bool(each.get("receipt")) for each in results)
+    return dict(counts)
 
 
 def _bid_in(view: Json, cuts: random.Random) -> Json:
@@ -99,7 +114,5 @@ def _fall_due(rig: Rig, rfqs: Sequence[str], lots: int) -> Json:
             raise TimeoutError("The lots have not all closed.")
         time.sleep(1)
     [((median, p99, worst), bids)] = rig.sql.execute(_LATENESS, [rfqs])
-    if bids != _SUPPLIERS * lots:
-        raise RuntimeError(f"The closes counted {bids} bids, and not {_SUPPLIERS * lots}.")
     late = {"median": round(median, 2), "p99": round(p99, 2), "worst": round(worst, 2)}
-    return {"seconds_until_the_deadline": ahead, "seconds_late": late}
+    return {"seconds_until_the_deadline": ahead, "seconds_late": late, "bids_counted": bids}

@@ -85,7 +85,7 @@ class LotRow(Table, table=True):
     ended_at: datetime | None = None
 
     # SQLModel would set each value twice, in SQLAlchemy and in pydantic. A close sets about 30.
-    __setattr__ = object.__setattr__
+    __setattr__ = object.__setattr__  # type: ignore[assignment]
 
     def unconfirmed(self) -> list[str]:
         """The suppliers that have yet to confirm or replace an answer that the buyer entered."""
