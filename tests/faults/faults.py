@@ -43,6 +43,12 @@ def _kill(kind, cluster, traffic, random, *, everyone=True):
         yield lambda: were_running
 
 
+def _kill_postgres(cluster, traffic, random):
+    """Just after a receipt, when a commit that did not wait for the log would be lost."""
+    traffic.wait_briefly_for_a_receipt()
+    return _kill("postgres", cluster, traffic, random)
+
+
 @contextmanager
 def _kill_while_solving(cluster, traffic, random):
     """It counts if the worker had a solver process, and a plan's lease outlived the worker."""
@@ -127,7 +133,7 @@ FAULTS = {
     "kill both workers": Fault(partial(_kill, "worker"), "worker", True),
     KILL_WHILE_SOLVING: Fault(_kill_while_solving, "worker", True),
     "kill beat": Fault(partial(_kill, "beat"), "beat", True),
-    "kill PostgreSQL": Fault(partial(_kill, "postgres"), "postgres"),
+    "kill PostgreSQL": Fault(_kill_postgres, "postgres"),
     "freeze Redis": Fault(_freeze_redis, "redis"),
     "empty Redis": Fault(_empty_redis, "redis"),
     "restart Redis": Fault(partial(_kill, "redis"), "redis"),

@@ -43,7 +43,7 @@ def run_faults(cluster, seed, count, announce=print, *, long_share=0):
     schedule = storms.schedule(random, kinds)
 
     def storm(strikes, these):
-        traffic.wait_for(random.randint(1, 6))
+        traffic.wait_for_receipts(random.randint(1, 6))
         struck = (
             storms.strike(cluster, traffic, random, these, long_share=long_share) if these else []
         )
@@ -77,7 +77,7 @@ def run_replacements(cluster, seed):
 
     def disturb(strikes):
         for name in [name for names in cluster.names.values() for name in names]:
-            traffic.wait_for(1)
+            traffic.wait_for_receipts(1)
             began = datetime.now(UTC)
             traffic.release_requests()
             cluster.replace(name)

@@ -104,10 +104,15 @@ class Traffic:
             self.counts[what] += 1
             self._news.notify_all()
 
-    def wait_for(self, count, what="receipts"):
-        """Return just as the last of this many more is counted."""
-        target = self.counts[what] + count
-        self.wait_until(lambda: self.counts[what] >= target)
+    def wait_for_receipts(self, count):
+        """Return just as the last of this many more moves is acknowledged."""
+        target = self.counts["receipts"] + count
+        self.wait_until(lambda: self.counts["receipts"] >= target)
+
+    def wait_briefly_for_a_receipt(self):
+        before = self.counts["receipts"]
+        with self._news:
+            self._news.wait_for(lambda: self.counts["receipts"] > before, 1)
 
     def wait_until(self, is_done):
         with self._news:
