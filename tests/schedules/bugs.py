@@ -76,9 +76,9 @@ def retried_control_runs_again(installation):
 def events_skip_a_number(installation):
     write_events = unit_of_work.write_events
 
-    def skip_and_write(session, bodies):
+    def skip_and_write(session, *others):
         session.exec(text("UPDATE counters SET count = count + 1 WHERE name = 'events'"))
-        write_events(session, bodies)
+        write_events(session, *others)
 
     return patch.object(unit_of_work, "write_events", skip_and_write)
 

@@ -16,7 +16,7 @@ from attribid_store.unit_of_work import Store
 from attribid_web.backend import Backend
 from attribid_worker.plans.messages import Report
 from tests.schedules.connections import Wire
-from tests.schedules.scheduler import Scheduler
+from tests.schedules.scheduler import Scheduler, wait_for
 from tests.schedules.tenders import SUPPLIERS
 
 _POOL_SIZE = 10
@@ -65,7 +65,7 @@ class Installation:
         opened.enter_context(self.wire.installed())
         #: How many seconds a worker's own clock gains each time that it is read.
         self.worker_lag = self._worker_seconds = 0
-        worker_time = SimpleNamespace(monotonic=self._worker_time)
+        worker_time = SimpleNamespace(monotonic=self._worker_time, sleep=self._sleep)
         for module in ("usecases.rounds.closing", "worker.rounds", "worker.plans.solving"):
             opened.enter_context(patch(f"attribid_{module}.time", worker_time))
         intake_time = SimpleNamespace(monotonic=loop.time)
@@ -107,6 +107,10 @@ class Installation:
             name: await keys.identify(backend.pool, key) for name, key in self._keys.items()
         }
         return Service(backend)
+
+    def _sleep(self, seconds):
+        self._worker_seconds += seconds
+        wait_for(self.scheduler.turn("has slept"))
 
     def _worker_time(self):
         self._worker_seconds += self.worker_lag
