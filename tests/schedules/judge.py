@@ -13,7 +13,7 @@ from attribid_rfq.journals.actions import export
 from attribid_rfq.lots import queries as lots
 from attribid_schemas.bids import field_of
 from attribid_store.paging import Paging
-from tests.schedules import awards
+from tests.schedules import awards, controls
 from tests.schedules.replay import Replay, move_of
 from tests.schedules.tenders import kind_of
 
@@ -25,18 +25,6 @@ _BIDS = """
 _ROUNDS = """
     SELECT l.id, r.number, r.record FROM rounds r JOIN lots l ON l.pk = r.lot_pk WHERE l.rfq_id = $1
 """
-#: For each control, the type of its journal entry in a lot, and of its event.
-_TRACES = {
-    "pause": ("pause", "round.paused"),
-    "resume": ("resume", "round.resumed"),
-    "extend": ("extension", None),
-    "close_now": ("close_now", None),
-    "void": ("void", "bid.voided"),
-    "disqualify": ("disqualify", "supplier.disqualified"),
-    "readmit": ("readmit", "supplier.readmitted"),
-    "enter": ("enter", "bid.entered"),
-    "cancel_lot": ("cancel", None),
-}
 
 
 class Evidence:
@@ -56,7 +44,7 @@ class Evidence:
         ]
         events = rows("SELECT sequence, body FROM events WHERE sequence > $1", world.first_event)
         self.numbers = sorted(number - world.first_event for number, _ in events)
-        self.events = [json.loads(body) for _, body in events]
+        self.events = [json.loads(body) for _, body in sorted(events)]
         self.receipts = {}
         for request in self.accepted("moves", "enter"):
             for answer in request.accepted:
@@ -76,7 +64,8 @@ def faults_of(world):
     checks = (
         receipts_match_requests,
         stored_moves_match_receipts,
-        controls_are_journalled_once,
+        controls.are_journalled_once,
+        controls.come_before_the_end,
         events_are_complete,
         journal_verifies,
         rounds_and_awards_match_the_oracle,
@@ -132,49 +121,6 @@ def stored_moves_match_receipts(evidence):
         receipt = evidence.receipts.get(move["id"])
         if receipt and any(receipt.get(name) != value for name, value in move.items()):
             yield f"receipt: the journal has {move} for {receipt}"
-
-
-def controls_are_journalled_once(evidence):
-    entries = Counter(
-        (each.get("explanation") or each.get("reason"), each["type"], each["lot"])
-        for each in evidence.entries
-    )
-    events = Counter(
-        (each["data"].get("reason"), each["type"], each["data"].get("lot"))
-        for each in evidence.events
-    )
-    for (reason, kind, _), count in (entries + events).items():
-        if count > 1 and str(reason).startswith("Request"):
-            yield f"control: {reason} is recorded {count} times as {kind}"
-    for request in evidence.requests:
-        if request.actor == "buyer" and request.kind not in ("invite", "answer"):
-            yield from _traces_of(request, entries, events)
-    given = [each for each in evidence.entries_of("answer") if not each["by_default"]]
-    answers = sorted(request.body[:2] for request in evidence.accepted("answer"))
-    if sorted((each["lot"], each["question"]["number"]) for each in given) != answers:
-        yield f"control: the journal's answers are not the buyer's, which were {answers}"
-
-
-def _traces_of(request, entries, events):
-    reason = getattr(request.body[-1], "reason", request.body[-1])
-    if not request.accepted:
-        if any(key[0] == reason for key in entries + events):
-            yield f"control: {reason} was refused, and is recorded"
-        return
-    answer = request.accepted[0]
-    if any(each != answer for each in request.accepted):
-        yield f"control: {reason} got two different answers"
-    if request.kind in _TRACES:
-        entry, event = _TRACES[request.kind]
-        told = {each.id for each in answer.items} if hasattr(answer, "items") else {request.body[0]}
-        found = {lot for why, kind, lot in entries if (why, kind) == (reason, entry)}
-        # A disqualification before the opening is journalled in lots that its answer leaves out.
-        if found != told and (told or request.kind != "disqualify"):
-            yield f"control: {reason} took effect in {told}, and is journalled in {found}"
-        if event and {lot for why, kind, lot in events if (why, kind) == (reason, event)} != told:
-            yield f"control: {reason} lacks its event"
-    elif request.kind != "cancel" and not any(key[0] == reason for key in entries):
-        yield f"control: {reason} is not journalled"
 
 
 def events_are_complete(evidence):
