@@ -35,6 +35,8 @@ spec:
             capabilities: {drop: [ALL]}
           envFrom:
             - configMapRef: {name: attribid}
+            - secretRef: {name: attribid}
+          # Named again, so that the pod does not start without them.
           env:
             - name: ATTRIBID_DATABASE_URL
               valueFrom:
@@ -45,6 +47,3 @@ spec:
             - name: ATTRIBID_SECRET_KEY
               valueFrom:
                 secretKeyRef: {name: attribid, key: ATTRIBID_SECRET_KEY}
-            - name: ATTRIBID_OLD_SECRET_KEY
-              valueFrom:
-                secretKeyRef: {name: attribid, key: ATTRIBID_OLD_SECRET_KEY, optional: true}

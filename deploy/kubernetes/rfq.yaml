@@ -43,6 +43,8 @@ spec:
             capabilities: {drop: [ALL]}
           envFrom:
             - configMapRef: {name: attribid}
+            - secretRef: {name: attribid}
+          # Named again, so that the pod does not start without them.
           env:
             - name: ATTRIBID_DATABASE_URL
               valueFrom:
@@ -53,9 +55,6 @@ spec:
             - name: ATTRIBID_SECRET_KEY
               valueFrom:
                 secretKeyRef: {name: attribid, key: ATTRIBID_SECRET_KEY}
-            - name: ATTRIBID_OLD_SECRET_KEY
-              valueFrom:
-                secretKeyRef: {name: attribid, key: ATTRIBID_OLD_SECRET_KEY, optional: true}
           ports:
             - {name: http, containerPort: 8000}
           startupProbe:

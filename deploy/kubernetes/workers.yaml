@@ -45,6 +45,8 @@ spec:
             capabilities: {drop: [ALL]}
           envFrom:
             - configMapRef: {name: attribid}
+            - secretRef: {name: attribid}
+          # Named again, so that the pod does not start without them.
           env:
             - name: ATTRIBID_DATABASE_URL
               valueFrom:
@@ -55,9 +57,6 @@ spec:
             - name: ATTRIBID_SECRET_KEY
               valueFrom:
                 secretKeyRef: {name: attribid, key: ATTRIBID_SECRET_KEY}
-            - name: ATTRIBID_OLD_SECRET_KEY
-              valueFrom:
-                secretKeyRef: {name: attribid, key: ATTRIBID_OLD_SECRET_KEY, optional: true}
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget
@@ -107,6 +106,8 @@ spec:
             capabilities: {drop: [ALL]}
           envFrom:
             - configMapRef: {name: attribid}
+            - secretRef: {name: attribid}
+          # Named again, so that the pod does not start without them.
           env:
             - name: ATTRIBID_DATABASE_URL
               valueFrom:
@@ -117,9 +118,6 @@ spec:
             - name: ATTRIBID_SECRET_KEY
               valueFrom:
                 secretKeyRef: {name: attribid, key: ATTRIBID_SECRET_KEY}
-            - name: ATTRIBID_OLD_SECRET_KEY
-              valueFrom:
-                secretKeyRef: {name: attribid, key: ATTRIBID_OLD_SECRET_KEY, optional: true}
             # Required here: mail written to a pod's folder would reach nobody.
             - name: ATTRIBID_SMTP_URL
               valueFrom:
@@ -165,6 +163,8 @@ spec:
             capabilities: {drop: [ALL]}
           envFrom:
             - configMapRef: {name: attribid}
+            - secretRef: {name: attribid}
+          # Named again, so that the pod does not start without them.
           env:
             - name: ATTRIBID_DATABASE_URL
               valueFrom:
@@ -175,9 +175,6 @@ spec:
             - name: ATTRIBID_SECRET_KEY
               valueFrom:
                 secretKeyRef: {name: attribid, key: ATTRIBID_SECRET_KEY}
-            - name: ATTRIBID_OLD_SECRET_KEY
-              valueFrom:
-                secretKeyRef: {name: attribid, key: ATTRIBID_OLD_SECRET_KEY, optional: true}
 ---
 # Two beats only make the workers look more often, and either may be lost.
 apiVersion: apps/v1
@@ -225,6 +222,8 @@ spec:
             capabilities: {drop: [ALL]}
           envFrom:
             - configMapRef: {name: attribid}
+            - secretRef: {name: attribid}
+          # Named again, so that the pod does not start without them.
           env:
             - name: ATTRIBID_DATABASE_URL
               valueFrom:
@@ -235,9 +234,6 @@ spec:
             - name: ATTRIBID_SECRET_KEY
               valueFrom:
                 secretKeyRef: {name: attribid, key: ATTRIBID_SECRET_KEY}
-            - name: ATTRIBID_OLD_SECRET_KEY
-              valueFrom:
-                secretKeyRef: {name: attribid, key: ATTRIBID_OLD_SECRET_KEY, optional: true}
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget

@@ -123,6 +123,16 @@ def test_every_pod_is_confined_limited_and_probed_if_it_has_a_port():
         assert "ports" not in container or {"livenessProbe", "readinessProbe"} <= container.keys()
 
 
+def test_every_pod_of_attribid_gets_all_the_settings_and_needs_the_main_secrets():
+    # The console reads ATTRIBID_SMTP_URL too: without it, an admin may sign in as a colleague.
+    sources = [{"configMapRef": {"name": "attribid"}}, {"secretRef": {"name": "attribid"}}]
+    containers = {name: pod["containers"][0] for name, pod in pods() if name != "attribid-proxy"}
+    assert "attribid-rfq" in containers
+    for name, container in containers.items():
+        assert container["envFrom"] == sources, name
+        assert set(SECRETS) <= {each["name"] for each in container["env"]}, name
+
+
 def test_kubernetes_and_systemd_run_the_commands_and_the_release_that_compose_does(copy):
     def unaddressed(words):
         return re.sub(r" --(host|port) \S+", "", " ".join(words))
