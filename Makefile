@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-quick test-slow test-accessibility test-stress test-install test-erp test-deploy test-connections test-bench test-faults lint install constraints clean
+.PHONY: demo test test-quick test-slow test-accessibility test-stress test-install test-erp test-deploy test-connections test-bench test-faults test-schedules lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -42,6 +42,9 @@ test-bench: .venv/.dev  ## Check that the benchmark runs
 
 test-faults: .venv/.dev  ## Inject 300 overlapping faults into real processes, and audit every auction
 	$(BIN)/python -m tests.faults --faults 300 --seed 1
+
+test-schedules: .venv/.dev  ## Run the use cases through 10,000 seeded interleavings and faults
+	$(BIN)/python -m tests.schedules --schedules 10000 --seed 1
 
 lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
