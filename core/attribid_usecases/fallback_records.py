@@ -82,7 +82,7 @@ def explanations(work: Work, rfq_id: str, names: Mapping[str, str]) -> dict[int,
     for offer in fallback.offers_of(work, rfq_id, *fallback.UNORDERED, "ordered") if causes else ():
         found.setdefault(offer.lot_pk, {})[offer.supplier_id] = (
             f"{causes[offer.lot_pk]}{names[offer.supplier_id]} was next, and agreed to take its "
-            "place. It is paid its own last price, or the price of the share that it already had."
+            "place. The price is its own last one, or that of the share that it already had."
         )
     return found
 

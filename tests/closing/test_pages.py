@@ -60,7 +60,10 @@ def test_a_failure_goes_from_the_console_to_the_runner_up_and_back(market, conso
 
 def test_the_buyer_sees_the_standstill_and_stops_the_award(market, console, console_of, enter):
     tender = quoted(market, {"a": "5", "b": "6"}, standstill_seconds=HOUR, hold_orders=True)
-    award = console.get(f"/rfqs/{tender.id}").press("Announce the award")
+    proposal = console.get(f"/rfqs/{tender.id}")
+    [question] = proposal.tree.xpath("//button[@value='approved']/@data-confirm")
+    assert "in all, after the standstill?" in question
+    award = proposal.press("Announce the award")
     assert "The standstill runs until" in award.text
     assert "orders released" not in award.text
     assert "a buyer can stop the award" in console_of("approver").get(f"/rfqs/{tender.id}").text

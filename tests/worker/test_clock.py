@@ -77,7 +77,7 @@ def test_a_split_award_is_explained_flagged_and_told_to_each_winner_in_its_curre
         "6.00 EUR is above your baseline of 5.50, which costs 25.00 more"
         in second.warnings[-1].message
     )
-    assert "is paid its quote" in second.explanation
+    assert "its quote is the price" in second.explanation
     assert (tender.view(a).award.quantity, tender.view(b).award.total) == (120, 250)
     [notice] = eventually(lambda: receiver.accepted(webhook.secret))
     assert [notice["data"][name] for name in ("quantity", "price", "total")] == [
@@ -108,7 +108,7 @@ def test_the_buyer_sees_no_answer_before_the_close_and_the_winners_limit_only_in
     [award] = market.buyer.awards(tender.id)
     assert award.explanation == (
         f"{a.id} Ltd quoted 987.65 EUR. The next best offer was from {b.id} Ltd, at 900.00 EUR. "
-        "The winner's offer is equally good for you at 900.00, so the winner is paid that price."
+        "The winner's offer is equally good for you at 900.00, so that is the price."
     )
     assert (award.price, award.first_round_saving, award.value) == (900, 17530, None)
 

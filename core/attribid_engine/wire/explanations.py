@@ -1,4 +1,8 @@
-"""Why a winner is paid what it is, in sentences for the buyer, and what to look at in an award."""
+"""Why an award has its price, in sentences for the buyer, and what to look at in it.
+
+The same sentences stand under an award that is only proposed or was rejected, so none of them says
+that this winner is paid.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -31,7 +35,7 @@ def explain(
             "final price, and accepted it."
         )
     if last.phase != "sealed" or (kept := gain_after(last, [award])) is None:
-        return f"{winner} made the best bid, and is paid what it bid: {price}."
+        return f"{winner} made the best bid, and the price is what it bid: {price}."
     stated, value = stated_price(last, award), award.price + kept
     if kept:
         other = f"Your next best choice would have left you {kept:,}, and so does this price"
@@ -70,9 +74,9 @@ def cautions(
             yield Caution(code="uncovered", message=message)
     elif last and last.phase == "sealed" and (stated := stated_price(last, award)) < award.price:
         message = (
-            f"The winner stated {stated:,} and is paid {_amount(award.price, currency)}, which is "
-            f"{award.price - stated:,} more. A sealed round pays the price at which the winner "
-            "would just have matched your next best choice."
+            f"The winner stated {stated:,}, and the price is {_amount(award.price, currency)}, "
+            f"which is {award.price - stated:,} more. A sealed round pays the price at which the "
+            "winner would just have matched your next best choice."
         )
         yield Caution(code="paid_more_than_bid", message=message)
     if spec.baseline_price is not None and converted > spec.baseline_price:
@@ -90,7 +94,7 @@ def _explain_clock(auction: Auction, state: ClockState, award: LotAward, names: 
     quote = terms.money(state.offers[winner].quote, state.conversion(winner).decimals)
     opening, price = f"{names[winner]} quoted {_amount(quote, currency)}.", award.price
     if terms.own_price:
-        return f"{opening} It is paid the lowest price that it agreed to: {price:,}."
+        return f"{opening} The price is the lowest that it agreed to: {price:,}."
     parts = awards.matches(terms, state)[winner]
     reasons = [_reason(auction, state, winner, part, names) for part in parts]
     if len(parts) == 1:
@@ -105,7 +109,7 @@ def _explain_clock(auction: Auction, state: ClockState, award: LotAward, names: 
 def _reason(auction: Auction, state: ClockState, winner: str, part: Match, names: Names) -> str:
     terms, offer, conversion = auction.terms, state.offers[winner], state.conversion(winner)
     if part.price is None:
-        return "No other offer could take its place, so it is paid its quote."
+        return "No other offer could take its place, so its quote is the price."
     price = terms.money(part.price, conversion.decimals)
     if part.rival is None:
         basis = "No other acceptable offer could take its place."
@@ -118,7 +122,7 @@ def _reason(auction: Auction, state: ClockState, winner: str, part: Match, names
         match = f"The winner's offer is equally good for you at {price:,}"
     if part.price > offer.quote:
         return f"{basis} {match}, but a winner is never paid more than its quote."
-    return f"{basis} {match}, so the winner is paid that price."
+    return f"{basis} {match}, so that is the price."
 
 
 def _rival_offer(auction: Auction, state: ClockState, winner: str, rival: str, names: Names) -> str:

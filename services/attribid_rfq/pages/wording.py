@@ -95,6 +95,9 @@ _WORD = re.compile(rf'"[^"]*"|\b(?:([Aa])n? )?({"|".join(_WORDS)})(s?)\b')
 _PLACES = {
     "debriefing": "Tell each loser",
     "standstill_seconds": "Standstill",
+    "publish_values": "Tell suppliers what the options are worth",
+    "show_rank": "Show each supplier its rank",
+    "pricing": "Pay winners their own lowest price",
     "award_by_plan": "Who wins",
     "offers_binding_seconds": "Offers stay binding for",
     "min_bidders": "Fewest bidders",

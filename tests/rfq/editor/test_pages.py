@@ -106,6 +106,25 @@ def test_lengths_of_time_are_typed_with_a_unit(console, market):
     assert "at most 90 days" in refused.part("first_round_seconds-fault")
 
 
+@pytest.mark.parametrize(
+    ("field", "label"),
+    [
+        ("publish_values", "Tell suppliers what the options are worth"),
+        ("show_rank", "Show each supplier its rank"),
+        ("pricing", "Pay winners their own lowest price"),
+    ],
+)
+def test_a_setting_that_bots_cannot_use_is_refused_under_its_label(console, field, label):
+    page = console.get("/new").press("Save draft", LEAST | {"format": "bots", field: "on"})
+    assert page.tree.xpath(f"//li/a[@href='#{field}']/text()") == [label]
+    assert "Has no use" in page.part(f"{field}-fault")
+
+
+def test_the_preview_says_that_a_drawn_opening_price_gives_only_an_estimate(console):
+    draft = console.get("/new").press("Save draft", LEAST | {"format": "bots"})
+    assert "It can estimate your limit" in draft.follow("Preview").text
+
+
 def test_a_lot_is_split_and_a_supplier_gets_a_currency_and_an_adjustment(console, market):
     supplier = market.supplier()
     typed = {"lots[0].split": "on", "lots[0].max_share": "60", "lots[0].quantity": "10"}
@@ -338,6 +357,7 @@ def test_a_preview_has_no_value_and_a_rehearsal_has_a_winner(console, market, me
     preview = terms.follow("Preview").text
     assert ("97.31" in terms.text, "97.31" in preview) == (True, False)
     assert ("120.00" in preview) == (mechanism != "sealed")
+    assert ("can work out your limit" in preview) == (mechanism != "sealed")
     rehearsal = terms.follow("Rehearse").press("Rehearse")
     assert " won at " in rehearsal.text
     assert rehearsal.press("Try other costs").value("seed") == "2"

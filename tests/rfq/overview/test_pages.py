@@ -92,6 +92,16 @@ def test_quotes_stay_sealed_and_the_buyer_starts_the_price_rounds_once_all_are_i
     assert "Round 2 of at most 6" in page.part("standing")
 
 
+def test_the_offers_by_round_show_a_foreign_price_in_both_currencies(auction):
+    auction.open_with_two_quotes()
+    auction.close_round()
+    near, far = (f"{each.id} Ltd" for each in (auction.near, auction.far))
+    for shown in auction.page("gloves").part("rounds"), auction.page("gloves/rounds/1").text:
+        assert f"{near} 6.00 (winning) {far} GBP 3.10 (winning) 6.20 EUR" in shown
+    assert "unless a supplier has another currency" in auction.page("gloves/rounds/1").text
+    assert "another currency" not in auction.page("glasses/rounds/2").text
+
+
 def test_a_lots_controls_reach_all_lots_that_share_its_round(auction):
     auction.open_with_two_quotes()
     before = auction.state().closes_at

@@ -153,6 +153,14 @@ def test_a_long_search_shows_its_best_so_far_and_is_stopped(market, console, sql
     assert "Choose this plan" in console.get(f"{base}/{searching}").buttons
 
 
+def test_the_offers_by_round_name_no_winner_and_no_price_to_pay(market, console):
+    tender = after_the_bidding(market, plan_scenario(max_rounds=2))
+    for path in "lots/tape", "lots/tape/rounds/1":
+        text = console.get(f"/rfqs/{tender.id}/{path}").text
+        assert "1.00 (best)" in text and "your plan decides who wins" in text
+        assert "(winning)" not in text and "would have been paid" not in text
+
+
 def test_a_rule_names_its_lots_by_their_titles(market, console):
     tender = after_the_bidding(market, plan_scenario(lot={"title": "Duct tape"}))
     rule = {"kind": "exclude", "supplier": tender.suppliers[2].id, "lots": ["tape"]}
