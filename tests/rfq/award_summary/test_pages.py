@@ -55,6 +55,7 @@ def assert_not_awarded(console, tender, label):
     assert tab.part("verdict") == label and summary.part("status").startswith(label)
     for shown in tab.part("standing"), tab.part("award"), summary.text:
         assert not re.search(r"Awarded|awarded, to|Award summary|Final|have gone out", shown)
+        assert not re.search(r"(?:the winner|[Ii]t|and) is paid", shown)
     return tab, summary
 
 
