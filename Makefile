@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The demo and the tests start many Python processes; let them share compiled modules.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-quick test-slow test-accessibility test-stress test-install test-erp test-deploy test-connections test-bench test-faults test-schedules lint install constraints clean
+.PHONY: demo test test-quick test-slow test-accessibility test-stress test-install test-erp test-deploy test-connections test-bench test-fuzz test-faults test-schedules lint install constraints clean
 
 demo: install  ## Run the paper's car auction through the real services
 	$(BIN)/attribid demo
@@ -45,6 +45,10 @@ test-faults: .venv/.dev  ## Inject 300 overlapping faults into real processes, a
 
 test-schedules: .venv/.dev  ## Run the use cases through 10,000 seeded interleavings and faults
 	$(BIN)/python -m tests.schedules --schedules 10000 --seed 1
+
+test-fuzz: .venv/.dev  ## Fuzz the sheet, XML, number and journal readers with atheris, for 8 minutes
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement tests/fuzz/requirements.txt
+	$(BIN)/python -m tests.fuzz
 
 lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ x-confined: &confined
 
 x-attribid: &attribid
   <<: *confined
-  image: attribid:0.1.0
+  image: attribid:0.2.0
   pull_policy: never
   init: true
   mem_limit: 1g

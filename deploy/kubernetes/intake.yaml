@@ -30,7 +30,7 @@ spec:
         - {name: tmp, emptyDir: {sizeLimit: 1Gi}}
       containers:
         - name: intake
-          image: attribid:0.1.0
+          image: attribid:0.2.0
           args: [serve, intake, --host, 0.0.0.0, --port, "8000"]
           volumeMounts:
             - {name: tmp, mountPath: /tmp}

@@ -22,7 +22,7 @@ spec:
         - {name: tmp, emptyDir: {sizeLimit: 1Gi}}
       containers:
         - name: migrate
-          image: attribid:0.1.0
+          image: attribid:0.2.0
           args: [migrate]
           volumeMounts:
             - {name: tmp, mountPath: /tmp}

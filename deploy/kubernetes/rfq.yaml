@@ -30,7 +30,7 @@ spec:
         - {name: tmp, emptyDir: {sizeLimit: 1Gi}}
       containers:
         - name: rfq
-          image: attribid:0.1.0
+          image: attribid:0.2.0
           args: [serve, rfq, --host, 0.0.0.0, --port, "8000"]
           volumeMounts:
             - {name: tmp, mountPath: /tmp}

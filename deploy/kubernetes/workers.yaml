@@ -32,7 +32,7 @@ spec:
         - {name: tmp, emptyDir: {sizeLimit: 1Gi}}
       containers:
         - name: worker
-          image: attribid:0.1.0
+          image: attribid:0.2.0
           args: [worker, --only, rounds]
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
@@ -93,7 +93,7 @@ spec:
         - {name: tmp, emptyDir: {sizeLimit: 1Gi}}
       containers:
         - name: worker
-          image: attribid:0.1.0
+          image: attribid:0.2.0
           args: [worker, --only, outbound]
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
@@ -150,7 +150,7 @@ spec:
         - {name: tmp, emptyDir: {sizeLimit: 1Gi}}
       containers:
         - name: worker
-          image: attribid:0.1.0
+          image: attribid:0.2.0
           args: [worker, --only, plans]
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
@@ -209,7 +209,7 @@ spec:
         - {name: tmp, emptyDir: {sizeLimit: 1Gi}}
       containers:
         - name: beat
-          image: attribid:0.1.0
+          image: attribid:0.2.0
           args: [beat]
           volumeMounts:
             - {name: tmp, mountPath: /tmp}

@@ -28,9 +28,7 @@ def is_due() -> ColumnElement[bool]:
 
     A lot whose deadline passed while its service was down is left out until the service is back.
     """
-    service = _service()
-    alive_until = select(HeartbeatRow.seen_at).where(HeartbeatRow.name == service).scalar_subquery()
-    is_witnessed = col(LotRow.closes_at) <= alive_until + heartbeats.FRESH
+    is_witnessed = _is_witnessed(col(LotRow.closes_at), _service())
     is_running = col(LotRow.closes_at) > func.statement_timestamp()
     is_time = col(LotRow.due_at) <= func.statement_timestamp()
     return is_time & or_(has_answers(), is_running, is_witnessed)
@@ -41,10 +39,13 @@ def may_be_judged(work: Work, lots: Sequence[RunningLot]) -> bool:
     deadline = _deadline(lots)
     if deadline > work.now:
         return True
-    seen_at = work.session.exec(
-        select(HeartbeatRow.seen_at).where(HeartbeatRow.name == heartbeats.INTAKE)
-    )
-    return deadline <= seen_at.one() + heartbeats.FRESH
+    return work.session.exec(select(_is_witnessed(deadline, heartbeats.INTAKE))).one()
+
+
+def _is_witnessed(deadline: object, service: object) -> ColumnElement[bool]:
+    """Whether the service has been seen alive at the deadline. Each is a value or a column."""
+    alive_until = select(HeartbeatRow.seen_at).where(HeartbeatRow.name == service).scalar_subquery()
+    return alive_until + heartbeats.FRESH >= deadline
 
 
 def is_over(lots: Sequence[RunningLot], outages: Sequence[OutageRow]) -> bool:
