@@ -9,11 +9,12 @@ import tarfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import httpx
 import psycopg
 
 from attribid_cli.launcher import DataFolder, EmbeddedServers, Supervisor
 from attribid_cli.launcher.ports import LOOPBACK, free_port, http_url
-from tests.market import answers, eventually, require
+from tests.market import eventually, require
 
 ROOT = Path(__file__).parents[2]
 SOURCES = "schemas", "core", "services", "workers"
@@ -136,7 +137,7 @@ class Installation:
         process = self._processes[name]
         if name in self._ports:
             url = f"{http_url(LOOPBACK, self._ports[name])}/readyz"
-            wait_for(process, lambda: (answer := answers(url)) and answer.is_success)
+            wait_for(process, lambda: _is_ready(url))
         else:
             greeting = {"worker": " ready.", "beat": "beat: Starting"}[name]
             wait_for(process, lambda: greeting in process.log.read_text())
@@ -145,6 +146,14 @@ class Installation:
 def schema_revision(database_url):
     with psycopg.connect(database_url) as sql:
         return int(sql.execute("SELECT version_num FROM alembic_version").fetchone()[0])
+
+
+def _is_ready(url):
+    try:
+        # Plain HTTP needs no certificates, and loading them at each try slows the starting process.
+        return httpx.get(url, trust_env=False, verify=False).is_success
+    except httpx.TransportError:
+        return False
 
 
 def _stop(process):
