@@ -79,7 +79,7 @@ class Shortcuts:
         if scope["type"] == "http" and b"%" not in scope["raw_path"]:
             for each in self._shortcuts:
                 route = each.route
-                if scope["method"] in route.methods and (
+                if scope["method"] in (route.methods or ()) and (
                     path := route.path_regex.fullmatch(scope["path"])
                 ):
                     await self._try(each, path.groupdict(), scope, receive, send)

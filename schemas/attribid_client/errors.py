@@ -64,7 +64,7 @@ def foreign(response: httpx.Response, what: str) -> Problem:
 def unreachable(url: httpx.URL, error: httpx.TransportError) -> Unavailable:
     """The error of a request that got no answer."""
     cause = str(error) or type(error).__name__
-    return Unavailable(_problem(503, "unreachable", f"No answer from {url}: {cause}"))
+    return Unavailable(_problem(503, "unreachable", f"No answer from {url}: {cause.rstrip('.')}."))
 
 
 def _problem(status: int, code: str, detail: str) -> Problem:
