@@ -44,7 +44,7 @@ def _traces_of(request, entries, events):
             yield f"control: {reason} was refused, and is recorded"
         return
     answer = request.accepted[0]
-    if any(each != answer for each in request.accepted):
+    if any(each != answer for each in request.answers[request.answers.index(answer) :]):
         yield f"control: {reason} got two different answers"
     if request.kind in _TRACES:
         entry, event = _TRACES[request.kind]
