@@ -8,7 +8,7 @@ from attribid_client import Bot, Conflict, CostBidder
 from attribid_schemas import CostFile
 from attribid_schemas.bids import Receipt
 
-SENT_LATE, REFUSED_LATE = "moves sent at or after the deadline", "  of these, refused"
+SENT_LATE, REFUSED_LATE = "moves sent around the deadline", "  of these, refused"
 
 
 async def bid(traffic, tender, stated, client):

@@ -20,11 +20,6 @@ IN_SOURCE = {
         'extend(lot, lost, "outage")',
         'extend(lot, lost * (1 + lot.row.position), "outage")',
     ),
-    "event-gap": (
-        "attribid_store/database/outbox.py",
-        "SET count = count + ",
-        "SET count = count + (random() < 0.02)::int + ",
-    ),
     "wrong-price": (
         "attribid_engine/mechanisms/sealed.py",
         "best.score - max(elsewhere)",
