@@ -8,7 +8,9 @@ import pytest
 
 from attribid_client import Conflict, Rejected
 from attribid_schemas import BidRequest
-from attribid_usecases.rounds import due
+from attribid_store.database.tables import LotRow
+from attribid_usecases.lots.locks import lock_lots
+from attribid_usecases.rounds import due, in_step
 from tests.clock_lots import clock_scenario, price
 from tests.market import eventually, scenario, with_many_lots
 
@@ -164,3 +166,14 @@ def test_the_papers_lots_can_run_in_step_and_keep_one_deadline_after_a_restart(m
     assert (len(clocks(tender)), len({deadline for _, deadline in clocks(tender)})) == (2, 1)
     tender.run_bots()
     tender.assert_journal_verifies()
+
+
+def test_a_restart_that_takes_longer_than_a_round_still_leaves_one_deadline(market, store):
+    tender = market.open(clock_scenario(COSTS, lots=LOTS, round_seconds=600))
+    with store.work() as work:
+        lots = lock_lots(work, LotRow.rfq_id == tender.id)
+        work.now -= timedelta(hours=1)  # The transaction has stalled since it took the locks.
+        for lot, minutes in zip(lots, (10, 5, 5), strict=True):
+            lot.start_clock(timedelta(minutes=minutes))
+        in_step.align_deadlines(work, tender.id)
+        assert len({lot.row.closes_at for lot in lots}) == 1

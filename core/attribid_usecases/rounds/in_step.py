@@ -54,9 +54,14 @@ def close_round(work: Work, rfq_id: str) -> None:
 
 
 def align_deadlines(work: Work, rfq_id: str) -> None:
-    """After a lot has started again with a new deadline, give all lots the latest one."""
+    """After a lot has started again with a new deadline, give all lots the latest one.
+
+    The caller has locked them all already, so the time of the restart still counts.
+    """
     work.flush()
+    restarted_at = work.now
     lots = lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.status).in_(["open", "paused"]))
+    work.now = restarted_at
     latest = max((_time_left(lot) for lot in lots), default=timedelta())
     for lot in lots:
         if behind := latest - _time_left(lot):
