@@ -70,6 +70,9 @@ class Installation:
             opened.enter_context(patch(f"attribid_{module}.time", worker_time))
         intake_time = SimpleNamespace(monotonic=loop.time)
         opened.enter_context(patch("attribid_intake.group_commit.closes.time", intake_time))
+        # The data keys are read again every few seconds, which would be a step by the real clock.
+        stopped = SimpleNamespace(monotonic=lambda: 0)
+        opened.enter_context(patch("attribid_store.database.encryption.time", stopped))
         opened.enter_context(patch("attribid_worker.plans.solving.SolverProcess", Solver))
         self.rfq_service, *self.workers = (Store(database.settings) for _ in range(3))
         self._register()

@@ -34,7 +34,9 @@ def test_no_schedule_loses_a_bid_or_changes_an_award(installed):
 def test_a_seed_gives_the_same_steps_whatever_ran_before(installed):
     first = [run_schedule(installed, seed) for seed in (31, 32, 33)]
     again = [run_schedule(installed, seed) for seed in (33, 32, 31)]
-    assert [each.steps for each in first] == [each.steps for each in reversed(again)]
+    for one, other in zip(first, reversed(again), strict=True):
+        for step, repeated in zip(one.steps, other.steps, strict=True):
+            assert step == repeated
     assert any(each.seen["lock wait"] for each in first)
 
 
