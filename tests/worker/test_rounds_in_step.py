@@ -177,3 +177,19 @@ def test_a_restart_that_takes_longer_than_a_round_still_leaves_one_deadline(mark
             lot.start_clock(timedelta(minutes=minutes))
         in_step.align_deadlines(work, tender.id)
         assert len({lot.row.closes_at for lot in lots}) == 1
+
+
+def test_a_control_that_names_an_ended_lot_takes_its_locks_in_order(market, sql):
+    """A worker that waited for that lot keeps its lock, and then needs the next lot's."""
+    tender = market.open(clock_scenario(COSTS, lots=LOTS))
+    market.buyer.cancel_lot(tender.id, LOTS[0], "It is no longer needed.")
+    lock = "SELECT FROM lots WHERE rfq_id = %s AND id = %s FOR NO KEY UPDATE NOWAIT"
+    blocked = "SELECT FROM pg_locks WHERE pg_backend_pid() = ANY (pg_blocking_pids(pid))"
+    with ThreadPoolExecutor(1) as pool:
+        with sql.transaction():
+            sql.execute(lock, [tender.id, LOTS[0]])
+            again = pool.submit(market.buyer.cancel_lot, tender.id, LOTS[0], "Once more.")
+            eventually(lambda: sql.execute(blocked).rowcount)
+            assert sql.execute(lock, [tender.id, LOTS[1]]).rowcount == 1
+        with pytest.raises(Conflict):
+            again.result()

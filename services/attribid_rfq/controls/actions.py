@@ -179,7 +179,7 @@ def _lots(
         raise Refusal(Code.WRONG_STATUS, "This RFQ has not been opened.")
     if rfq.in_step and names:
         # The other lots may be needed later. Lock them now, because locks must be taken in order.
-        queries.lock_unfinished(work, rfq_id)
+        queries.lock_unfinished(work, rfq_id, also=names)
     if names:
         lots = queries.lock_named(work, rfq_id, names)
     else:

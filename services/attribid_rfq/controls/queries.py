@@ -10,9 +10,10 @@ from attribid_usecases.lots.locks import lock_lots
 from attribid_usecases.lots.running import RunningLot
 
 
-def lock_unfinished(work: Work, rfq_id: str) -> list[RunningLot]:
-    """Lock the RFQ's lots that have not ended."""
-    return lock_lots(work, LotRow.rfq_id == rfq_id, col(LotRow.ended_at).is_(None))
+def lock_unfinished(work: Work, rfq_id: str, also: Collection[str] = ()) -> list[RunningLot]:
+    """Lock the RFQ's lots that have not ended, and also those with these ids."""
+    wanted = col(LotRow.ended_at).is_(None) | col(LotRow.id).in_(also)
+    return lock_lots(work, LotRow.rfq_id == rfq_id, wanted)
 
 
 def lock_named(work: Work, rfq_id: str, lot_ids: Collection[str]) -> list[RunningLot]:
