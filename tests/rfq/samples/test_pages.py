@@ -16,7 +16,11 @@ def test_the_sample_runs_to_its_orders_unseen_by_any_erp_and_leaves_no_trace(con
     rfq = page.path.removeprefix("/rfqs/")
     assert "This is a sample" in page.part("sample")
     assert console.get("/templates").press("Run the sample RFQ").path == page.path
+    # The home page lists only the nearest deadlines, and other tests leave RFQs running.
+    moving = "UPDATE lots SET closes_at = closes_at + %s * interval '1 day' WHERE rfq_id = %s"
+    sql.execute(moving, [-365, rfq])
     assert "4 of 4 answered" in console.get("/").part("running")
+    sql.execute(moving, [365, rfq])
 
     def open_round():
         return max((lot.round for lot in market.buyer.lots(rfq) if lot.status == "open"), default=0)
