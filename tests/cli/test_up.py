@@ -1,7 +1,6 @@
 import json
 import os
 import signal
-import socket
 import stat
 import subprocess
 import sys
@@ -12,23 +11,12 @@ import psutil
 import pytest
 from click.testing import CliRunner
 
+from attribid_cli.launcher.ports import free_port
 from attribid_cli.main import main
 from attribid_schemas import limits
 from tests.market import Market, attribid, eventually
 
 pytestmark = pytest.mark.slow
-
-
-def two_free_ports():
-    for port in range(20000 + os.getpid() % 5000 * 2, 32000, 2):
-        with socket.socket() as one, socket.socket() as two:
-            try:
-                one.bind(("127.0.0.1", port))
-                two.bind(("127.0.0.1", port + 1))
-            except OSError:
-                continue
-            return port
-    raise AssertionError("no free ports")
 
 
 @contextmanager
@@ -55,7 +43,7 @@ def alive(processes):
 
 @pytest.mark.server
 def test_an_auction_goes_on_across_a_ctrl_c_and_a_kill_of_the_launcher(tmp_path):
-    folder, port = tmp_path / "data", two_free_ports()
+    folder, port = tmp_path / "data", free_port(count=2)
     with up(folder, port) as (process, connection):
         market = Market(connection)
         assert stat.S_IMODE((folder / "connection.json").stat().st_mode) == 0o600

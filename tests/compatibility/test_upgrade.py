@@ -12,11 +12,11 @@ from types import SimpleNamespace
 import pytest
 
 from attribid_cli.launcher import LocalStack
+from attribid_cli.launcher.ports import free_port
 from attribid_client import CostBidder
 from attribid_formats.journal import verify
 from attribid_schemas import CostFile, LotResult, RoundRecord, limits
 from attribid_store.database.connections import SCHEMA_REVISION
-from tests.cli.test_up import two_free_ports
 from tests.compatibility.installations import ROOT, Code, Installation, schema_revision, wait_for
 from tests.market import Market, eventually, scenario
 
@@ -154,7 +154,7 @@ def test_auctions_and_released_bots_go_on_while_each_process_is_upgraded(old, tm
 
 
 def test_a_data_folder_of_the_release_goes_on_under_the_new_launcher(old, tmp_path):
-    data, port = tmp_path / "data", two_free_ports()
+    data, port = tmp_path / "data", free_port(count=2)
     with ExitStack() as running:
         with old.running("up", "up", "--data-dir", data, "--port", port) as launcher:
             wait_for(launcher, (data / "connection.json").exists)

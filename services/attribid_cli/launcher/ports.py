@@ -3,6 +3,7 @@
 import errno
 import secrets
 import socket
+from collections import deque
 
 from attribid_cli.launcher.errors import LaunchError
 
@@ -12,20 +13,23 @@ LOOPBACK = "127.0.0.1"
 # a port from that range, which any client could take while the server restarts.
 _CANDIDATES = range(15000, 32000)
 _ATTEMPTS = 200
+_MOST_CLAIMS = 64
 _chosen: set[int] = set()
+_claims: deque[socket.socket] = deque()
 
 
-def free_port(host: str = LOOPBACK) -> int:
-    """A port that is free now, and that this process has not been given before."""
+def free_port(host: str = LOOPBACK, count: int = 1) -> int:
+    """The first of `count` free ports in a row, which no other caller has been given."""
     for _ in range(_ATTEMPTS):
-        port = secrets.choice(_CANDIDATES)
-        if port not in _chosen and _is_free(host, port):
-            _chosen.add(port)
-            return port
+        first = secrets.choice(_CANDIDATES)
+        ports = range(first, first + count)
+        if all(port not in _chosen and _is_free(host, port) and _claim(port) for port in ports):
+            return first
     raise LaunchError(f"Found no free port on {host}. Stop some other servers and try again.")
 
 
 def require_free(host: str, *ports: int) -> None:
+    """Refuse ports that are in use, and keep `free_port` from giving these to another server."""
     needed = " and ".join(map(str, ports))
     for port in ports:
         if not 0 < port < 65536:
@@ -35,12 +39,32 @@ def require_free(host: str, *ports: int) -> None:
                 f"Port {port} on {host} is in use, and Attribid needs {needed}. "
                 "Stop the program that uses it, or choose another port."
             )
+        _claim(port)
 
 
 def http_url(host: str, port: int) -> str:
     """Where a client on this machine reaches a server that listens on `host`."""
     host = {"": LOOPBACK, "0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _claim(port: int) -> bool:
+    """Keep a port for a server that may take seconds to start. Returns whether it was unclaimed.
+
+    The claim is the UDP port of the same number. It does not hinder the server, other processes
+    can see it, and it ends with this process.
+    """
+    _chosen.add(port)
+    claim = socket.socket(type=socket.SOCK_DGRAM)
+    try:
+        claim.bind((LOOPBACK, port))
+    except OSError:
+        claim.close()
+        return False
+    _claims.append(claim)
+    if len(_claims) > _MOST_CLAIMS:
+        _claims.popleft().close()
+    return True
 
 
 def _is_free(host: str, port: int) -> bool:
