@@ -1,6 +1,5 @@
 """Commands that each run one process, on the servers that the environment variables name."""
 
-import gc
 import logging
 import os
 import ssl
@@ -11,6 +10,7 @@ from importlib import import_module
 import click
 
 from attribid_cli import failures
+from attribid_cli.loading import lasting_objects
 from attribid_cli.logs import log_as_json
 from attribid_store.settings import Settings, SettingsError
 
@@ -22,19 +22,13 @@ _PORTS = {"rfq": 8000, "intake": 8001}
 
 @contextmanager
 def _starting(process: str) -> Iterator[Settings]:
-    """Read the settings and set up logging.
-
-    Objects that the block creates live as long as the process, so the garbage collector is told to
-    skip them.
-    """
+    """Read the settings and set up logging. The block is for the process's imports."""
     settings = failures.settings()
     log_as_json(process)
-    gc.disable()
-    with failures.reported(SettingsError):
-        _check_servers(settings, process)
-    yield settings
-    gc.freeze()
-    gc.enable()
+    with lasting_objects():
+        with failures.reported(SettingsError):
+            _check_servers(settings, process)
+        yield settings
 
 
 def _check_servers(settings: Settings, process: str) -> None:

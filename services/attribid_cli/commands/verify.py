@@ -6,6 +6,7 @@ from typing import IO, Any
 import click
 
 from attribid_cli import failures
+from attribid_cli.loading import lasting_objects
 
 
 @click.command()
@@ -24,11 +25,11 @@ def verify(journal: IO[bytes], receipts: tuple[str, ...], key: str | None) -> No
     Checks the hash chains, the signatures and the buyer's commitments, and replays every round.
     Exits with 0 after telling who did what, or with 1 after naming the first difference.
     """
-
-    from attribid_cli.reports.archives import verify_file
-    from attribid_cli.verdicts import lines_of
-    from attribid_formats.journal import Difference
-    from attribid_formats.journal.sentences import printable
+    with lasting_objects():
+        from attribid_cli.reports.archives import verify_file
+        from attribid_cli.verdicts import lines_of
+        from attribid_formats.journal import Difference
+        from attribid_formats.journal.sentences import printable
 
     evidence = [each for source in receipts for each in _evidence(source)]
     try:

@@ -1,6 +1,5 @@
 """Verifying a file that is either a journal or an archive."""
 
-import gc
 import io
 import os
 from collections.abc import Sequence
@@ -18,7 +17,6 @@ def verify_file(file: IO[bytes], evidence: Sequence[dict[str, Any]], key: str | 
     """The verdict on the journal. For an archive, first print what else was checked."""
     buffered = io.BufferedReader(cast(io.RawIOBase, file))
     if not buffered.peek(2).startswith(b"PK"):
-        gc.freeze()  # Forked processes then share what has been loaded, and none scans it again.
         processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
         return verify(read_lines(buffered), evidence, key, processes=processes)
     from attribid_formats.archives import verify_archive
