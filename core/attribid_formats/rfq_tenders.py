@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from attribid_awards.volume_terms import with_volume_terms
 from attribid_engine import State
-from attribid_engine.mechanisms.clock.awards import ranked_scores
 from attribid_engine.mechanisms.clock.model import ClockState, Share
 from attribid_engine.wire import Auction
 from attribid_engine.wire.clock_records import terms_of
@@ -132,7 +131,7 @@ def _offers(lot: FinalLot, disqualified: Collection[str]) -> Iterator[TenderOffe
     if not _had_offers(lot.state):
         return
     auction, terms, state = lot.auction, terms_of(lot.auction), _clock(lot.state)
-    for supplier, score in ranked_scores(state).items():
+    for supplier, score in state.scores.items():
         offer = state.offers[supplier]
         price = terms.money(offer.price, state.conversion(supplier).decimals)
         # The prices of several levels can add up to more than any amount may be.

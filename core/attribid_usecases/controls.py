@@ -93,7 +93,7 @@ def readmit(lot: RunningLot, supplier: str, reason: str) -> None:
 def enter(lot: RunningLot, supplier: str, bid: Bid | None, reason: str) -> StoredMove:
     """Store a checked bid on the supplier's behalf. The round still waits for the supplier."""
     move = lot.add_move(supplier, bid, "buyer")
-    lot.record("enter", supplier=supplier, reason=reason, receipt=str(move.id))
+    lot.record("enter", supplier=supplier, reason=reason, receipt=move.id)
     lot.await_answers()
     _tell(lot, "bid.entered", supplier, reason)
     return move
@@ -118,7 +118,7 @@ def withhold_sealed_moves(lot: RunningLot) -> None:
     """
     if lot.row.state and lot.state.phase not in OPEN_PHASES:
         for move in lot.moves:
-            lot.record("withheld", receipt=str(move.id), supplier=move.supplier_id)
+            lot.record("withheld", receipt=move.id, supplier=move.supplier_id)
 
 
 def _intervene(
@@ -126,7 +126,7 @@ def _intervene(
 ) -> None:
     voided = _moves_of(lot, supplier)
     fields: dict[str, Any] = {"supplier": supplier, "reason": reason, "restarts": restarts}
-    lot.record(kind, **fields, **flags, receipts=[str(move.id) for move in voided])
+    lot.record(kind, **fields, **flags, receipts=[move.id for move in voided])
     lot.moves = [move._replace(voided=True) if move in voided else move for move in lot.moves]
     these = (col(BidRow.lot_pk) == lot.row.pk) & (col(BidRow.round) == lot.row.round)
     lot.work.session.exec(

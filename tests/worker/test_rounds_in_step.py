@@ -55,6 +55,19 @@ def test_a_lot_with_all_its_answers_waits_for_the_others_and_a_blank_line_stalls
     tender.assert_journal_verifies()
 
 
+def test_the_next_round_opens_before_the_standings_are_stored(market, sql):
+    tender = market.open(clock_scenario(COSTS, lots=LOTS))
+    ours = "FROM standings JOIN lots ON pk = lot_pk WHERE rfq_id = %s"
+    with sql.transaction():
+        assert sql.execute(f"SELECT {ours} FOR UPDATE OF standings", [tender.id]).rowcount == 3
+        for supplier in tender.suppliers:
+            quote(tender, supplier, LOTS)
+        eventually(lambda: sql.execute(f"SELECT min(round) {ours}", [tender.id]).fetchone() == (2,))
+    stored = f"SELECT min(closed_round) {ours}"
+    eventually(lambda: sql.execute(stored, [tender.id]).fetchone() == (1,))
+    market.buyer.cancel_rfq(tender.id)
+
+
 def test_lots_run_on_their_own_if_the_buyer_says_so(market):
     tender = market.open(clock_scenario(COSTS, lots=LOTS, in_step=False))
     tender.play_round()

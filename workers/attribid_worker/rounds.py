@@ -1,8 +1,10 @@
 """The tasks that advance auctions. Each may safely run twice, run late, or be lost."""
 
+import gc
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from attribid_store.database.connections import is_outage
 from attribid_store.monitoring import heartbeats
@@ -18,7 +20,8 @@ _SWEEP_SECONDS = 1.0
 
 def close_rounds(store: Store, lots: list[int]) -> None:
     """Close these lots' rounds if they are due. Sent when the last awaited supplier answers."""
-    due.close_lots(store, lots)
+    with _no_collection():
+        due.close_lots(store, lots)
 
 
 def sweep(store: Store) -> None:
@@ -34,8 +37,19 @@ def sweep(store: Store) -> None:
     if not any(pending):
         return
     until = time.monotonic() + _SWEEP_SECONDS
-    while due.close_due(store) == due.BATCH_LOTS and time.monotonic() < until:
-        pass
+    with _no_collection():
+        while due.close_due(store) == due.BATCH_LOTS and time.monotonic() < until:
+            pass
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A close keeps its objects until the commit, so a search for garbage before that is wasted."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _try(step: Callable[[Store, str], None], store: Store, rfq_id: str, failure: str) -> None:

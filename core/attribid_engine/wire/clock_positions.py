@@ -4,7 +4,6 @@ from fractions import Fraction
 from functools import cached_property
 
 from attribid_engine.mechanisms.clock import model
-from attribid_engine.mechanisms.clock.awards import ranked_scores
 from attribid_engine.mechanisms.clock.model import ClockState, Conversion
 from attribid_engine.wire.clock_records import award_of
 from attribid_engine.wire.lots import Auction
@@ -93,7 +92,7 @@ class ClockPositions:
     def _rank(self, state: ClockState, supplier: str) -> int | None:
         if not self._auction.spec.show_rank or supplier not in state.offers:
             return None
-        return list(ranked_scores(state)).index(supplier) + 1
+        return list(state.scores).index(supplier) + 1
 
     def _award(self, state: ClockState, supplier: str) -> Deal | None:
         share = next((each for each in state.shares if each.winner == supplier), None)

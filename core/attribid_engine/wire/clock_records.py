@@ -7,15 +7,20 @@ its supplier gave to the clock appears only in the journal.
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cache
 from typing import Any
+
+from pydantic import TypeAdapter
 
 from attribid_engine.mechanisms.clock import awards
 from attribid_engine.mechanisms.clock.model import ClockMove, ClockState, ClockTerms, Share
 from attribid_engine.mechanisms.clock.rounds import step
 from attribid_engine.model import Close, State
-from attribid_engine.wire.lots import Auction, in_rfq_currency
+from attribid_engine.wire.lots import Auction, in_rfq_currency, money_text
 from attribid_schemas.results import LotAward, LotResult
 from attribid_schemas.rounds import RankedOffer
+
+_RANKED_OFFERS = TypeAdapter(list[RankedOffer])
 
 
 def terms_of(auction: Auction) -> ClockTerms:
@@ -30,12 +35,12 @@ def offers_and_quotes_json(auction: Auction, close: Close) -> dict[str, Any]:
     after = close.state
     if not isinstance(after, ClockState):
         raise TypeError("The close is not of a clock lot.")
-    offers = [each.model_dump(mode="json") for each in ranked_offers(auction, after)]
+    offers = _ranked_offers_json(auction, after)
     quotes = [
         {
             **auction.offer_json(move),
             "supplier": supplier,
-            "score": str(auction.terms.money(close.scores[supplier])),
+            "score": money_text(close.scores[supplier], auction.terms.decimals),
             "standing": False,
         }
         for supplier, move in close.bids.items()
@@ -46,31 +51,39 @@ def offers_and_quotes_json(auction: Auction, close: Close) -> dict[str, Any]:
 
 def ranked_offers(auction: Auction, state: ClockState) -> list[RankedOffer]:
     """The standing offers, the best first."""
+    return _RANKED_OFFERS.validate_python(_ranked_offers_json(auction, state))
+
+
+def _ranked_offers_json(auction: Auction, state: ClockState) -> list[dict[str, Any]]:
+    """A model for each offer would cost more than the close."""
     terms = terms_of(auction)
     shares = state.shares if state.shares or state.plan else awards.shares(terms, state)
     winning = {each.winner: each for each in shares}
+    levels, quantity = cache(auction.catalogue.levels), cache(lambda n: str(auction.quantity(n)))
     found = []
-    for supplier in awards.ranked_scores(state):
+    for supplier in state.scores:
         offer, conversion = state.offers[supplier], state.conversion(supplier)
         share, ask = winning.get(supplier), state.ask(supplier)
         units = share.price if share and not terms.by_plan else offer.price
-        price = terms.money(units, conversion.decimals)
+        decimals = terms.decimals if conversion.decimals is None else conversion.decimals
+        price = converted = money_text(units, decimals)
+        if currency := conversion.currency:
+            converted = str(in_rfq_currency(auction, Decimal(price), currency, terms.decimals))
+        score = math.floor(conversion.score(offer.value, units))
         found.append(
-            RankedOffer(
-                supplier=supplier,
-                levels=auction.catalogue.levels(offer.items),
-                currency=conversion.currency or auction.currency,
-                quote=terms.money(offer.quote, conversion.decimals),
-                price=price,
-                converted_price=in_rfq_currency(
-                    auction, price, conversion.currency, terms.decimals
-                ),
-                score=terms.money(math.floor(conversion.score(offer.value, units))),
-                capacity=auction.quantity(offer.capacity),
-                quantity=auction.quantity(share.quantity if share else 0),
-                stopped=state.stopped.get(supplier),
-                next_ask=None if ask is None else terms.money(ask, conversion.decimals),
-            )
+            {
+                "supplier": supplier,
+                "levels": levels(offer.items),
+                "currency": currency or auction.currency,
+                "quote": money_text(offer.quote, decimals),
+                "price": price,
+                "converted_price": converted,
+                "score": money_text(score, terms.decimals),
+                "capacity": quantity(offer.capacity),
+                "quantity": quantity(share.quantity if share else 0),
+                "stopped": state.stopped.get(supplier),
+                "next_ask": None if ask is None else money_text(ask, decimals),
+            }
         )
     return found
 

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from attribid_engine.mechanisms.clock.awards import ranked_scores
 from attribid_engine.mechanisms.clock.model import ClockState
 from attribid_engine.wire import explanations
 from attribid_engine.wire.clock_records import terms_of
@@ -47,7 +46,7 @@ class PlannedLot:
     def cautions(self, award: LotAward) -> Iterator[Caution]:
         """What the buyer should see before it chooses the plan, or approves it."""
         state, winner, terms = self.state, award.supplier, terms_of(self.auction)
-        scores = {s: x for s, x in ranked_scores(state).items() if s not in self.disqualified}
+        scores = {s: x for s, x in state.scores.items() if s not in self.disqualified}
         won = {each.winner: each.quantity for each in state.shares}
         unused = [s for s in scores if won.get(s, 0) < state.offers[s].capacity and s != winner]
         if unused and scores[best := unused[0]] > state.score(winner):

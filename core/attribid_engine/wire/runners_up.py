@@ -7,7 +7,6 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
-from attribid_engine.mechanisms.clock.awards import ranked_scores
 from attribid_engine.mechanisms.clock.model import UNCONVERTED, ClockState, Conversion, Share
 from attribid_engine.mechanisms.sealed import efficient_choice
 from attribid_engine.model import Award, Close, State
@@ -139,7 +138,7 @@ def _last_offers(auction: Auction, state: State, best: BestBids) -> dict[str, La
             for supplier, bid in ranked
         }
     found = {}
-    for supplier, score in ranked_scores(state).items():
+    for supplier, score in state.scores.items():
         offer, meets_reserve = (
             state.offers[supplier],
             score >= 0 or not terms_of(auction).has_reserve,

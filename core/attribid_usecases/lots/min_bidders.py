@@ -22,8 +22,8 @@ def end_without_a_trade(lot: RunningLot, bids: Mapping[str, Bid]) -> None:
     """
     is_sealed = lot.state.phase not in OPEN_PHASES
     for move in lot.moves if is_sealed else ():
-        lot.record("withheld", receipt=str(move.id), supplier=move.supplier_id)
-    last = {move.supplier_id: str(move.id) for move in lot.moves if not move.voided}
+        lot.record("withheld", receipt=move.id, supplier=move.supplier_id)
+    last = {move.supplier_id: move.id for move in lot.moves if not move.voided}
     moves = [
         {"supplier": supplier, "receipt": receipt, "is_bid": kind_of(bids.get(supplier)) == "bid"}
         for supplier, receipt in last.items()

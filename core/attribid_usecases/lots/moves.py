@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
-from uuid import UUID
 
 from sqlalchemy import text
 
@@ -15,11 +14,10 @@ from attribid_store.unit_of_work import Work
 class StoredMove(NamedTuple):
     """A row of ``bids``. It is a plain tuple, because a batch of closes reads thousands of them."""
 
-    id: UUID
-    lot_pk: int
+    id: str
     round: int
     supplier_id: str
-    bid: dict[str, Any] | None
+    bid: Bid | None
     origin: str
     received_at: datetime
     voided: bool = False
@@ -29,11 +27,14 @@ class StoredMove(NamedTuple):
     @classmethod
     def of(cls, row: BidRow) -> "StoredMove":
         """The move in this row."""
-        return cls(**row.model_dump(include=set(cls._fields)))
+        read: dict[str, Any] = {"id": str(row.id), "bid": load_bid(row.bid) if row.bid else None}
+        return cls(**row.model_dump(include=set(cls._fields)) | read)
 
 
-_OPEN_ROUNDS = text(f"""
-    SELECT {", ".join(StoredMove._fields)}, statement_timestamp()
+# The id comes as text, since it is only written out again.
+_OPEN_ROUNDS = text("""
+    SELECT lot_pk, CAST(id AS text), round, supplier_id, bid, origin, received_at, voided, note,
+        credential, statement_timestamp()
     FROM unnest(CAST(:lots AS bigint[]), CAST(:rounds AS integer[])) AS wanted (lot_pk, round)
     JOIN bids USING (lot_pk, round) ORDER BY pk
 """)
@@ -45,9 +46,11 @@ def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[Store
     if lots:
         wanted = {"lots": list(moves), "rounds": [lot.round for lot in lots]}
         rows = work.session.connection().execute(_OPEN_ROUNDS, wanted).fetchall()
-        for row in rows:
-            move = StoredMove._make(row[:-1])
-            moves[move.lot_pk].append(move)
+        for pk, receipt, number, supplier, stored, origin, at, voided, note, credential, _ in rows:
+            bid = load_bid(stored) if stored else None
+            moves[pk].append(
+                StoredMove(receipt, number, supplier, bid, origin, at, voided, note, credential)
+            )
         if rows:  # This spares a close one query for the time.
             work.offer_time(rows[0][-1])
     return moves
@@ -56,4 +59,4 @@ def open_round_moves(work: Work, lots: Sequence[LotRow]) -> dict[int, list[Store
 def counted(state: State, moves: Iterable[StoredMove]) -> dict[str, Bid]:
     """The move that counts for each supplier, which is its last. Those that left have none."""
     last = {move.supplier_id: move.bid for move in moves if not move.voided}
-    return {each: load_bid(bid) for each in state.active if (bid := last.get(each))}
+    return {each: bid for each in state.active if (bid := last.get(each))}

@@ -10,7 +10,7 @@ from uuid import UUID
 
 import orjson
 
-from attribid_engine import Bid, load_bid
+from attribid_engine import Bid
 from attribid_engine.wire import Auction
 from attribid_engine.wire.lots import kind_of
 from attribid_formats.journal.signing import Purpose, Signer, canonical, note_hashes
@@ -49,9 +49,8 @@ def stored_bid(
 
 def stored_move(auction: Auction, move: StoredMove) -> Json:
     """A row of ``bids`` as the JSON values of a ``StoredBid``."""
-    bid = load_bid(move.bid) if move.bid else None
     stored = stored_bid(
-        auction, bid, move.id, move.supplier_id, move.round, move.origin, move.received_at
+        auction, move.bid, move.id, move.supplier_id, move.round, move.origin, move.received_at
     )
     return stored | note_hashes(move.note) if move.note else stored
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 from uuid import uuid4
 
-from attribid_engine import Bid, State, dump_bid, dump_state, load_state
+from attribid_engine import Bid, State, dump_bid, dump_state, load_bid, load_state
 from attribid_engine.wire import Auction, Judge, result
 from attribid_engine.wire.clock_specs import is_clock
 from attribid_formats.journal import timing
@@ -102,11 +102,14 @@ class RunningLot:
     def add_move(self, supplier: str, bid: Bid | None, origin: str) -> StoredMove:
         """Store a checked move that did not come through intake."""
         row, stored = self.row, dump_bid(bid) if bid else None
-        move = StoredMove(uuid4(), row.pk, row.round, supplier, stored, origin, self.work.now)
+        # The close must see the bid exactly as a replay will read it.
+        read = load_bid(stored) if stored else None
+        move = StoredMove(str(uuid4()), row.round, supplier, read, origin, self.work.now)
         if origin == "proxy" and (proxy := self.proxies.rows.get(supplier)):
             move = move._replace(credential=proxy.credential)
         self.moves.append(move)
-        self.work.append(BidRow, {**move._asdict(), "chain_head": row.chain_head})
+        place = {"lot_pk": row.pk, "chain_head": row.chain_head}
+        self.work.append(BidRow, {**move._asdict(), "bid": stored, **place})
         return move
 
     def erase_proxy(self, supplier: str) -> bool:

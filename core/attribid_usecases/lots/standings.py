@@ -1,7 +1,8 @@
 """Keeping each lot's standing up to date, so that a page of 500 lots need not load them all.
 
-A clock lot's standing is stored by the transaction that changes the lot. A lot for bots can close
-hundreds of rounds a second, so its standing waits until somebody reads it.
+A clock lot's standing is stored by the transaction that changes the lot, or right after the close
+of a round in step. A lot for bots can close hundreds of rounds a second, so its standing waits
+until somebody reads it. A reader also stores any other standing that it finds out of date.
 """
 
 from collections import defaultdict
@@ -64,8 +65,13 @@ class _History(NamedTuple):
 
 def store_for_changed_lots(work: Work) -> None:
     """Store the standing of each clock lot that this transaction has changed."""
-    auctions = work.store.auctions.load(work.session, list(work.touched))
-    _store(work, [row for row in work.touched.values() if is_clock(auctions[row.pk].spec)])
+    store_for_clock_lots(work, list(work.touched.values()))
+
+
+def store_for_clock_lots(work: Work, rows: Sequence[LotRow]) -> None:
+    """Store the standings of those of these lots that are clock lots. They need not be locked."""
+    auctions = work.store.auctions.load(work.session, [row.pk for row in rows])
+    _store(work, [row for row in rows if is_clock(auctions[row.pk].spec)])
 
 
 def bring_up_to_date(work: Work, lots: ColumnElement[bool] | bool) -> None:

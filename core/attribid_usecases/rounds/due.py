@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Collection, Sequence
 from datetime import timedelta
+from typing import TypeVar
 
 from sqlalchemy import ARRAY, BigInteger, ColumnElement, any_, bindparam
 from sqlmodel import col
@@ -12,6 +13,7 @@ from attribid_store.database.connections import is_outage
 from attribid_store.database.tables import LotRow
 from attribid_store.unit_of_work import Store, Work
 from attribid_usecases.lookups import select_lots
+from attribid_usecases.lots import standings
 from attribid_usecases.lots.locks import running_to_close
 from attribid_usecases.rounds import in_step
 from attribid_usecases.rounds.closing import close_rounds
@@ -19,7 +21,9 @@ from attribid_usecases.rounds.deadlines import is_due
 
 log = logging.getLogger(__name__)
 
-BATCH_LOTS = 100
+Lot = TypeVar("Lot", int, LotRow)
+
+BATCH_LOTS = 50
 _LONGEST_BACKOFF_SECONDS = 60
 
 # Built once: building a statement takes longer than running it.
@@ -65,8 +69,8 @@ def close_due(store: Store) -> int:
     return len(pks)
 
 
-def _batches(pks: list[int]) -> list[list[int]]:
-    return [pks[start : start + BATCH_LOTS] for start in range(0, len(pks), BATCH_LOTS)]
+def _batches(lots: list[Lot]) -> list[list[Lot]]:
+    return [lots[start : start + BATCH_LOTS] for start in range(0, len(lots), BATCH_LOTS)]
 
 
 def _close_batch(store: Store, pks: list[int], query: SelectOfScalar[LotRow]) -> list[int]:
@@ -91,15 +95,24 @@ def _close(work: Work, rows: Sequence[LotRow]) -> set[str]:
 
 
 def _close_in_step(store: Store, rfqs: Collection[str]) -> None:
-    """Close each RFQ in a transaction of its own, which can lock all its lots in order."""
+    """Close each RFQ in a transaction of its own, which can lock all its lots in order.
+
+    Bids wait for that transaction, so the lots' standings are stored after it.
+    """
+    changed: list[LotRow] = []
     for rfq_id in sorted(rfqs):
         try:
             with store.work() as work:
                 in_step.close_round(work, rfq_id)
+                work.last_steps.discard(standings.store_for_changed_lots)
+            changed += work.touched.values()
         except Exception as error:
             if is_outage(error):
                 raise
             _put_off(store, col(LotRow.rfq_id) == rfq_id, error)
+    for some in _batches(changed):
+        with store.work() as work:
+            standings.store_for_clock_lots(work, some)
 
 
 def _isolate(store: Store, pks: Collection[int], error: Exception) -> None:

@@ -64,9 +64,8 @@ def history(work: Work, supplier: str, rfq_id: str, lot_id: str, paging: Paging)
     current = current_key_id(work)
 
     def receipt(row: BidRow) -> Receipt:
-        move = StoredMove(**row.model_dump(include={*StoredMove._fields}))
         key = signer(work.store, row.signing_key_id or current)
-        return receipt_of(auction, rfq_id, move, row.chain_head, key)
+        return receipt_of(auction, rfq_id, StoredMove.of(row), row.chain_head, key)
 
     return paging.page(work.session.exec(query).all(), lambda row: row.id, receipt)
 

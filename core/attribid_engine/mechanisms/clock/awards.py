@@ -17,15 +17,10 @@ class Match:
     price: int | None
 
 
-def ranked_scores(state: ClockState) -> dict[str, Score]:
-    """Every offer's score, the best first."""
-    return _ranked(state, {s: state.score(s) for s in state.suppliers if s in state.offers})
-
-
 def allocate(terms: ClockTerms, state: ClockState, scores: Mapping[str, Score]) -> dict[str, int]:
     """The best scores win, and none under the reserve. Gives each winner's quantity."""
     won, left = {}, terms.quantity
-    for supplier, score in _ranked(state, scores).items():
+    for supplier, score in state.ranked(scores).items():
         if not left or (terms.has_reserve and score < 0):
             break
         won[supplier] = min(left, state.offers[supplier].capacity)
@@ -35,7 +30,7 @@ def allocate(terms: ClockTerms, state: ClockState, scores: Mapping[str, Score]) 
 
 def matches(terms: ClockTerms, state: ClockState) -> dict[str, list[Match]]:
     """For each winner, the offers that would take its units if it were absent."""
-    scores = ranked_scores(state)
+    scores = state.scores
     won = allocate(terms, state, scores)
     unused = {
         supplier: spare
@@ -75,7 +70,7 @@ def shares(terms: ClockTerms, state: ClockState, *, capped: bool = True) -> tupl
 
 def at_quotes(state: ClockState) -> ClockState:
     """The lot as it would be if no supplier had gone below its quote."""
-    offers = {name: replace(offer, price=offer.quote) for name, offer in state.offers.items()}
+    offers = {name: offer.at(offer.quote) for name, offer in state.offers.items()}
     return replace(state, offers=offers, stopped={})
 
 
@@ -83,10 +78,3 @@ def _paid(match: Match, quote: int, capped: bool) -> int:
     if match.price is None:
         return quote
     return min(match.price, quote) if capped else match.price
-
-
-def _ranked(state: ClockState, scores: Mapping[str, Score]) -> dict[str, Score]:
-    """Ties favour a supplier that is still in, and then the RFQ's order."""
-    listed = [supplier for supplier in state.suppliers if supplier in scores]
-    listed.sort(key=lambda supplier: (-scores[supplier], supplier in state.stopped))
-    return {supplier: scores[supplier] for supplier in listed}

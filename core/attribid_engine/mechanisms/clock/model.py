@@ -7,6 +7,7 @@ lot's unit, and are exact fractions where a rate or a percentage makes them so.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from attribid_engine.model import Bid, Phase, State, Terms
@@ -69,6 +70,10 @@ class Offer:
     price: int
     capacity: int
 
+    def at(self, price: int) -> "Offer":
+        """The same offer at this price."""
+        return Offer(self.items, self.value, self.quote, price, self.capacity)
+
 
 @dataclass(frozen=True, kw_only=True)
 class ClockMove(Bid):
@@ -121,7 +126,27 @@ class ClockState(State):
     @property
     def awaited(self) -> tuple[str, ...]:
         """Everyone who is still in, except those whose offer already reaches the target."""
+        return self._awaited
+
+    @cached_property
+    def _awaited(self) -> tuple[str, ...]:
         return tuple(supplier for supplier in self.active if self.must_answer(supplier))
+
+    @cached_property
+    def _still_in(self) -> frozenset[str]:
+        return frozenset(self.active)
+
+    @cached_property
+    def scores(self) -> Mapping[str, Score]:
+        """Every offer's score, the best first."""
+        return self.ranked({each: self.score(each) for each in self.offers})
+
+    def ranked(self, scores: Mapping[str, Score]) -> dict[str, Score]:
+        """These scores, the best first. Ties favour who is still in, and then the RFQ's order."""
+        listed = [supplier for supplier in self.suppliers if supplier in scores]
+        listed.sort(key=self.stopped.__contains__)
+        listed.sort(key=scores.__getitem__, reverse=True)
+        return {supplier: scores[supplier] for supplier in listed}
 
     def must_answer(self, supplier: str) -> bool:
         """Whether this round wants an answer from a supplier that is still in."""
@@ -133,7 +158,7 @@ class ClockState(State):
 
     def phase_of(self, supplier: str) -> Phase | None:
         """What the round is for this supplier. A latecomer quotes while the others follow asks."""
-        if supplier not in self.active:
+        if supplier not in self._still_in:
             return None
         return self.phase if supplier in self.offers else "quote"
 
@@ -150,6 +175,7 @@ class ClockState(State):
         """The price at which the supplier's offer reaches the target, unless it already does."""
         if self.target is None or self.phase_of(supplier) != "stay_or_stop":
             return None
-        if self.score(supplier) >= self.target:
+        offer, conversion = self.offers[supplier], self.conversion(supplier)
+        if conversion.score(offer.value, offer.price) >= self.target:
             return None
-        return max(0, self.conversion(supplier).price_for(self.offers[supplier].value, self.target))
+        return max(0, conversion.price_for(offer.value, self.target))

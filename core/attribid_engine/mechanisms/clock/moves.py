@@ -1,7 +1,5 @@
 """Which moves a clock lot accepts, and what each does to the supplier's offer."""
 
-from dataclasses import replace
-
 from attribid_engine.checks import require_complete, require_plain
 from attribid_engine.mechanisms.clock.model import (
     ClockMove,
@@ -71,7 +69,7 @@ def answered(
         return offer, "left"
     if offer is None or move.price is None:
         return buyers_choice(terms, conversion, move), None
-    offer = replace(offer, price=move.price)
+    offer = offer.at(move.price)
     if state.target is None:
         return offer, None
     # An ask cannot fall below 0, so a stay at 0 may still miss the target. It can go no further.

@@ -72,7 +72,7 @@ class ClockRounds:
             if stop:
                 stopped[supplier] = stop
         state = _with_stopped(replace(state, offers=offers), stopped)
-        scores = awards.ranked_scores(state)
+        scores = state.scores
         ending = _ending(terms, state, scores)
         following = _ended(terms, state) if ending else _next_round(terms, state, scores)
         rounded = {supplier: math.floor(score) for supplier, score in scores.items()}
@@ -159,7 +159,7 @@ def _with_stopped(state: ClockState, stopped: Mapping[str, Stop]) -> ClockState:
     """Set who has stopped, and with that who is still in and who leads."""
     active = tuple(supplier for supplier in state.suppliers if supplier not in stopped)
     state = replace(state, stopped=stopped, active=active)
-    return replace(state, leader=next(iter(awards.ranked_scores(state)), None))
+    return replace(state, leader=next(iter(state.scores), None))
 
 
 def _as(kind: type[Narrow], value: object) -> Narrow:
