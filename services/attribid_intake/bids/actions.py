@@ -97,7 +97,7 @@ async def accept_many(
 ) -> bytes:
     """Submit the moves of one request to the ``moves`` route. Returns ``MoveResults`` as JSON."""
     if request.all_or_none or request.no_bid_on_others or request.volume_terms:
-        await queries.has_ended(context, rfq)
+        await queries.require_access(context, rfq)
     moves = [(each.lot, each.move) for each in request.moves]
     if request.no_bid_on_others:
         moves += await _no_bids(context, rfq, {lot for lot, _ in moves})
@@ -111,7 +111,7 @@ async def accept_many(
     )
     if any(isinstance(each, Refusal) for each in results):
         # A receipt proves the invitation and the key. If either is lacking, refuse the request.
-        await queries.has_ended(context, rfq)
+        await queries.require_access(context, rfq)
     listed = (_result(lot, result) for (lot, _), result in zip(moves, results, strict=True))
     return b'{"results":[%s]}' % b",".join(listed)
 

@@ -91,8 +91,13 @@ async def page(context: SupplierContext, rfq: str, paging: Paging, awaited: bool
     return ViewPage(await _signed_views(context, lots), cursor, ended)
 
 
+async def require_access(context: SupplierContext, rfq: str) -> None:
+    """Refuse a supplier that may not see the RFQ, and a revoked key."""
+    await has_ended(context, rfq)
+
+
 async def has_ended(context: SupplierContext, rfq: str) -> bool:
-    """Whether the RFQ has ended. Refuses a supplier that may not see it, and a revoked key."""
+    """Whether the RFQ has ended. It refuses what ``require_access`` refuses."""
     return _has_ended(await _fetch(context, _RFQ, rfq))
 
 

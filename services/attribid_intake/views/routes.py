@@ -78,7 +78,7 @@ async def _may_see_lot(context: CurrentSupplier, rfq: RfqId, lot: LotId) -> None
 
 
 async def _may_see_rfq(context: CurrentSupplier, rfq: RfqId) -> None:
-    await queries.has_ended(context, rfq)
+    await queries.require_access(context, rfq)
 
 
 @router.get(
