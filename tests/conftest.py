@@ -18,10 +18,40 @@ from tests.market import Market, answers, eventually
 gc.set_threshold(20_000)
 
 SERVER_FIXTURES = {"stack", "own_stack", "cluster", "chromium"}
+#: The markers that have a target of their own in the Makefile.
+STAGES = {"accessibility", "bench", "connections", "deploy", "erp", "install", "slow", "stress"}
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-servers", action="store_true", help="Leave out tests that need a server")
+
+
+def names_marker(path, marker):
+    return f"mark.{marker}" in path.read_text(encoding="utf-8")
+
+
+def pytest_ignore_collect(collection_path, config):
+    """A stage imports only the test files that name its marker."""
+    marker = config.getoption("markexpr")
+    if marker in STAGES and collection_path.match("test_*.py"):
+        # An answer of False would overrule pytest's own reasons to ignore a file.
+        return not names_marker(collection_path, marker) or None
+    return None
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    """Refuse a test that its stage would not find. `make test` collects every file."""
+    report = yield
+    tests = [each for each in report.result if isinstance(each, pytest.Item)]
+    for path, marker in {(test.path, mark.name) for test in tests for mark in test.iter_markers()}:
+        if marker in STAGES and not names_marker(path, marker):
+            report.outcome = "failed"
+            report.longrepr = (
+                f"`make test-{marker}` would not find this file's tests. "
+                f"Write `pytest.mark.{marker}` in the file itself."
+            )
+    return report
 
 
 def pytest_collection_modifyitems(config, items):

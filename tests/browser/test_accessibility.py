@@ -8,7 +8,7 @@ from pathlib import Path
 import lxml.html
 import pytest
 
-from tests.browser.audit import faults_of
+from tests.browser.audit import DESKTOP, faults_of
 from tests.pages_seen import FOLDER, elements_of
 
 pytestmark = pytest.mark.accessibility
@@ -63,25 +63,33 @@ def engine_words(html):
     return [" ".join(text.split())[:200] for text in texts if ENGINE_WORDS.search(text)]
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def show(stack, chromium):
-    """Shows a kept page with the real service's styles and scripts."""
-    context = chromium.new_context(locale="en-GB")
+    """Shows a kept page with the real service's styles and scripts.
+
+    One tab shows them all, because opening a tab takes Chromium longer than an audit does.
+    """
+    page, shown = chromium.new_page(locale="en-GB"), {}
+
+    def answer(route):
+        # Other requests, such as the stream of changes, stay unanswered.
+        if route.request.is_navigation_request():
+            route.fulfill(body=shown[route.request.url], content_type="text/html; charset=utf-8")
 
     def open_page(service, html):
-        page, url = context.new_page(), getattr(stack, f"{service}_url")
-
-        def answer(route):
-            # Other requests, such as the stream of changes, stay unanswered.
-            if route.request.is_navigation_request():
-                route.fulfill(body=html, content_type="text/html; charset=utf-8")
-
-        page.route(lambda address: "/static/" not in address, answer)
-        page.goto(f"{url}/kept")
+        # At a new address, Chromium restores nothing of the page before, such as its scrolling.
+        url = f"{getattr(stack, f'{service}_url')}/kept-{len(shown)}"
+        shown[url] = html
+        page.emulate_media(color_scheme="light")
+        page.set_viewport_size(DESKTOP)
+        page.goto(url)
         return page
 
+    # Some pages store costs or a draft as they load. The next page must not find them.
+    page.add_init_script("localStorage.clear()")
+    page.route(lambda address: "/static/" not in address, answer)
     yield open_page
-    context.close()
+    page.close()
 
 
 @pytest.mark.parametrize("template", page_templates())
@@ -90,8 +98,8 @@ def test_a_page_is_accessible_fits_a_phone_and_speaks_a_buyers_language(show, te
     assert states, "No test was served this page. Run `make test test-slow` first, or add a test."
     faults = set()
     for state in states:
-        with show(template.split(".")[0], shortened(state.read_text())) as page:
-            faults |= {f"{state.name} {each}" for each in faults_of(page)}
+        page = show(template.split(".")[0], shortened(state.read_text()))
+        faults |= {f"{state.name} {each}" for each in faults_of(page)}
     for state in FOLDER.glob(f"{template}.*.html"):
         faults |= {f"says: {each}" for each in engine_words(state.read_text())}
     assert not faults, "\n".join(sorted(faults))
