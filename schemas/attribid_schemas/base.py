@@ -53,9 +53,13 @@ class Answer(BaseModel):
 class Page(Answer, Generic[Item]):
     """One page of a list."""
 
+    # A class such as Page[Lot] has no source, and pydantic searches the whole stack for it.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[Item]
-    next_cursor: str | None = None
-    """Pass it as `cursor` for the next page. Null on the last page."""
+    next_cursor: str | None = Field(
+        default=None, description="Pass it as `cursor` for the next page. Null on the last page."
+    )
 
 
 def is_unset(value: object) -> bool:
