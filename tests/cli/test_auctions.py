@@ -65,6 +65,18 @@ def test_a_clock_lot_shows_each_offer_by_round_and_each_share_of_a_split():
     assert "incumbent (" in attribid("simulate", "supplies").stdout
 
 
+def test_each_share_of_a_split_lot_shows_its_total_in_the_winners_currency(tmp_path):
+    document = json.loads(attribid("scenarios", "supplies").stdout)
+    next(lot for lot in document["rfq"]["lots"] if lot["id"] == "33")["price_basis"] = 100
+    printed = attribid("simulate", written(tmp_path, document)).stdout
+    lines = [" ".join(each.split()) for each in printed.splitlines()]
+    assert "33 Award wholesaler (3600) item: as specified 1.07 38.52" in lines
+    assert "online (2400) item: as specified 1.07 25.68" in lines
+    assert "34 Award importer (300) item: as specified 9.96 GBP 2988.00 GBP" in lines
+    assert "VCG importer (300) item: as specified 9.96 GBP 2988.00 GBP" in lines
+    assert "incumbent (600) item: as specified 12.26 7356.00" in lines
+
+
 def test_under_an_ascii_locale_other_characters_are_escaped(tmp_path):
     env = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     result = attribid("simulate", written(tmp_path, scenario(title="Größe 納期")), env=env)

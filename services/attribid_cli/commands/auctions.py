@@ -61,7 +61,7 @@ def demo(
         return
     with failures.reported(LaunchError, ApiError):
         report = run_demo(chosen, by_proxy)
-    _show(report, as_json, all_rounds)
+    _show(chosen, report, as_json, all_rounds)
 
 
 @click.command()
@@ -76,7 +76,8 @@ def simulate(scenario: str, as_json: bool, all_rounds: bool) -> None:
     """
     from attribid_lab import simulate
 
-    _show(simulate(read(scenario)), as_json, all_rounds)
+    chosen = read(scenario)
+    _show(chosen, simulate(chosen), as_json, all_rounds)
 
 
 @click.command()
@@ -102,10 +103,10 @@ def read(scenario: str) -> "Scenario":
         return read_scenario(scenario)
 
 
-def _show(report: "Report", as_json: bool, all_rounds: bool) -> None:
+def _show(scenario: "Scenario", report: "Report", as_json: bool, all_rounds: bool) -> None:
     if as_json:
         click.echo(report.model_dump_json(ensure_ascii=True))
     else:
         from attribid_cli.reports.auctions import print_report
 
-        print_report(report, all_rounds=all_rounds)
+        print_report(report, scenario.rfq.lots, all_rounds=all_rounds)

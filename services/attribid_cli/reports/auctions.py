@@ -1,13 +1,16 @@
 """A report as tables for a terminal. Names are always ``Text``, so none is read as markup."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
+from attribid_schemas.money import line_total
 from attribid_schemas.results import LotResult
+from attribid_schemas.rfqs import LotSpec
 from attribid_schemas.rounds import RoundRecord
 from attribid_schemas.scenarios import LotReport, Report
 from attribid_schemas.terms import CLOCK_PHASES
@@ -28,7 +31,7 @@ _ENDINGS = {
 _STOPS = {"last_price": "stopped", "silence": "stopped, by silence", "left": "left"}
 
 
-def print_report(report: Report, *, all_rounds: bool) -> None:
+def print_report(report: Report, specs: Sequence[LotSpec], *, all_rounds: bool) -> None:
     """Each lot's rounds, and then the awards beside the VCG outcome."""
     console = Console(highlight=False)
     if not console.is_terminal:
@@ -44,7 +47,7 @@ def print_report(report: Report, *, all_rounds: bool) -> None:
             if lot.questions:
                 console.print(f"Questions put to the buyer: {len(lot.questions)}")
     console.print()
-    console.print(_awards(report))
+    console.print(_awards(report, specs))
     console.print("VCG is the efficient outcome at the Vickrey price, from the true costs.")
 
 
@@ -119,20 +122,21 @@ def _story(record: RoundRecord, with_prices: bool) -> str:
     return "; ".join(parts)
 
 
-def _awards(report: Report) -> Table:
+def _awards(report: Report, specs: Sequence[LotSpec]) -> Table:
     table = _table("Lot", "", "Winner", "Levels", "Price", "Total", numbers=[4, 5])
+    bases = {spec.id: spec.price_basis for spec in specs}
     for lot in report.lots:
-        for place, row in enumerate(_outcome(lot)):
+        for place, row in enumerate(_outcome(lot, bases[lot.id], report.currency)):
             table.add_row(
                 *_texts((*(("", "") if place else (lot.id, "Award")), *row)), style="bold"
             )
-        for place, row in enumerate(_outcome(lot.vcg)):
+        for place, row in enumerate(_outcome(lot.vcg, bases[lot.id], report.currency)):
             table.add_row(*_texts(("", "" if place else "VCG", *row)))
     return table
 
 
-def _outcome(result: LotResult) -> list[tuple[object, ...]]:
-    """One row for each winner. The winners of a split lot show their quantity, and no total."""
+def _outcome(result: LotResult, price_basis: int, rfq_currency: str) -> list[tuple[object, ...]]:
+    """One row for each winner. The winners of a split lot also show their quantity."""
     if not result.awards:
         return [("no trade", None, None, None)]
     is_split = len(result.awards) > 1 or result.uncovered is not None
@@ -140,7 +144,8 @@ def _outcome(result: LotResult) -> list[tuple[object, ...]]:
     for each in result.awards:
         currency = f" {each.currency}" if each.currency else ""
         winner = f"{each.supplier} ({each.quantity})" if is_split else each.supplier
-        total = None if result.total is None else f"{result.total}{currency}"
+        decimals = MINOR_UNIT_DECIMALS[each.currency or rfq_currency]
+        total = f"{line_total(each.price, each.quantity, price_basis, decimals)}{currency}"
         rows.append((winner, _levels(each.levels), f"{each.price}{currency}", total))
     if result.uncovered is not None:
         rows.append((f"not covered ({result.uncovered})", None, None, None))
