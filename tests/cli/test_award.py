@@ -38,6 +38,14 @@ def test_what_the_rules_cost_says_so_if_it_counts_more_than_the_spend():
     assert "counting fixed costs, allowances and values" in " ".join(printed.split())
 
 
+def test_a_cost_with_allowances_is_printed_in_whole_cents_and_stays_exact_in_json():
+    allowances = "--allowance", "North Tools=1.237%", "--allowance", "East Trade=1.237%"
+    printed = " ".join(award(SHEET, "--max-winners", 2, *allowances).stdout.split())
+    assert "Cost 22,045.22 EUR" in printed
+    assert "The rules cost 33.92 EUR" in printed
+    assert plan(SHEET, "--max-winners", 2, *allowances)["cost"] == "22045.21835"
+
+
 def test_shares_that_cannot_add_up_are_explained():
     assert "would add up to only 30%" in award(SHEET, "--max-share", "10%").stderr
 

@@ -5,14 +5,17 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from decimal import ROUND_UP, Decimal
+from fractions import Fraction
 
 import click
 from rich.cells import cell_len, set_cell_size
 
 from attribid_awards import Prices, describe_rule
+from attribid_awards.pricing import rounded
 from attribid_formats.journal.sentences import printable
 from attribid_formats.sheets.comparisons.reading import Comparison
 from attribid_formats.sheets.plan_writing import counts_more_than_spend
+from attribid_schemas.currencies import MINOR_UNIT_DECIMALS
 from attribid_schemas.plans import Plan
 from attribid_schemas.tenders import Tender
 from attribid_schemas.wording import first_few
@@ -91,8 +94,9 @@ class _Report:
             label = "Saving" if plan.saving >= 0 else "Over the baseline"
             part = f"{abs(plan.saving) / plan.baseline:.1%}" if plan.baseline else ""
             rows.append([label, self._money(abs(plan.saving)), part])
-        if self._has_costs:
-            rows.append(["Cost", self._money(plan.cost), "with fixed costs, allowances and values"])
+        if self._has_costs and plan.cost is not None:
+            cost = self._money(self._rounded(plan.cost))
+            rows.append(["Cost", cost, "with fixed costs, allowances and values"])
         yield from _table(None, rows, texts={0, 2})
         for code, rate in self._tender.exchange_rates.items():
             yield f"1 {code} is taken as {rate:f}{self._currency}."
@@ -126,12 +130,13 @@ class _Report:
             yield from _sentence(f"{without}, and other quantities are covered.")
             return
         extra = plan.cost - free.cost if self._has_costs else (plan.total or 0) - (free.total or 0)
+        extra = self._rounded(Decimal(extra))
         if extra <= 0:
             yield "The rules cost nothing."
         else:
             part = f" ({extra / free.total:.1%})" if free.total else ""
             part += ", counting fixed costs, allowances and values" if self._has_costs else ""
-            yield from _sentence(f"The rules cost {self._money(Decimal(extra))}{part}. {without}.")
+            yield from _sentence(f"The rules cost {self._money(extra)}{part}. {without}.")
 
     def uncovered(self) -> Iterator[str]:
         offered, rows = {offer.lot for offer in self._tender.offers}, []
@@ -165,6 +170,10 @@ class _Report:
         if (gap := self._plan.gap) is not None:
             bound = f"The best costs at most {gap.quantize(Decimal('0.0001'), ROUND_UP):.2%} less"
         return f"This is the best plan found before the search stopped. {bound}; see --seconds."
+
+    def _rounded(self, cost: Decimal) -> Decimal:
+        """A plan's cost has up to six decimals, unlike its other amounts."""
+        return rounded(Fraction(cost), MINOR_UNIT_DECIMALS[self._tender.currency])
 
     def _money(self, amount: Decimal | None) -> str:
         return f"{amount:,f}{self._currency}"
