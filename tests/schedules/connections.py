@@ -49,7 +49,7 @@ class Wire:
             patch("anyio.to_thread.run_sync", in_greenlet),
             # On a busy machine, a stalled actor could otherwise run into this limit.
             patch(
-                "attribid_store.database.connections._IDLE_LIMIT",
+                "attribid_store.database.connections.IDLE_LIMIT",
                 "idle_in_transaction_session_timeout = 0",
             ),
         ):

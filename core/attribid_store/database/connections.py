@@ -17,7 +17,7 @@ from attribid_store.settings import Settings
 SCHEMA_REVISION = "0020"
 
 # A process that freezes during a transaction must not hold its lots' locks for ever.
-_IDLE_LIMIT = "idle_in_transaction_session_timeout = '30s'"
+IDLE_LIMIT = "idle_in_transaction_session_timeout = '30s'"
 # While a connection waits for an answer it sends nothing, so only keepalives show that the server
 # is out of reach. The system would send the first one after two hours.
 _KEEPALIVES = {"keepalives_idle": "5", "keepalives_interval": "1"}
@@ -79,7 +79,7 @@ def _connect(conninfo: str) -> psycopg.Connection[Any]:
     connection = psycopg.connect(conninfo, client_encoding="UTF8", autocommit=True)
     try:
         if connection.execute(direct_connection_query(connection.info.backend_pid)).rowcount:
-            connection.execute(f"SET {_IDLE_LIMIT}")
+            connection.execute(f"SET {IDLE_LIMIT}")
         else:
             connection.prepare_threshold = None
         # PgBouncer remembers each client's time zone, so this also works behind it.
@@ -97,4 +97,4 @@ def _limit_idle_time_behind_pooler(connection: Connection) -> None:
     driver: Any = connection.connection.driver_connection
     is_behind_pooler = driver.prepare_threshold is None
     if is_behind_pooler:
-        connection.exec_driver_sql(f"SET LOCAL {_IDLE_LIMIT}")
+        connection.exec_driver_sql(f"SET LOCAL {IDLE_LIMIT}")

@@ -7,13 +7,14 @@ from typing import Any
 import asyncpg
 
 from attribid_store.database.async_connections import Connector
+from attribid_store.database.connections import IDLE_LIMIT
 from attribid_store.settings import Settings
 
 Fetch = Callable[..., Awaitable[list[asyncpg.Record]]]
 
 _STATEMENT_SECONDS = 10
 _IDLE_SECONDS = 300
-_LIMIT_IDLE_TIME = "SET LOCAL idle_in_transaction_session_timeout = '30s'"
+_LIMIT_IDLE_TIME = f"SET LOCAL {IDLE_LIMIT}"
 _OUTAGES = (
     OSError,
     asyncpg.InterfaceError,

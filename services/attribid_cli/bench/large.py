@@ -12,7 +12,8 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from attribid_cli.bench.large_installations import Installation
-from attribid_cli.bench.large_tenders import Json, Tender
+from attribid_cli.bench.large_tenders import Tender
+from attribid_cli.bench.rig import Json
 
 Figures = dict[str, float]
 

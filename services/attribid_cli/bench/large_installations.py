@@ -17,8 +17,9 @@ import httpx
 import orjson
 import psutil
 
+from attribid_cli.bench.rig import first_suppliers
 from attribid_cli.launcher import LaunchError
-from attribid_cli.launcher.ports import LOOPBACK, free_port, require_free
+from attribid_cli.launcher.ports import free_port
 from attribid_cli.launcher.stack import CONNECTION_FILE
 
 PATIENCE_SECONDS = 600
@@ -100,9 +101,11 @@ class Installation:
 
     def suppliers(self, count: int) -> dict[str, str]:
         """Register this many suppliers, and return their keys by id."""
-        for name in (f"s{n}" for n in range(len(self._keys), count)):
-            self._keys[name] = self.as_buyer("/v1/suppliers", {"id": name, "name": name})["api_key"]
-        return dict(list(self._keys.items())[:count])
+
+        def register(name: str) -> str:
+            return str(self.as_buyer("/v1/suppliers", {"id": name, "name": name})["api_key"])
+
+        return first_suppliers(self._keys, count, register)
 
     def download(self, service: str, path: str, key: str, target: Path) -> Usage:
         """Save what the service, "rfq" or "intake", sends. The memory is that of the service."""
@@ -143,7 +146,7 @@ class Installation:
         env = {**os.environ, "ATTRIBID_REQUESTS_PER_SECOND": "1000000"}
         with (self.folder / "up.log").open("wb") as log:
             try:
-                port = ["--port", str(_two_free_ports())]
+                port = ["--port", str(free_port(count=2))]
                 return subprocess.Popen([*argv, *port], env=env, stdout=log, stderr=log)
             except OSError as error:
                 raise LaunchError(f"Cannot run {self._command[0]}: {error.strerror}.") from None
@@ -174,10 +177,3 @@ def _megabytes(processes: Sequence[psutil.Process]) -> float:
 def _cpu_seconds_of_ended_children() -> float:
     used = resource.getrusage(resource.RUSAGE_CHILDREN)
     return used.ru_utime + used.ru_stime
-
-
-def _two_free_ports() -> int:
-    while True:
-        with suppress(LaunchError):
-            require_free(LOOPBACK, (port := free_port()) + 1)
-            return port

@@ -4,12 +4,10 @@ import random
 import time
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
 
 from attribid_cli.bench.large_installations import PATIENCE_SECONDS, Installation
+from attribid_cli.bench.rig import Json
 from attribid_schemas import limits
-
-Json = dict[str, Any]
 
 _POLL_SECONDS = 0.05
 _LEVELS = [{"name": "standard", "value": "120"}, {"name": "premium", "value": "130"}]

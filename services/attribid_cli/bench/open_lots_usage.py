@@ -5,9 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
-import psutil
 import psycopg
 
 from attribid_cli.bench.rig import Json, Rig
@@ -23,7 +21,7 @@ _CONNECTIONS = """
 
 def measured(rig: Rig, step: Callable[[], Json]) -> Json:
     """Run the step, and wait until the worker has sent its events. Add what that used."""
-    used, stored, outages = _cpu_seconds(rig), _bytes(rig), _outages(rig)
+    used, stored, outages = rig.cpu_seconds(*_PROCESSES), _bytes(rig), _outages(rig)
     is_over, began = threading.Event(), time.perf_counter()
     with ThreadPoolExecutor(1) as sampler:
         peaks = sampler.submit(_peaks, rig, is_over)
@@ -37,7 +35,9 @@ def measured(rig: Rig, step: Callable[[], Json]) -> Json:
     return figures | {
         "seconds": round(ended - began, 1),
         "seconds_more_for_events": round(settled - ended, 1),
-        "cpu_seconds": {name: round(n - used[name], 1) for name, n in _cpu_seconds(rig).items()},
+        "cpu_seconds": {
+            name: round(n - used[name], 1) for name, n in rig.cpu_seconds(*_PROCESSES).items()
+        },
         **peaks.result(),
         "stored_mb": {name: round((n - stored[name]) / 1e6, 1) for name, n in _bytes(rig).items()},
         "outages": _outages(rig) - outages,
@@ -54,17 +54,6 @@ def _peaks(rig: Rig, is_over: threading.Event) -> Json:
             connections = max(connections, count - 2)  # The benchmark has two of its own.
             if is_over.wait(_SAMPLE_SECONDS):
                 return {"peak_mb": memory, "peak_connections": connections}
-
-
-def _cpu_seconds(rig: Rig) -> dict[str, float]:
-    """By process, with its children, also those that have ended."""
-    used = dict.fromkeys(_PROCESSES, 0.0)
-    for name in _PROCESSES:
-        parent = psutil.Process(rig.stack.supervisor.pid(name))
-        for process in (parent, *parent.children(recursive=True)):
-            with suppress(psutil.NoSuchProcess):
-                used[name] += sum(process.cpu_times()[:4])
-    return used
 
 
 def _bytes(rig: Rig) -> dict[str, int]:

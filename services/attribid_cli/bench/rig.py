@@ -8,7 +8,7 @@ import statistics
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -80,6 +80,15 @@ def costs_for(spec: Json, seed: int) -> LotCosts:
     return CostFile.model_validate({"costs": {"lot": drawn}}).costs["lot"]
 
 
+def first_suppliers(
+    keys: dict[str, str], count: int, register: Callable[[str], str]
+) -> dict[str, str]:
+    """The keys of this many suppliers by id. Any that are missing are registered, and added."""
+    for name in (f"s{n}" for n in range(len(keys), count)):
+        keys[name] = register(name)
+    return dict(itertools.islice(keys.items(), count))
+
+
 class Rig:
     """A buyer, its suppliers, and direct connections to the database."""
 
@@ -100,9 +109,9 @@ class Rig:
 
     def suppliers(self, count: int) -> dict[str, str]:
         """Register this many suppliers, and return their keys by id."""
-        for name in (f"s{n}" for n in range(len(self._keys), count)):
-            self._keys[name] = self.buyer.create_supplier(name, name).api_key
-        return dict(itertools.islice(self._keys.items(), count))
+        return first_suppliers(
+            self._keys, count, lambda name: self.buyer.create_supplier(name, name).api_key
+        )
 
     def client(self, supplier: str) -> SupplierClient:
         """The client of a supplier that is registered."""
@@ -142,17 +151,24 @@ class Rig:
     @contextmanager
     def processor_time(self, microseconds: Counter[str]) -> Iterator[None]:
         """Add to the counter the processor time that each process uses during the block."""
-        microseconds.subtract(self._processor_times())
-        yield
-        microseconds.update(self._processor_times())
 
-    def _processor_times(self) -> Counter[str]:
-        used = Counter(benchmark=round(time.process_time() * 1e6))
-        for name in ("intake", "worker", "postgres", "redis"):
+        def so_far() -> dict[str, int]:
+            used = self.cpu_seconds("intake", "worker", "postgres", "redis")
+            used = {"benchmark": time.process_time()} | used
+            return {name: round(seconds * 1e6) for name, seconds in used.items()}
+
+        microseconds.subtract(so_far())
+        yield
+        microseconds.update(so_far())
+
+    def cpu_seconds(self, *names: str) -> dict[str, float]:
+        """The processor time of each of these with its children, also those that have ended."""
+        used = dict.fromkeys(names, 0.0)
+        for name in names:
             parent = psutil.Process(self.stack.supervisor.pid(name))
             for process in (parent, *parent.children(recursive=True)):
                 with suppress(psutil.NoSuchProcess):
-                    used[name] += round(sum(process.cpu_times()[:4]) * 1e6)
+                    used[name] += sum(process.cpu_times()[:4])
         return used
 
     def megabytes(self, *names: str) -> float:
