@@ -13,6 +13,7 @@ import click
 from attribid_cli import failures
 from tests.faults import planted
 from tests.faults.cluster import running_cluster
+from tests.faults.disk import IS_CI
 from tests.faults.faults import FAULTS, impossible_faults
 from tests.faults.harness import run_faults
 
@@ -33,8 +34,10 @@ def main(faults, seed, plant):
     announce(f"The logs and the journals go to {folder}, and stay there unless the run passes.")
     env = planted.plant_in_source(plant, folder / "planted")
     with running_cluster(folder / "data", env) as cluster:
-        for kind, reason in impossible_faults(cluster).items():
-            click.echo(f"SKIPPED {kind}: {reason}")
+        for kind, lacking in impossible_faults(cluster).items():
+            if IS_CI:
+                raise click.ClickException(f"The fault {kind!r} needs {lacking}.")
+            click.echo(f"SKIPPED {kind}: it needs {lacking}")
         with planted.planted_in_database(plant, cluster):
             run = run_faults(cluster, seed, faults, announce, long_share=_LONG_SHARE)
     found = {check.replace("_", " "): len(each) for check, each in run.findings.items()}

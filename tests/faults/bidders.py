@@ -18,7 +18,7 @@ async def bid(traffic, tender, stated, client):
     def keep(evidence):
         if isinstance(evidence, Receipt):
             tender.receipts.append(evidence)
-            traffic.count("receipts")
+            traffic.note_receipt(evidence)
         else:
             tender.last_views.append(evidence)
 

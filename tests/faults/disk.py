@@ -1,10 +1,14 @@
 """A small file system of PostgreSQL's own, which can be filled to the last byte."""
 
 import errno
+import os
 import shutil
 import subprocess
 from contextlib import contextmanager
 
+IS_CI = os.environ.get("CI") == "true"
+#: CI's user is root or can use sudo. Nobody else is asked for that right.
+_AS_ROOT = ("sudo", "--non-interactive") if IS_CI and os.geteuid() else ()
 #: A tmpfs takes only as much memory as its files do.
 _SIZE = "2g"
 _LEFT_TO_FILL_BYTES = 2**20
@@ -17,8 +21,9 @@ class CannotMount(Exception):
 @contextmanager
 def mounted_disk(path):
     path.mkdir()
+    options = f"size={_SIZE},mode=0700,uid={os.geteuid()},gid={os.getegid()}"
     try:
-        _run("mount", "-t", "tmpfs", "-o", f"size={_SIZE},mode=0700", "attribid-faults", path)
+        _run("mount", "-t", "tmpfs", "-o", options, "attribid-faults", path)
     except (OSError, subprocess.CalledProcessError) as error:
         path.rmdir()
         raise CannotMount(str(getattr(error, "stderr", error)).partition("\n")[0]) from error
@@ -67,4 +72,4 @@ def _fill(file):
 
 
 def _run(*argv, check=True):
-    return subprocess.run(argv, check=check, capture_output=True, text=True)
+    return subprocess.run([*_AS_ROOT, *argv], check=check, capture_output=True, text=True)

@@ -17,6 +17,7 @@ from functools import partial
 import psycopg
 import redis
 
+from tests.faults.crashes import kill_postgres
 from tests.faults.links import HAS_BLACK_HOLES
 
 KILL_WHILE_SOLVING = "kill a worker while it solves"
@@ -33,6 +34,8 @@ class Fault:
     target: str
     #: Starting a service or a worker again takes most of a run's processor time.
     restarts_python: bool = False
+    #: It chooses the moment for the burst of requests itself.
+    releases_requests: bool = False
 
 
 @contextmanager
@@ -41,12 +44,6 @@ def _kill(kind, cluster, traffic, random, *, everyone=True):
     were_running = all(map(cluster.pid, names))
     with cluster.killed(names):
         yield lambda: were_running
-
-
-def _kill_postgres(cluster, traffic, random):
-    """Just after a receipt, when a commit that did not wait for the log would be lost."""
-    traffic.wait_briefly_for_a_receipt()
-    return _kill("postgres", cluster, traffic, random)
 
 
 @contextmanager
@@ -133,7 +130,7 @@ FAULTS = {
     "kill both workers": Fault(partial(_kill, "worker"), "worker", True),
     KILL_WHILE_SOLVING: Fault(_kill_while_solving, "worker", True),
     "kill beat": Fault(partial(_kill, "beat"), "beat", True),
-    "kill PostgreSQL": Fault(_kill_postgres, "postgres"),
+    "kill PostgreSQL": Fault(kill_postgres, "postgres", releases_requests=True),
     "freeze Redis": Fault(_freeze_redis, "redis"),
     "empty Redis": Fault(_empty_redis, "redis"),
     "restart Redis": Fault(partial(_kill, "redis"), "redis"),
@@ -148,11 +145,11 @@ FAULTS = {
 
 
 def impossible_faults(cluster):
-    """By kind, why it cannot be injected here."""
+    """By kind, what it needs and does not have here."""
     reasons = {}
     for kind, fault in FAULTS.items():
         if fault.target == "disk" and not cluster.disk:
-            reasons[kind] = f"it needs the right to mount a tmpfs ({cluster.why_no_disk})"
+            reasons[kind] = f"the right to mount a tmpfs ({cluster.why_no_disk})"
         elif kind.startswith("black hole") and not HAS_BLACK_HOLES:
-            reasons[kind] = "it needs Linux"
+            reasons[kind] = "Linux"
     return reasons

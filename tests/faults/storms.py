@@ -55,9 +55,10 @@ def strike(cluster, traffic, random, kinds, *, long_share=0):
         if KILL_WHILE_SOLVING in kinds and kind != KILL_WHILE_SOLVING:
             time.sleep(0.5)
         time.sleep(random.uniform(0, 0.8) if kind != KILL_WHILE_SOLVING else 0)
-        # The fault then falls among requests, commits and closes.
-        traffic.release_requests()
-        time.sleep(random.uniform(0, 0.08))
+        if not FAULTS[kind].releases_requests:
+            # The fault then falls among requests, commits and closes.
+            traffic.release_requests()
+            time.sleep(random.uniform(0, 0.08))
         with FAULTS[kind].inject(cluster, traffic, random) as took_effect:
             began = datetime.now(UTC)
             with traffic.under_a_fault():

@@ -18,6 +18,7 @@ from tests.faults.records import read_events, read_records
 from tests.faults.tenders import IN_STEP, PATIENT
 from tests.faults.timeline import rounds_of, time_of
 from tests.faults.traffic import Traffic
+from tests.market import require
 
 # The limit only ends a hang.
 pytestmark = [pytest.mark.stress, pytest.mark.timeout(900)]
@@ -62,9 +63,8 @@ def test_no_kind_of_fault_loses_a_bid_or_changes_an_award(run):
 
 @pytest.mark.parametrize("kind", FAULTS)
 def test_the_fault_took_effect(cluster, run, kind):
-    # Even in CI, since a container seldom has the right to mount.
-    if reason := impossible_faults(cluster).get(kind):
-        pytest.skip(f"No {kind!r}: {reason}")
+    lacking = impossible_faults(cluster).get(kind)
+    require(not lacking, lacking)
     assert kind in {each.kind for each in run.strikes}
 
 

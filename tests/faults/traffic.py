@@ -52,7 +52,7 @@ class Traffic:
             hold = partial(self._hold, random, seconds)
             self.forwarders[whose] = Forwarder(cluster.ports(kind), random, lost_share, hold)
         self._news, self._released = threading.Condition(), asyncio.Event()
-        self._faults = []
+        self._faults, self._watches = [], []
         #: The buyer of the latest RFQ that has offers. It chooses a plan once there is a later one.
         self._with_offers = None
         self._is_ending = asyncio.Event()
@@ -109,10 +109,32 @@ class Traffic:
         target = self.counts["receipts"] + count
         self.wait_until(lambda: self.counts["receipts"] >= target)
 
-    def wait_briefly_for_a_receipt(self):
-        before = self.counts["receipts"]
+    def note_receipt(self, receipt):
         with self._news:
-            self._news.wait_for(lambda: self.counts["receipts"] > before, 1)
+            for watch in self._watches:
+                watch(receipt)
+            self.count("receipts")
+
+    @contextmanager
+    def at_a_receipt(self, action, since):
+        """Call the action once, as a bot gets the receipt for a move made since that time.
+
+        No client takes another step until it has returned. Yields an event that is then set.
+        """
+        has_come = threading.Event()
+
+        def watch(receipt):
+            if receipt.received_at >= since and not has_come.is_set():
+                action()
+                has_come.set()
+
+        with self._news:
+            self._watches.append(watch)
+        try:
+            yield has_come
+        finally:
+            with self._news:
+                self._watches.remove(watch)
 
     def wait_until(self, is_done):
         with self._news:
