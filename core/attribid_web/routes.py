@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.dependencies.utils import get_flat_params
-from fastapi.params import Query
+from fastapi.params import Header, Path
 from fastapi.routing import APIRoute
 
 from attribid_schemas import limits
@@ -39,7 +39,8 @@ class ApiRoute(APIRoute):
     def get_route_handler(self) -> Handler:
         handle = super().get_route_handler()
         parameters = get_flat_params(self.dependant)
-        known = [each.alias for each in parameters if isinstance(each.field_info, Query)]
+        # The fields of a model of query parameters are not marked as such.
+        known = [p.alias for p in parameters if not isinstance(p.field_info, Path | Header)]
 
         async def guarded(original: Request) -> Response:
             original.state.caller = await authorise(

@@ -18,37 +18,33 @@ from attribid_schemas.problems import Refusal
 from attribid_schemas.views import LotView
 from attribid_store.database.pool import DatabaseDown
 from attribid_store.paging import Paging
-from attribid_web.parameters import Cursor, Limit, LotId, Paged, RfqId, Wait
+from attribid_web.parameters import Cursor, Limit, LotId, RfqId, Wait
 from attribid_web.routes import api_router, hold_a_place
 from attribid_web.shortcuts import JsonBytes, PlainRequest, Shortcut
 
 router = api_router("lots", SUPPLIERS)
 
 
+class _ListQuery(BaseModel, extra="forbid"):
+    awaited: Annotated[bool, Query(description="Only lots that wait for your answer.")] = False
+    wait: Wait = 0
+    cursor: Cursor = None
+    limit: Limit = Paging.limit
+
+
 @router.get("/v1/supplier/rfqs/{rfq}/lots", response_model=Page[LotView])
 async def list_lots(
-    context: CurrentSupplier,
-    rfq: RfqId,
-    paging: Paged,
-    awaited: Annotated[bool, Query(description="Only lots that wait for your answer.")] = False,
-    wait: Wait = 0,
+    context: CurrentSupplier, rfq: RfqId, asked: Annotated[_ListQuery, Query()]
 ) -> Response:
     """Your view of each lot. With `awaited` and `wait`, this waits for your next turn."""
-    page = await waiting.next_page(context, rfq, paging, awaited, wait)
+    paging = Paging(asked.cursor, asked.limit)
+    page = await waiting.next_page(context, rfq, paging, asked.awaited, asked.wait)
     cursor = orjson.dumps(page.next_cursor)
     return JsonBytes(b'{"items":[%s],"next_cursor":%s}' % (b",".join(page.views), cursor))
 
 
-class _ListQuery(BaseModel, extra="forbid"):
-    cursor: Cursor = None
-    limit: Limit = Paging.limit
-    awaited: bool = False
-    wait: Wait = 0
-
-
 def _read_list(request: PlainRequest) -> list[Any]:
-    context, asked = context_of(request.app, request.caller), _list_query(request.query)
-    return [context, *request.ids, Paging(asked.cursor, asked.limit), asked.awaited, asked.wait]
+    return [context_of(request.app, request.caller), *request.ids, _list_query(request.query)]
 
 
 @lru_cache(64)
