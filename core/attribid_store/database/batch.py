@@ -17,7 +17,7 @@ from attribid_store.database.tables import Table
 Rows = Sequence[Mapping[str, Any]]
 
 #: From this many rows on, COPY saves more than its own round trips cost.
-_COPIED_ROWS = 250
+_COPIED_ROWS = 50
 _MICROSECOND = timedelta(microseconds=1)
 
 

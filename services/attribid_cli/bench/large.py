@@ -22,7 +22,7 @@ _OUR_COMMAND = sys.executable, "-m", "attribid_cli"
 
 def measure(quick: bool, against: Path | None = None) -> Json:
     """The median of each figure. ``against`` is the `attribid` command of another version."""
-    lots, suppliers, repeats = (20, 5, 1) if quick else (500, 100, 3)
+    lots, suppliers, repeats = (20, 5, 1) if quick else (500, 100, 5)
     with tempfile.TemporaryDirectory(prefix="attribid-bench-") as name, ExitStack() as running:
         ours = running.enter_context(Installation(_OUR_COMMAND, Path(name) / "ours", quick=quick))
         sides = {"additive": ours}

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -119,18 +119,23 @@ class Installation:
         return usage
 
     def verify(self, journal: Path) -> Usage:
-        """Run `attribid verify`, which must succeed. The time includes its start."""
+        """Run `attribid verify`, which must succeed. The time includes its start.
+
+        The memory is from a second run, since sampling it takes a core from the verifier.
+        """
         argv = [*self._command, "verify", str(journal)]
-        before = _cpu_seconds_of_ended_children()
+        before, began = _cpu_seconds_of_ended_children(), time.perf_counter()
+        timed = subprocess.run(argv, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
+        seconds = time.perf_counter() - began
+        cpu_seconds = _cpu_seconds_of_ended_children() - before
+        if timed.returncode:
+            raise RuntimeError(f"The journal does not verify: {timed.stderr.decode()[:300]}")
         with (
-            subprocess.Popen(argv, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as verifier,
+            subprocess.Popen(argv, stdout=subprocess.DEVNULL) as verifier,
             watched(psutil.Process(verifier.pid)) as usage,
         ):
-            _, complaint = verifier.communicate()
-        usage.cpu_seconds = _cpu_seconds_of_ended_children() - before
-        if verifier.returncode:
-            raise RuntimeError(f"The journal does not verify: {complaint.decode()[:300]}")
-        return usage
+            verifier.wait()
+        return replace(usage, seconds=seconds, cpu_seconds=cpu_seconds)
 
     def wait_until_idle(self) -> None:
         """Wait for the worker to send the last step's events, which would slow the next step."""
