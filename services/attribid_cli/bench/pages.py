@@ -14,6 +14,10 @@ from attribid_cli.bench.rig import Json, Rig, spread
 _PAGES = {"overview": "", "comparison": "/comparison"}
 #: One quote in this many has a note.
 _NOTE_EVERY = 50
+_TOTAL = """
+    SELECT sum(spend), bool_and(standings.revision = lots.revision)
+    FROM lots JOIN standings ON lot_pk = pk WHERE rfq_id = %s
+"""
 
 
 class Tender:
@@ -41,14 +45,11 @@ class Tender:
             self._send(key, [{"lot": lot, "stay": {"round": number}} for lot in asked])
         self._wait_for_round(number + 1)
 
-    def total(self) -> str:
-        """The sum of the best offers, as the pages write it.
-
-        It is read from the database, because a request would warm the service's caches.
-        """
-        query = "SELECT sum(spend) FROM lots JOIN standings ON lot_pk = pk WHERE rfq_id = %s"
-        [(spend,)] = self._rig.sql.execute(query, [self.id])
-        return f"{spend:,.2f}"
+    def require_total_on(self, page: httpx.Response) -> None:
+        """The page must show the sum of the best offers after the last round."""
+        [(spend, is_current)] = self._rig.sql.execute(_TOTAL, [self.id])
+        if not is_current or f"{spend:,.2f}" not in page.text:
+            raise RuntimeError(f"{page.url.path} lacks the total, so its time would mean nothing.")
 
     def _bid(self) -> Json:
         price = Decimal(self._random.randint(8_000, 12_000)).scaleb(-2)
@@ -81,17 +82,15 @@ def measure(rig: Rig) -> Json:
         _sign_in(browser, rig.stack.buyer_key)
         for path in _PAGES.values():
             # This compiles the templates, which a service does only once.
-            _time(browser, f"/rfqs/{tenders['small'].id}{path}")
+            browser.get(f"/rfqs/{tenders['small'].id}{path}").raise_for_status()
         for number in range(1, 4):
             for tender in tenders.values():
                 tender.quote() if number == 1 else tender.stay_in(number)
             rig.settle()
-            totals = {size: tender.total() for size, tender in tenders.items()}
             for _ in range(views):
                 for page, path in _PAGES.items():
                     for size, tender in tenders.items():
-                        url = f"/rfqs/{tender.id}{path}"
-                        times[page, size].append(_time(browser, url, totals[size]))
+                        times[page, size].append(_time(browser, tender, path))
     details: Json = {"lots": lots, "suppliers": suppliers}
     ratios = {}
     for page in _PAGES:
@@ -109,12 +108,11 @@ def _sign_in(browser: httpx.Client, key: str) -> None:
     browser.post("/sign-in", data=dict(hidden) | {"key": key})
 
 
-def _time(browser: httpx.Client, path: str, must_have: str = "") -> float:
+def _time(browser: httpx.Client, tender: Tender, path: str) -> float:
     began = time.perf_counter()
-    answer = browser.get(path, headers={"Accept-Language": "en-GB"}).raise_for_status()
+    answer = browser.get(f"/rfqs/{tender.id}{path}", headers={"Accept-Language": "en-GB"})
     seconds = time.perf_counter() - began
-    if must_have not in answer.text:
-        raise RuntimeError(f"{path} does not show {must_have}, so its time would mean nothing.")
+    tender.require_total_on(answer.raise_for_status())
     return seconds
 
 
