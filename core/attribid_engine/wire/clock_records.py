@@ -10,8 +10,6 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from attribid_engine.mechanisms.clock import awards
 from attribid_engine.mechanisms.clock.model import ClockMove, ClockState, ClockTerms, Share
 from attribid_engine.mechanisms.clock.rounds import step
@@ -19,8 +17,6 @@ from attribid_engine.model import Close, State
 from attribid_engine.wire.lots import Auction, in_rfq_currency, money_text
 from attribid_schemas.results import LotAward, LotResult
 from attribid_schemas.rounds import RankedOffer
-
-_RANKED_OFFERS = TypeAdapter(list[RankedOffer])
 
 
 def terms_of(auction: Auction) -> ClockTerms:
@@ -51,7 +47,7 @@ def offers_and_quotes_json(auction: Auction, close: Close) -> dict[str, Any]:
 
 def ranked_offers(auction: Auction, state: ClockState) -> list[RankedOffer]:
     """The standing offers, the best first."""
-    return _RANKED_OFFERS.validate_python(_ranked_offers_json(auction, state))
+    return [RankedOffer.model_validate(each) for each in _ranked_offers_json(auction, state)]
 
 
 def _ranked_offers_json(auction: Auction, state: ClockState) -> list[dict[str, Any]]:
