@@ -175,7 +175,6 @@ class ClockState(State):
         """The price at which the supplier's offer reaches the target, unless it already does."""
         if self.target is None or self.phase_of(supplier) != "stay_or_stop":
             return None
-        offer, conversion = self.offers[supplier], self.conversion(supplier)
-        if conversion.score(offer.value, offer.price) >= self.target:
+        if self.score(supplier) >= self.target:
             return None
-        return max(0, conversion.price_for(offer.value, self.target))
+        return max(0, self.conversion(supplier).price_for(self.offers[supplier].value, self.target))
